@@ -1,0 +1,132 @@
+package solver
+
+import (
+	"io"
+	"time"
+)
+
+// Options steer a match. The zero value is the default for every field.
+type Options struct {
+	Quality Quality
+	// Faces is the size of the finest integer program. Zero takes it from Quality.
+	// A mesh with no more faces is solved as it is.
+	Faces  int
+	Method Method
+	// Dense solves one level over the whole product space.
+	Dense   bool
+	Energy  Energy
+	Scale   Scale
+	Patches Patches
+
+	Pins []Pin
+	// Seed is the initial triangle. Nil leaves it to the paper's rule.
+	Seed      *Seed
+	HolePairs []HolePair
+	// Aligned says that the meshes stand upright and face the same way.
+	Aligned bool
+	// FeaturesA and FeaturesB replace the built-in descriptors: a row for each vertex, all of one length.
+	FeaturesA, FeaturesB [][]float32
+	// Hypothesis is the index in Result.Hypotheses of the answer to finish. Zero is the best.
+	Hypothesis int
+	// NoRefine carries the integer solution to full resolution without optimising further.
+	NoRefine bool
+
+	// TimeLimit, once passed, ends the match with the best consistent result so far. Zero is no limit.
+	TimeLimit time.Duration
+	// Threads caps the threads in use. Zero means one for each core. It never changes the result.
+	Threads int
+	// LP, if set, receives the finest integer program in CPLEX LP format.
+	LP io.Writer
+	// Progress, if set, is called as the match goes on: never concurrently, but from any goroutine.
+	Progress func(Progress)
+}
+
+// Quality trades time for resolution. Empty means QualityNormal.
+type Quality string
+
+// The qualities.
+const (
+	QualityDraft  Quality = "draft"
+	QualityNormal Quality = "normal"
+	QualityFine   Quality = "fine"
+)
+
+// Method is the algorithm for the integer program. Empty means MethodFast.
+type Method string
+
+// The methods.
+const (
+	// MethodFast is the smoothed dual, coarse to fine.
+	MethodFast Method = "fast"
+	// MethodPaper is the algorithm of Roetzer et al. as published.
+	MethodPaper Method = "paper"
+	// MethodLPRounding is the paper's baseline. It may end incomplete.
+	MethodLPRounding Method = "lp-rounding"
+)
+
+// Energy is what the integer program minimises. Empty means EnergyAuto.
+type Energy string
+
+// The energies.
+const (
+	// EnergyAuto compares shape descriptors and edge lengths.
+	EnergyAuto Energy = "auto"
+	// EnergyElastic is the membrane and bending energy of Windheuser et al.
+	EnergyElastic Energy = "elastic"
+)
+
+// Scale says how the sizes of the two meshes relate. Empty means ScaleAuto.
+type Scale string
+
+// The scales.
+const (
+	ScaleAuto Scale = "auto"
+	// ScaleSame says that the meshes share units.
+	ScaleSame Scale = "same"
+	// ScaleArea scales the meshes to equal area.
+	ScaleArea Scale = "area"
+)
+
+// Patches says how the patches that close missing surface are priced. Empty means PatchesUnmatched.
+type Patches string
+
+// The prices of patches.
+const (
+	// PatchesUnmatched charges a constant price for surface that lands on a patch.
+	PatchesUnmatched Patches = "unmatched"
+	// PatchesSurface prices patches as ordinary surface, as the paper does.
+	PatchesSurface Patches = "surface"
+)
+
+// Pin is a vertex of A and the vertex of B that it must map to.
+type Pin struct{ A, B int }
+
+// Seed is the initial triangle of the rounding.
+type Seed struct {
+	FaceA int
+	FaceB int // negative leaves the partner to the solver
+}
+
+// HolePair says that a hole of A and a hole of B lie at the same place. It holds indices into Info.Holes.
+type HolePair struct{ A, B int }
+
+// Marks say which parts of a mesh count as surface. They never change the mesh.
+type Marks struct {
+	// Loops overrides the default kind of boundary loops, by Hole.Vertex.
+	Loops map[int]HoleKind
+	// Faces are treated as missing surface.
+	Faces []int
+	// Part is the index in Info.Parts of the part to match. Zero is the largest.
+	Part int
+}
+
+// HoleKind says what lies beyond a boundary loop.
+type HoleKind string
+
+// The kinds of hole.
+const (
+	// HoleMissing is missing surface: anything may lie beyond the loop.
+	HoleMissing HoleKind = "missing"
+	// HoleGap is a small gap that is filled and treated as surface.
+	HoleGap HoleKind = "gap"
+)
