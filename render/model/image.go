@@ -1,0 +1,122 @@
+package model
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	_ "image/jpeg" // each import registers a format
+	"image/png"
+	"sync"
+
+	_ "golang.org/x/image/bmp"
+	_ "golang.org/x/image/tiff"
+	_ "golang.org/x/image/webp"
+
+	"meshmatch/render/internal/tga"
+)
+
+// MaxImageSide is the most pixels that an image may have along a side.
+const MaxImageSide = 16384
+
+// Image is a picture that is decoded, or encoded, only when that is first needed.
+// It is safe for concurrent use.
+type Image struct {
+	// Name is a file name for it, without a folder.
+	Name string
+	// Path is the absolute path of the file that it was read from, or empty.
+	Path string
+
+	bytes  func() ([]byte, error)
+	pixels func() (image.Image, error)
+	header func() (image.Config, string, error)
+}
+
+// NewImage wraps the content of a PNG, JPEG, TGA, BMP, TIFF or WebP file.
+func NewImage(name, path string, data []byte) *Image {
+	i := &Image{Name: name, Path: path}
+	i.bytes = func() ([]byte, error) { return data, nil }
+	i.header = func() (image.Config, string, error) { return decodeHeader(data) }
+	i.pixels = sync.OnceValues(func() (image.Image, error) { return decodePixels(data) })
+	return i
+}
+
+// NewImageFromPixels wraps pixels, which must not change afterwards. Its bytes are a PNG file.
+func NewImageFromPixels(name string, pixels image.Image) *Image {
+	i := &Image{Name: name}
+	i.pixels = func() (image.Image, error) { return pixels, nil }
+	i.header = func() (image.Config, string, error) {
+		return image.Config{Width: pixels.Bounds().Dx(), Height: pixels.Bounds().Dy()}, "png", nil
+	}
+	i.bytes = sync.OnceValues(func() ([]byte, error) {
+		var file bytes.Buffer
+		err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, pixels)
+		return file.Bytes(), err
+	})
+	return i
+}
+
+// Bytes returns the image as a file: for one that was read, exactly as it was. The caller must not change it.
+func (i *Image) Bytes() ([]byte, error) {
+	data, err := i.bytes()
+	return data, i.named(err)
+}
+
+// Pixels returns the decoded image. The caller must not change it.
+func (i *Image) Pixels() (image.Image, error) {
+	pixels, err := i.pixels()
+	return pixels, i.named(err)
+}
+
+// Header returns the size and the format ("png", "jpeg", …) without decoding the pixels.
+func (i *Image) Header() (size image.Point, format string, err error) {
+	config, format, err := i.header()
+	return image.Pt(config.Width, config.Height), format, i.named(err)
+}
+
+func (i *Image) named(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("image %s: %w", i.Name, err)
+}
+
+func decodeHeader(data []byte) (image.Config, string, error) {
+	config, format, err := image.DecodeConfig(bytes.NewReader(data))
+	if errors.Is(err, image.ErrFormat) { // TGA has no signature, so it is tried last
+		format = "tga"
+		if config, err = tga.DecodeConfig(data); err != nil {
+			return config, "", errors.New("not a PNG, JPEG, TGA, BMP, TIFF or WebP file; save it as PNG")
+		}
+	}
+	switch {
+	case err != nil:
+		return config, "", unreadable(err)
+	case config.Width < 1 || config.Height < 1:
+		return config, "", errors.New("it has no pixels")
+	case max(config.Width, config.Height) > MaxImageSide:
+		return config, "", fmt.Errorf("%d × %d pixels is over the limit of %d a side; scale it down",
+			config.Width, config.Height, MaxImageSide)
+	}
+	return config, format, nil
+}
+
+func decodePixels(data []byte) (pixels image.Image, err error) {
+	_, format, err := decodeHeader(data)
+	if err != nil {
+		return nil, err
+	}
+	if format == "tga" {
+		pixels, err = tga.Decode(data)
+	} else {
+		pixels, _, err = image.Decode(bytes.NewReader(data))
+	}
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	return pixels, nil
+}
+
+func unreadable(cause error) error {
+	return fmt.Errorf("it cannot be decoded (%w); save it again as PNG", cause)
+}
