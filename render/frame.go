@@ -1,0 +1,93 @@
+package render
+
+import (
+	"image"
+	"slices"
+)
+
+// Frame draws scenes and keeps what each pixel shows, for picking.
+// The zero value is ready. It reuses its buffers, and is not safe for concurrent use.
+type Frame struct {
+	// Smooth takes four samples a pixel, at about three times the cost.
+	Smooth bool
+
+	samples       int // along each side of a pixel
+	width, height int // in samples
+	lens          lens
+	layers        []projectedLayer
+	cells         []cell
+	fine          []uint8
+}
+
+// cell is the nearest surface at one sample.
+type cell struct {
+	nearness float32
+	// face counts through all layers, from 1. Zero is the background.
+	face int32
+}
+
+type projectedLayer struct {
+	Layer
+	firstFace int32
+	vertices  []screenVertex
+}
+
+// Draw fills a picture, whose bounds must start at the origin, with a scene.
+func (f *Frame) Draw(picture *image.RGBA, scene *Scene, camera Camera) {
+	f.samples = 1
+	if f.Smooth {
+		f.samples = 2
+	}
+	f.width, f.height = f.samples*picture.Rect.Dx(), f.samples*picture.Rect.Dy()
+	f.lens = camera.lens(f.width, f.height)
+	f.cells = resized(f.cells, f.width*f.height)
+	f.project(scene.Layers)
+	if f.Smooth {
+		f.fine = resized(f.fine, 4*len(f.cells))
+	}
+	inParallel(picture.Rect.Dy(), func(top, bottom int) { f.drawBand(picture, scene, top, bottom) })
+}
+
+func (f *Frame) project(layers []Layer) {
+	f.layers = resized(f.layers, len(layers))
+	firstFace := int32(1)
+	for i, layer := range layers {
+		m, out := layer.Surface.mesh, &f.layers[i]
+		out.Layer, out.firstFace, out.vertices = layer, firstFace, resized(out.vertices, len(m.Vertices))
+		firstFace += int32(len(m.Faces))
+		inParallel(len(m.Vertices), func(first, last int) {
+			for v := first; v < last; v++ {
+				out.vertices[v] = snap(f.lens.project(m.Vertices[v]))
+			}
+		})
+	}
+}
+
+func (f *Frame) drawBand(picture *image.RGBA, scene *Scene, top, bottom int) {
+	first, last := top*f.samples, bottom*f.samples
+	clear(f.cells[first*f.width : last*f.width])
+	for i := range f.layers {
+		f.rasterise(&f.layers[i], first, last)
+	}
+	shader := newShader(f, scene)
+	for y := top; y < bottom; y++ {
+		row := picture.Pix[y*picture.Stride:][:4*picture.Rect.Dx()]
+		if !f.Smooth {
+			shader.shadeRow(row, y)
+			continue
+		}
+		upper, lower := f.fine[8*y*f.width:][:4*f.width], f.fine[(8*y+4)*f.width:][:4*f.width]
+		shader.shadeRow(upper, 2*y)
+		shader.shadeRow(lower, 2*y+1)
+		averageQuads(row, upper, lower)
+	}
+}
+
+func averageQuads(row, upper, lower []uint8) {
+	for i := range row {
+		j := 2*i - i%4
+		row[i] = uint8((int(upper[j]) + int(upper[j+4]) + int(lower[j]) + int(lower[j+4]) + 2) / 4)
+	}
+}
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

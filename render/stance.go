@@ -1,0 +1,144 @@
+package render
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/mesh"
+)
+
+// A first view is a little off square, which shows depth.
+const restingYaw, restingPitch = 0.35, 0.15
+
+// guessStance returns a rotation that stands m upright, and the yaw that then shows its broad side.
+// A shape modelled along the coordinate axes keeps one of them as up.
+func guessStance(m *mesh.Mesh) (stance r3.Rotation, yaw float64) {
+	axes := principalAxes(m)
+	if !followsCoordinateAxes(axes) {
+		return rotationOnto([]r3.Vec{axes[0], axes[2]}, []r3.Vec{{Y: 1}, {Z: 1}}), restingYaw
+	}
+	stance = r3.Rotation{Real: 1}
+	if zIsUp(m.Bounds()) {
+		stance = r3.NewRotation(-math.Pi/2, r3.Vec{X: 1})
+	}
+	if thin := stance.Rotate(axes[2]); math.Abs(thin.X) > math.Abs(thin.Z) {
+		return stance, math.Pi/2 - restingYaw
+	}
+	return stance, restingYaw
+}
+
+func followsCoordinateAxes(axes [3]r3.Vec) bool {
+	const cosine = 0.97
+	for _, a := range axes {
+		if max(math.Abs(a.X), math.Abs(a.Y), math.Abs(a.Z)) > cosine {
+			return true
+		}
+	}
+	return false
+}
+
+// zIsUp reports whether a shape stands on the plane z = 0, or would lie flat with Y up.
+func zIsUp(box r3.Box) bool {
+	const onFloor, flat = 0.1, 0.4
+	size := box.Size()
+	if math.Abs(box.Min.Y) < onFloor*size.Y {
+		return false
+	}
+	return math.Abs(box.Min.Z) < onFloor*size.Z || size.Y < min(size.X, flat*size.Z)
+}
+
+// principalAxes returns the directions in which a surface spreads, widest first.
+// Each points to the side where the bulk lies, which is the head's side of a figure.
+func principalAxes(m *mesh.Mesh) [3]r3.Vec {
+	areas := m.VertexAreas()
+	centre := weightedMean(m.Vertices, areas)
+	var spread [3]r3.Vec
+	for v, p := range m.Vertices {
+		addOuter(&spread, r3.Scale(areas[v], r3.Sub(p, centre)), r3.Sub(p, centre))
+	}
+	axes := [3]r3.Vec{{Y: 1}, {X: 1}, {Z: 1}}
+	var eigen mat.EigenSym
+	x, y, z := spread[0], spread[1], spread[2]
+	if !eigen.Factorize(mat.NewSymDense(3, []float64{x.X, x.Y, x.Z, y.X, y.Y, y.Z, z.X, z.Y, z.Z}), true) {
+		return axes
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	for k := range axes {
+		axes[k] = r3.Vec{X: vectors.At(0, 2-k), Y: vectors.At(1, 2-k), Z: vectors.At(2, 2-k)}
+		skew := 0.0
+		for v, p := range m.Vertices {
+			along := r3.Dot(r3.Sub(p, centre), axes[k])
+			skew += areas[v] * along * along * along
+		}
+		if skew > 0 {
+			axes[k] = r3.Scale(-1, axes[k])
+		}
+	}
+	return axes
+}
+
+// Follow turns c, a camera of b, so that b stands as a does for leader. It returns false,
+// and changes nothing, if no vertex of a has a partner.
+func (c *Camera) Follow(leader Camera, a, b *mesh.Mesh, aToB []mesh.SurfacePoint) bool {
+	areas := a.VertexAreas()
+	var onA, onB []r3.Vec
+	var weights []float64
+	for v, image := range aToB {
+		if image.Exists() && areas[v] > 0 {
+			onA, onB = append(onA, leader.upright(a.Vertices[v])), append(onB, b.Position(image))
+			weights = append(weights, areas[v])
+		}
+	}
+	if len(weights) == 0 {
+		return false
+	}
+	centreA, centreB := weightedMean(onA, weights), weightedMean(onB, weights)
+	for i, w := range weights {
+		onA[i], onB[i] = r3.Scale(w, r3.Sub(onA[i], centreA)), r3.Sub(onB[i], centreB)
+	}
+	c.Stance, c.Yaw, c.Pitch = rotationOnto(onB, onA), leader.Yaw, leader.Pitch
+	return true
+}
+
+// rotationOnto returns the rotation that best takes each of from to its peer in to (Horn 1987).
+func rotationOnto(from, to []r3.Vec) r3.Rotation {
+	var s [3]r3.Vec
+	for i := range from {
+		addOuter(&s, from[i], to[i])
+	}
+	x, y, z := s[0], s[1], s[2]
+	var eigen mat.EigenSym
+	if !eigen.Factorize(mat.NewSymDense(4, []float64{
+		x.X + y.Y + z.Z, y.Z - z.Y, z.X - x.Z, x.Y - y.X,
+		0, x.X - y.Y - z.Z, x.Y + y.X, z.X + x.Z,
+		0, 0, y.Y - x.X - z.Z, y.Z + z.Y,
+		0, 0, 0, z.Z - x.X - y.Y,
+	}), true) {
+		return r3.Rotation{Real: 1}
+	}
+	var q mat.Dense
+	eigen.VectorsTo(&q)
+	return r3.Rotation{Real: q.At(0, 3), Imag: q.At(1, 3), Jmag: q.At(2, 3), Kmag: q.At(3, 3)}
+}
+
+// addOuter adds the outer product of p and q to the matrix with the given rows.
+func addOuter(rows *[3]r3.Vec, p, q r3.Vec) {
+	for k, c := range [3]float64{p.X, p.Y, p.Z} {
+		rows[k] = r3.Add(rows[k], r3.Scale(c, q))
+	}
+}
+
+func weightedMean(points []r3.Vec, weights []float64) r3.Vec {
+	var sum r3.Vec
+	total := 0.0
+	for i, p := range points {
+		sum, total = r3.Add(sum, r3.Scale(weights[i], p)), total+weights[i]
+	}
+	if total == 0 {
+		return r3.Vec{}
+	}
+	return r3.Scale(1/total, sum)
+}
