@@ -1,0 +1,63 @@
+package decimate
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/halfedge"
+)
+
+// refine splits edges until none is much longer than edge and there are faces to spare.
+func (r *remesher) refine(ctx context.Context, edge float64, faces int) {
+	const tooLong, spare, tighten = 1.6, 1.25, 0.8
+	limit := tooLong * edge
+	for ctx.Err() == nil {
+		if r.splitLongerThan(ctx, limit) {
+			continue
+		}
+		if float64(r.Faces()) >= spare*float64(faces) {
+			return
+		}
+		limit *= tighten
+	}
+}
+
+// splitLongerThan halves the long edges once and reports whether there were any.
+func (r *remesher) splitLongerThan(ctx context.Context, limit float64) bool {
+	first := len(r.Positions)
+	for h := range r.Halfedges() {
+		if cancelled(ctx, h) {
+			break
+		}
+		if !r.Leads(h) || r.From(h) >= first || r.To(h) >= first || r.Length(h) <= limit {
+			continue
+		}
+		from, to := r.From(h), r.To(h)
+		middle := r.Positions[r.Split(h)]
+		p, q := r.project(from, middle), r.project(to, middle)
+		if r3.Norm2(r3.Sub(r.source.Mesh.Position(q), middle)) < r3.Norm2(r3.Sub(r.source.Mesh.Position(p), middle)) {
+			p = q
+		}
+		r.onSource = append(r.onSource, p)
+	}
+	// Flips keep a sliver from being split into ever more slivers.
+	for v := first; v < len(r.Positions) && !cancelled(ctx, v); v++ {
+		r.shortenRing(v)
+	}
+	return len(r.Positions) > first
+}
+
+// shortenRing flips those edges around v whose flip is shorter and leaves the shape as it is.
+func (r *remesher) shortenRing(v int) {
+	var ring []int
+	for h := range r.Around(v) {
+		ring = append(ring, halfedge.Next(h))
+	}
+	for _, h := range ring {
+		const flat = 0.95
+		if _, _, c, d := r.Diamond(h); r3.Norm(r3.Sub(c, d)) < r.Length(h) && r.flipGain(h, flat) > 0 && r.CanFlip(h) {
+			r.Flip(h)
+		}
+	}
+}
