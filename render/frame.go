@@ -46,6 +46,7 @@ func (f *Frame) Draw(picture *image.RGBA, scene *Scene, camera Camera) {
 		f.fine = resized(f.fine, 4*len(f.cells))
 	}
 	inParallel(picture.Rect.Dy(), func(top, bottom int) { f.drawBand(picture, scene, top, bottom) })
+	f.annotate(picture, scene)
 }
 
 func (f *Frame) project(layers []Layer) {

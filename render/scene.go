@@ -13,8 +13,29 @@ import (
 // Scene is what one picture shows.
 type Scene struct {
 	// Layers are depth-tested against each other. Picking sees the first one only.
-	Layers     []Layer
+	Layers []Layer
+	// Lines and Markers lie over the layers, and are faint where a layer hides them.
+	Lines   []Line
+	Markers []Marker
+	// Legend may be nil.
+	Legend     *Legend
 	Background color.NRGBA
+	// Density is the number of pixels to a point. Lines, markers and text grow with it.
+	Density float64
+}
+
+// Line is a path in space, whose width is in points.
+type Line struct {
+	Points []r3.Vec
+	Colour color.NRGBA
+	Width  float64
+}
+
+// Marker is a dot in space, or a disc if it has a label.
+type Marker struct {
+	Position r3.Vec
+	Colour   color.NRGBA
+	Label    string
 }
 
 // Layer is a painted surface.
@@ -28,8 +49,10 @@ type Layer struct {
 type Paint struct {
 	// Vertices has a colour for each vertex.
 	Vertices []color.NRGBA
-	// Checker has, for each vertex, a place in a solid checker pattern of unit cells, or NaN for none.
-	Checker []r3.Vec
 	// Faces has a colour for each face, which its alpha lays over the rest.
 	Faces []color.NRGBA
+
+	// checker has, for each vertex, a place in a solid checker pattern of unit cells, or NaN for none.
+	checker []r3.Vec
+	skin    *skin
 }

@@ -27,6 +27,8 @@ func (c rgb) times(k float32) rgb { return rgb{c.r * k, c.g * k, c.b * k} }
 
 func (c rgb) plus(d rgb) rgb { return rgb{c.r + d.r, c.g + d.g, c.b + d.b} }
 
+func (c rgb) filtered(d rgb) rgb { return rgb{c.r * d.r, c.g * d.g, c.b * d.b}.times(1.0 / 255) }
+
 func (c rgb) towards(d rgb, share float32) rgb { return c.times(1 - share).plus(d.times(share)) }
 
 // packed returns the bytes of an opaque pixel, lowest first.
@@ -50,6 +52,7 @@ type shader struct {
 	layer     *projectedLayer
 	triangle  screenTriangle
 	colours   [3]rgb
+	texture   faceTexture
 	lights    [3]float32
 	tint      color.NRGBA
 	checker   [3]r3.Vec
@@ -87,15 +90,12 @@ func (s *shader) load(id int32) {
 	f, paint := int(id-layer.firstFace), &layer.Paint
 	face := &layer.Surface.mesh.Faces[f]
 	s.triangle.set(&layer.vertices[face[0]], &layer.vertices[face[1]], &layer.vertices[face[2]])
-	for k, v := range face {
+	for k := range face {
 		s.lights[k] = s.light(&layer.Surface.normals[3*f+k])
-		s.colours[k] = rgbOf(clay)
-		if paint.Vertices != nil {
-			s.colours[k] = rgbOf(paint.Vertices[v])
-		}
 	}
-	if s.chequered = paint.Checker != nil; s.chequered {
-		s.checker = [3]r3.Vec{paint.Checker[face[0]], paint.Checker[face[1]], paint.Checker[face[2]]}
+	s.loadColours(paint, f, face)
+	if s.chequered = paint.checker != nil; s.chequered {
+		s.checker = [3]r3.Vec{paint.checker[face[0]], paint.checker[face[1]], paint.checker[face[2]]}
 		s.chequered = !math.IsNaN(s.checker[0].X + s.checker[1].X + s.checker[2].X)
 	}
 	if s.tint = (color.NRGBA{}); paint.Faces != nil {
@@ -105,6 +105,20 @@ func (s *shader) load(id int32) {
 		for k, across := range s.triangle.across {
 			down := s.triangle.down[k]
 			s.heights[k] = 1 / (sqrt32(across*across+down*down) * float32(s.frame.samples))
+		}
+	}
+}
+
+func (s *shader) loadColours(paint *Paint, f int, face *[3]int) {
+	bare := rgbOf(clay)
+	s.texture.level = nil
+	material := paint.skin.material(f)
+	if material != nil {
+		bare, s.texture = material.colour, paint.skin.texture(material, f, s.triangle.area)
+	}
+	for k, v := range face {
+		if s.colours[k] = bare; paint.Vertices != nil {
+			s.colours[k] = rgbOf(paint.Vertices[v])
 		}
 	}
 }
@@ -127,6 +141,9 @@ func (s *shader) shade(x, y float32) rgb {
 	flatU, flatV, flatW := s.triangle.flatWeights(x, y)
 	u, v, w := s.triangle.inPerspective(flatU, flatV, flatW)
 	colour := s.colours[0].times(u).plus(s.colours[1].times(v)).plus(s.colours[2].times(w))
+	if s.texture.level != nil {
+		colour = colour.filtered(s.texture.at(float64(u), float64(v), float64(w)))
+	}
 	if s.chequered && s.onDarkCell(float64(u), float64(v), float64(w)) {
 		colour = colour.times(checkerDimming)
 	}

@@ -80,27 +80,11 @@ func principalAxes(m *mesh.Mesh) [3]r3.Vec {
 	return axes
 }
 
-// Follow turns c, a camera of b, so that b stands as a does for leader. It returns false,
-// and changes nothing, if no vertex of a has a partner.
-func (c *Camera) Follow(leader Camera, a, b *mesh.Mesh, aToB []mesh.SurfacePoint) bool {
-	areas := a.VertexAreas()
-	var onA, onB []r3.Vec
-	var weights []float64
-	for v, image := range aToB {
-		if image.Exists() && areas[v] > 0 {
-			onA, onB = append(onA, leader.upright(a.Vertices[v])), append(onB, b.Position(image))
-			weights = append(weights, areas[v])
-		}
+// Follow turns c, a camera of b, so that b stands as a does for leader. It changes nothing if nothing is matched.
+func (c *Camera) Follow(leader Camera, a, b *mesh.Mesh, aToB []mesh.SurfacePoint) {
+	if fit, ok := fitSimilarity(a, b, aToB); ok {
+		c.Stance, c.Yaw, c.Pitch = compose(leader.Stance, fit.rotation), leader.Yaw, leader.Pitch
 	}
-	if len(weights) == 0 {
-		return false
-	}
-	centreA, centreB := weightedMean(onA, weights), weightedMean(onB, weights)
-	for i, w := range weights {
-		onA[i], onB[i] = r3.Scale(w, r3.Sub(onA[i], centreA)), r3.Sub(onB[i], centreB)
-	}
-	c.Stance, c.Yaw, c.Pitch = rotationOnto(onB, onA), leader.Yaw, leader.Pitch
-	return true
 }
 
 // rotationOnto returns the rotation that best takes each of from to its peer in to (Horn 1987).

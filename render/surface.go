@@ -25,11 +25,15 @@ type Surface struct {
 
 // NewSurface prepares m, which must not change afterwards.
 func NewSurface(m *mesh.Mesh) *Surface {
-	s := &Surface{mesh: m, fans: cornerFans(m)}
+	s := &Surface{mesh: m}
+	s.fans, _ = cornerFans(m)
 	s.outward = s.winding()
 	s.smooth()
 	return s
 }
+
+// Mesh returns the mesh that is drawn.
+func (s *Surface) Mesh() *mesh.Mesh { return s.mesh }
 
 // Moved returns the same faces over other vertex positions. It is cheaper than NewSurface.
 func (s *Surface) Moved(vertices []r3.Vec) *Surface {
@@ -38,9 +42,10 @@ func (s *Surface) Moved(vertices []r3.Vec) *Surface {
 	return moved
 }
 
-func cornerFans(m *mesh.Mesh) [][]int32 {
+// cornerFans returns the corners at each distinct position, and the position of each vertex.
+func cornerFans(m *mesh.Mesh) (fans [][]int32, placeOf []int32) {
 	places := make(map[r3.Vec]int32, len(m.Vertices))
-	placeOf := make([]int32, len(m.Vertices))
+	placeOf = make([]int32, len(m.Vertices))
 	for v, p := range m.Vertices {
 		place, seen := places[p]
 		if !seen {
@@ -64,7 +69,7 @@ func cornerFans(m *mesh.Mesh) [][]int32 {
 			fans[placeOf[v]] = append(fans[placeOf[v]], int32(3*f+k))
 		}
 	}
-	return fans
+	return fans, placeOf
 }
 
 // winding finds the value of outward. Two faces that run along an edge the same way disagree.
