@@ -1,0 +1,186 @@
+package prepare
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/decimate"
+	"meshmatch/solver/mesh"
+)
+
+// numbering is the way between a Surface and its input.
+type numbering struct {
+	// FromInput places each input vertex on the Surface. A vertex of a small part, or an unused
+	// one, gets the nearest point. One that is only in painted faces, or nearest to a patch, gets none.
+	FromInput []mesh.SurfacePoint
+
+	input *mesh.Mesh
+	// sources has an entry for each face kept from the input, and faceOf one for each input face, or -1.
+	sources []source
+	faceOf  []int
+	locator func() *mesh.Locator
+}
+
+// corner returns the input face's corner that is corner k of the kept face, and the other way round.
+func (s source) corner(k int) int {
+	if s.reversed {
+		return (3 - k) % 3
+	}
+	return k
+}
+
+// carry moves a point between a kept face and its input face, whichever is given.
+func (s source) carry(p mesh.SurfacePoint, face int) mesh.SurfacePoint {
+	return mesh.SurfacePoint{Face: face, Weights: [3]float64{p.Weights[0], p.Weights[s.corner(1)], p.Weights[s.corner(2)]}}
+}
+
+func (r *repairer) number(ctx context.Context) error {
+	s := r.surface
+	s.walker = decimate.NewWalker(s.Mesh)
+	s.numbering = numbering{
+		FromInput: slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, len(r.input.Vertices)),
+		input:     r.input,
+		sources:   r.sources,
+		faceOf:    slices.Repeat([]int{-1}, len(r.input.Faces)),
+		locator:   sync.OnceValue(func() *mesh.Locator { return mesh.NewLocator(s.Mesh) }),
+	}
+	onWelded := slices.Clone(s.FromInput)
+	for f, source := range slices.Backward(r.sources) {
+		s.faceOf[source.face] = f
+		for k, v := range r.input.Faces[source.face] {
+			p := mesh.SurfacePoint{Face: f}
+			p.Weights[source.corner(k)] = 1
+			s.FromInput[v], onWelded[r.welded[v]] = p, p
+		}
+	}
+	follows := r.followers()
+	s.FromInput = mapPoints(ctx, len(s.FromInput), func(v int) mesh.SurfacePoint {
+		switch {
+		case s.FromInput[v].Exists():
+			return s.FromInput[v]
+		case onWelded[r.welded[v]].Exists() || !follows[v]:
+			return onWelded[r.welded[v]]
+		}
+		return s.offPatch(s.locator().Nearest(r.input.Vertices[v], nil))
+	})
+	return nil
+}
+
+// followers marks the input vertices that may follow the nearest surface: all but those only in missing faces.
+func (r *repairer) followers() []bool {
+	used, follows := make([]bool, len(r.input.Vertices)), make([]bool, len(r.input.Vertices))
+	for f, face := range r.input.Faces {
+		for _, v := range face {
+			used[v], follows[v] = true, follows[v] || !r.painted[f] && !r.detached[f]
+		}
+	}
+	for v, p := range r.input.Vertices {
+		if !used[v] {
+			follows[v] = true
+			r.log.add(unusedVertex, p)
+		}
+	}
+	return follows
+}
+
+// offPatch returns p unless it is on a patch over missing surface. A point on the rim moves to the real face there.
+func (s *Surface) offPatch(p mesh.SurfacePoint) mesh.SurfacePoint {
+	if !p.Exists() || s.Hole[p.Face] < 0 {
+		return p
+	}
+	const onRim = 1e-12
+	position := s.Mesh.Position(p)
+	for _, h := range s.walker.Topology.Outgoing(decimate.Heaviest(s.Mesh, p)) {
+		if f := int(h) / 3; s.Hole[f] < 0 {
+			if q, squared := s.Mesh.Closest(f, position); squared <= onRim*s.Mesh.FaceArea(f) {
+				return q
+			}
+		}
+	}
+	return mesh.Nowhere()
+}
+
+// InputFace returns the input face behind a face of the Surface, or -1 for a face that closes a hole.
+func (s *Surface) InputFace(face int) int {
+	if face >= len(s.sources) {
+		return -1
+	}
+	return s.sources[face].face
+}
+
+// SurfaceFace returns the face of the Surface that an input face became, or -1 if it was left out.
+func (s *Surface) SurfaceFace(inputFace int) int { return s.faceOf[inputFace] }
+
+// PointFromInput places a point of the input on the Surface, as FromInput does a vertex.
+func (s *Surface) PointFromInput(p mesh.SurfacePoint) mesh.SurfacePoint {
+	if !p.Exists() {
+		return p
+	}
+	if f := s.faceOf[p.Face]; f >= 0 {
+		return s.sources[f].carry(p, f)
+	}
+	for _, v := range s.input.Faces[p.Face] {
+		if !s.FromInput[v].Exists() {
+			return mesh.Nowhere()
+		}
+	}
+	return s.offPatch(s.locator().Nearest(s.input.Position(p), nil))
+}
+
+// PointToInput places a point of the Surface on the input. On a filled gap it gets
+// the nearest point of a real face, and on a patch over missing surface none.
+func (s *Surface) PointToInput(p mesh.SurfacePoint) mesh.SurfacePoint {
+	if p = s.offPatch(p); !p.Exists() {
+		return p
+	}
+	if p.Face >= len(s.sources) {
+		p = s.locator().Nearest(s.Mesh.Position(p), func(f int) bool { return f < len(s.sources) })
+	}
+	return s.sources[p.Face].carry(p, s.sources[p.Face].face)
+}
+
+// InputMap turns the images on another Surface of this one's vertices into
+// the images on that one's input of this one's input vertices.
+func (s *Surface) InputMap(images []mesh.SurfacePoint, onto *Surface) []mesh.SurfacePoint {
+	result := make([]mesh.SurfacePoint, len(s.FromInput))
+	for v, p := range s.FromInput {
+		result[v] = onto.PointToInput(Image(s.Mesh, p, images, onto.walker))
+	}
+	return result
+}
+
+// Image returns the image of a point of m under a map given at m's vertices.
+// It has none where the nearest corner has none.
+func Image(m *mesh.Mesh, p mesh.SurfacePoint, images []mesh.SurfacePoint, onto *decimate.Walker) mesh.SurfacePoint {
+	if !p.Exists() {
+		return p
+	}
+	nearest := images[decimate.Heaviest(m, p)]
+	if !nearest.Exists() || slices.Contains(p.Weights[:], 1) {
+		return nearest
+	}
+	anchor := onto.Mesh.Position(nearest)
+	position := anchor
+	for k, v := range m.Faces[p.Face] {
+		if images[v].Exists() {
+			position = r3.Add(position, r3.Scale(p.Weights[k], r3.Sub(onto.Mesh.Position(images[v]), anchor)))
+		}
+	}
+	return onto.Closest(nearest.Face, position, onto.Normals[nearest.Face])
+}
+
+// InputValues turns a value at each vertex of the Surface into one at each input vertex: zero where that has no place.
+func (s *Surface) InputValues(values []float32) []float32 {
+	result := make([]float32, len(s.FromInput))
+	for v, p := range s.FromInput {
+		if p.Exists() {
+			for k, corner := range s.Mesh.Faces[p.Face] {
+				result[v] += float32(p.Weights[k]) * values[corner]
+			}
+		}
+	}
+	return result
+}

@@ -1,0 +1,177 @@
+// Package prepare turns a mesh as people have it into the closed manifolds that matching needs,
+// and keeps the way back to the user's own numbering.
+package prepare
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/decimate"
+	"meshmatch/solver/mesh"
+)
+
+// Marks say which parts of the input count as surface.
+type Marks struct {
+	// Missing overrides the default kind of a boundary loop, named by one of its
+	// vertices: true is missing surface, false a small gap.
+	Missing map[int]bool
+	// Faces are painted as missing surface.
+	Faces []int
+	// Part indexes Surface.Parts.
+	Part int
+}
+
+// Surface is a repaired copy of an input mesh. It never changes and is safe for concurrent use.
+type Surface struct {
+	// Mesh is one closed, connected, outward manifold in the input's coordinates, without unused vertices.
+	// Its first faces are those kept from the input, in order. The rest close holes.
+	Mesh *mesh.Mesh
+	// Hole gives each face of a patch over missing surface its index in Holes, and any other face -1.
+	Hole []int
+	// Holes lists the boundary loops that were closed, longest first.
+	Holes []Hole
+	// Parts lists the connected parts of the input, largest first.
+	Parts []Part
+	Notes []Note
+
+	numbering
+	walker   *decimate.Walker
+	levels   memo[levelKey, *Level]
+	variants memo[int, *Surface]
+}
+
+// Hole is a boundary loop of the input, in the input's vertex numbers.
+type Hole struct {
+	// Vertex names the loop in Marks.Missing.
+	Vertex int
+	Loop   []int
+	Length float64
+	// Missing is false for a small gap, whose patch counts as surface.
+	Missing bool
+	// Painted says that the loop borders Marks.Faces.
+	Painted bool
+}
+
+// Part is a connected piece of the input.
+type Part struct {
+	Faces []int
+	Area  float64
+}
+
+// Note reports one kind of repair.
+type Note struct {
+	Description string
+	// Places holds some of the positions where it was made.
+	Places []r3.Vec
+}
+
+// Genus returns the number of handles of s.Mesh.
+func (s *Surface) Genus() int { return genus(s.Mesh) }
+
+func genus(m *mesh.Mesh) int { return (2 - len(m.Vertices) + len(m.Faces)/2) / 2 }
+
+// Partial reports whether any hole is missing surface.
+func (s *Surface) Partial() bool {
+	for _, hole := range s.Holes {
+		if hole.Missing {
+			return true
+		}
+	}
+	return false
+}
+
+// Patches returns the faces that close holes, as a mesh of their own.
+func (s *Surface) Patches() *mesh.Mesh {
+	patches, _ := withoutUnused(s.Mesh.Vertices, s.Mesh.Faces[len(s.sources):])
+	return patches
+}
+
+// repairer carries one input through the steps of Repair.
+type repairer struct {
+	input *mesh.Mesh
+	marks Marks
+	// faces holds the input faces that are still kept, and sources where each came from.
+	faces   [][3]int
+	sources []source
+	// welded gives each input vertex the one that stands for it.
+	welded []int
+	// painted and detached are by input face. A detached face is one that painting cut off.
+	painted, detached []bool
+	// origin gives each vertex of the stitched mesh its input vertex.
+	origin  []int
+	log     notebook
+	surface *Surface
+}
+
+// source is the input face behind a kept face. A reversed face has its last two corners swapped.
+type source struct {
+	face     int
+	reversed bool
+}
+
+// Repair builds the Surface of input, which must not change afterwards. An input that already is a
+// closed, connected, outward manifold without tiny handles keeps its vertices and faces exactly.
+func Repair(ctx context.Context, input *mesh.Mesh, marks Marks) (*Surface, error) {
+	if err := validate(input, marks); err != nil {
+		return nil, err
+	}
+	r := &repairer{input: input, marks: marks, surface: &Surface{}}
+	steps := []func(context.Context) error{
+		r.takeFaces, r.weld, r.choosePart, r.stitch, r.closeHoles, r.removeTinyHandles, r.number,
+	}
+	for _, step := range steps {
+		err := step(ctx)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	r.surface.Notes = r.log.notes()
+	return r.surface, nil
+}
+
+// keep drops every face for which wanted is false.
+func (r *repairer) keep(wanted func(f int) bool) {
+	kept := 0
+	for f := range r.faces {
+		if wanted(f) {
+			r.faces[kept], r.sources[kept] = r.faces[f], r.sources[f]
+			kept++
+		}
+	}
+	r.faces, r.sources = r.faces[:kept], r.sources[:kept]
+}
+
+// reverse turns face f over.
+func (r *repairer) reverse(f int) {
+	r.faces[f][1], r.faces[f][2] = r.faces[f][2], r.faces[f][1]
+	r.sources[f].reversed = !r.sources[f].reversed
+}
+
+func centre(m *mesh.Mesh, face int) r3.Vec {
+	a, b, c := m.Corners(face)
+	return r3.Scale(1.0/3, r3.Add(a, r3.Add(b, c)))
+}
+
+// withoutUnused returns the mesh of some faces. Its vertex v is vertices[original[v]].
+func withoutUnused(vertices []r3.Vec, faces [][3]int) (m *mesh.Mesh, original []int) {
+	used := make([]bool, len(vertices))
+	for _, face := range faces {
+		used[face[0]], used[face[1]], used[face[2]] = true, true, true
+	}
+	m = &mesh.Mesh{Faces: make([][3]int, len(faces))}
+	renumbered := make([]int, len(vertices))
+	for v, p := range vertices {
+		if used[v] {
+			renumbered[v] = len(original)
+			m.Vertices, original = append(m.Vertices, p), append(original, v)
+		}
+	}
+	for f, face := range faces {
+		m.Faces[f] = [3]int{renumbered[face[0]], renumbered[face[1]], renumbered[face[2]]}
+	}
+	return m, original
+}
