@@ -1,0 +1,50 @@
+package product
+
+// Term is one side of a constraint row: twice the row, plus one for the minus side.
+type Term int32
+
+// None is the term of a variable that lacks a slot. Row 0 is kept for it and constrains nothing.
+const None Term = 0
+
+// Plus returns the plus side of a row.
+func Plus(row int) Term { return Term(2 * row) }
+
+// Row returns the row that t is a side of.
+func (t Term) Row() int { return int(t >> 1) }
+
+// Opposite returns the other side of t's row.
+func (t Term) Opposite() Term { return t ^ 1 }
+
+// Terms places a variable in its rows: three product edges, then the faces of A and B that it covers.
+type Terms [5]Term
+
+// The slots of Terms.
+const (
+	EdgeSlots = 3
+	SlotFaceA = 3
+	SlotFaceB = 4
+)
+
+// Program is a 0-1 program in which each row either demands exactly one variable of its
+// plus side, or balances its two sides. It is the whole integer program, or what is left
+// of it once some variables are fixed: an open product edge then becomes a demand.
+type Program struct {
+	Cost  []float32
+	Terms []Terms
+	// Rows 1 to Demands are the demands. They have no minus side. The rest are balances.
+	Demands int
+	// Rows counts the rows, row 0 included.
+	Rows int
+}
+
+// IsDemand reports whether t belongs to a demand.
+func (p *Program) IsDemand(t Term) bool { return t != None && t.Row() <= p.Demands }
+
+// Energy returns the cost of a set of variables.
+func (p *Program) Energy(chosen []int32) float64 {
+	sum := 0.0
+	for _, v := range chosen {
+		sum += float64(p.Cost[v])
+	}
+	return sum
+}

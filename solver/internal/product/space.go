@@ -1,0 +1,205 @@
+package product
+
+import (
+	"context"
+	"sort"
+
+	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/mesh"
+)
+
+// Space is the integer program over all product triangles of two meshes, or over a band of them.
+//
+// Rows 1 to F_A project onto the faces of A, the next F_B onto those of B, and the rest are the
+// boundary operator. Variables come cell by cell of A (see Side.cells), and in a dense space
+// they follow the order of Side.walks of B within a cell.
+type Space struct {
+	Program
+	A, B *Side
+	// CellStart holds the first variable of each cell of A, and then the number of variables.
+	CellStart []int
+
+	cells, walks []Walk
+	walkOf       []int32 // of each variable; nil in a dense space
+	rows         *edgeRows
+}
+
+const cellsPerTask = 64
+
+// NewSpace builds the program for two closed, oriented manifolds.
+func NewSpace(ctx context.Context, a, b *mesh.Mesh, band Band, cost Cost) (*Space, error) {
+	s := newLayout(a, b)
+	s.Demands = len(a.Faces) + len(b.Faces)
+	s.rows = newEdgeRows(s.A, s.B, band, s.Demands+1)
+	s.Rows = s.rows.end
+	s.CellStart = make([]int, len(s.cells)+1)
+	if band == nil {
+		for c := range s.cells {
+			s.CellStart[c+1] = s.CellStart[c] + s.partners(c)
+		}
+	} else if err := s.selectWalks(ctx, band); err != nil {
+		return nil, err
+	}
+	s.Cost, s.Terms = make([]float32, s.CellStart[len(s.cells)]), make([]Terms, s.CellStart[len(s.cells)])
+	return s, parallel.Ranges(ctx, len(s.cells), cellsPerTask, func(first, last int) { s.fill(first, last, cost) })
+}
+
+// newLayout returns a space that knows its cells and walks, but has no variables yet.
+func newLayout(a, b *mesh.Mesh) *Space {
+	s := &Space{A: newSide(a), B: newSide(b)}
+	s.cells, s.walks = s.A.cells(), s.B.walks()
+	return s
+}
+
+// Dense reports whether the space holds every product triangle.
+func (s *Space) Dense() bool { return s.walkOf == nil }
+
+// DenseVariables returns the size of the whole product space of two closed meshes of genus 0.
+func DenseVariables(facesA, facesB int) int {
+	return 21*facesA*facesB + (facesA/2+2)*facesB + (facesB/2+2)*facesA
+}
+
+// partners returns how many of B's walks, from the first on, a cell of A can be matched to.
+// A degenerate cell needs a face, and a vertex looks the same from each of the face's corners.
+func (s *Space) partners(cell int) int {
+	switch faces := len(s.A.Mesh.Faces); {
+	case cell < faces:
+		return len(s.walks)
+	case cell < 4*faces:
+		return s.B.Halfedges()
+	}
+	return len(s.B.Mesh.Faces)
+}
+
+// selectWalks keeps for each cell the walks whose three corners lie in the band.
+func (s *Space) selectWalks(ctx context.Context, band Band) error {
+	walksFrom, cornersB := make([][]int32, len(s.B.Mesh.Vertices)), make([][3]int32, len(s.walks))
+	for w, walk := range s.walks {
+		cornersB[w] = s.B.corners(walk)
+		walksFrom[cornersB[w][0]] = append(walksFrom[cornersB[w][0]], int32(w))
+	}
+	kept := make([][]int32, len(s.cells))
+	err := parallel.Ranges(ctx, len(s.cells), cellsPerTask, func(first, last int) {
+		second, third := newMarks(len(walksFrom)), newMarks(len(walksFrom))
+		for c := first; c < last; c++ {
+			corners, limit := s.A.corners(s.cells[c]), int32(s.partners(c))
+			second.reset(band[corners[1]])
+			third.reset(band[corners[2]])
+			for _, b := range band[corners[0]] {
+				for _, w := range walksFrom[b] {
+					if w < limit && second.has(cornersB[w][1]) && third.has(cornersB[w][2]) {
+						kept[c] = append(kept[c], w)
+					}
+				}
+			}
+		}
+	})
+	for c := range kept {
+		s.CellStart[c+1] = s.CellStart[c] + len(kept[c])
+	}
+	s.walkOf = make([]int32, s.CellStart[len(kept)])
+	for c := range kept {
+		copy(s.walkOf[s.CellStart[c]:], kept[c])
+	}
+	return err
+}
+
+func (s *Space) fill(firstCell, lastCell int, cost Cost) {
+	var edges [EdgeSlots][]Term
+	for k := range edges {
+		edges[k] = make([]Term, len(s.B.From))
+	}
+	for c := firstCell; c < lastCell; c++ {
+		cell := s.cells[c]
+		for k, arc := range cell.Arcs {
+			s.rows.spread(arc, edges[k])
+		}
+		triangle := Triangle{A: s.A.corners(cell), FaceA: cell.Face}
+		for v := s.CellStart[c]; v < s.CellStart[c+1]; v++ {
+			walk := s.walk(c, v)
+			triangle.B, triangle.FaceB = s.B.corners(walk), walk.Face
+			s.Cost[v] = cost(triangle)
+			s.Terms[v] = Terms{
+				edges[0][walk.Arcs[0]], edges[1][walk.Arcs[1]], edges[2][walk.Arcs[2]],
+				s.FaceTermA(cell.Face), s.FaceTermB(walk.Face),
+			}
+		}
+	}
+}
+
+func (s *Space) walk(cell, variable int) Walk {
+	if s.Dense() {
+		return s.walks[variable-s.CellStart[cell]]
+	}
+	return s.walks[s.walkOf[variable]]
+}
+
+// Triangle returns the product triangle of a variable.
+func (s *Space) Triangle(variable int32) Triangle {
+	c := sort.SearchInts(s.CellStart, int(variable)+1) - 1
+	cell, walk := s.cells[c], s.walk(c, int(variable))
+	return Triangle{A: s.A.corners(cell), B: s.B.corners(walk), FaceA: cell.Face, FaceB: walk.Face}
+}
+
+// EachWithin visits, in ascending order, the variables whose corners all lie among the given vertices.
+// It passes over the faces of A that skipFace names.
+func (s *Space) EachWithin(inA, inB []bool, skipFace func(face int32) bool, visit func(variable int32)) {
+	within := func(side *Side, in []bool, w *Walk) bool {
+		return in[side.From[w.Arcs[0]]] && in[side.From[w.Arcs[1]]] && in[side.From[w.Arcs[2]]]
+	}
+	var walks []int
+	allowed := make([]bool, len(s.walks))
+	for w := range s.walks {
+		if allowed[w] = within(s.B, inB, &s.walks[w]); allowed[w] {
+			walks = append(walks, w)
+		}
+	}
+	for c := range s.cells {
+		if cell := &s.cells[c]; !within(s.A, inA, cell) || cell.Face >= 0 && skipFace(cell.Face) {
+			continue
+		}
+		first, last := s.CellStart[c], s.CellStart[c+1]
+		if s.Dense() {
+			for _, w := range walks[:sort.SearchInts(walks, last-first)] {
+				visit(int32(first + w))
+			}
+			continue
+		}
+		for v := first; v < last; v++ {
+			if allowed[s.walkOf[v]] {
+				visit(int32(v))
+			}
+		}
+	}
+}
+
+// FaceTermA returns the demand that a face of A be covered, or None for face -1.
+func (s *Space) FaceTermA(face int32) Term { return Plus(int(face) + 1) }
+
+// FaceTermB returns the demand that a face of B be covered, or None for face -1.
+func (s *Space) FaceTermB(face int32) Term {
+	if face < 0 {
+		return None
+	}
+	return Plus(len(s.A.Mesh.Faces) + int(face) + 1)
+}
+
+// EdgeTerms sets terms[arcB] to the term of each product edge that pairs arcA with an arc of B.
+func (s *Space) EdgeTerms(arcA int32, terms []Term) { s.rows.spread(arcA, terms) }
+
+// marks is a set of small integers that is cheap to replace.
+type marks struct {
+	stamps []int32
+	now    int32
+}
+
+func newMarks(size int) *marks { return &marks{stamps: make([]int32, size)} }
+
+func (m *marks) reset(members []int32) {
+	m.now++
+	for _, i := range members {
+		m.stamps[i] = m.now
+	}
+}
+
+func (m *marks) has(i int32) bool { return m.stamps[i] == m.now }
