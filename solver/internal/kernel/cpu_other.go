@@ -1,0 +1,16 @@
+//go:build !amd64 || purego
+
+package kernel
+
+var useAVX2 = false
+
+// Without AVX2 nothing is vectorised, so these are never called.
+
+func addAVX2(_, _ *float32, _ int)                        {}
+func multiplyAVX2(_, _ *float32, _ int)                   {}
+func scaleAVX2(_ *float32, _ float32, _ int)              {}
+func addGatheredAVX2(_, _ *float32, _ *int32, _ int)      {}
+func multiplyGatheredAVX2(_, _ *float32, _ *int32, _ int) {}
+func sumAVX2(_, _ *float32, _ int)                        {}
+func balanceAVX2(_, _ *float32, _, _ float32, _ int)      {}
+func exp2AVX2(_, _ *float32, _, _ float32, _ int)         {}
