@@ -1,0 +1,107 @@
+package primal
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"meshmatch/solver/internal/dual"
+)
+
+// step is what one look at a gap gave. With nothing added, the gap could not be filled.
+type step struct {
+	remainder *remainder
+	added     []int32
+}
+
+var (
+	// Variables with a higher min-marginal are left out of a remainder, and of its search.
+	RemainderWidth = 3.0
+	SearchWidth    = 1.0
+	GrowthWidth    = 0.5
+	// A gap with at most this many faces is searched.
+	SearchedFaces = 100
+	SearchWork    = 300_000
+	PolishWork    = 10_000
+	SureValue     = 0.7
+	FacesPerGuess = 100
+	Noise         = 0.03
+	Infeasible    = 1.0
+
+	Resume = dual.Schedule{From: 0.06, To: 0.02, Cooling: 1.8, Tolerance: 0.003, Sweeps: 60, Work: 300_000}
+)
+
+// step computes new min-marginals for a gap, step (e) of the paper, and fills it or part of it.
+func (r *rounding) step(ctx context.Context, g *gap) (step, error) {
+	failures, start := r.failuresIn(g), r.latest
+	if slices.ContainsFunc(g.vertices, func(v int32) bool { return r.reopened[v] }) {
+		start = r.root
+	}
+	widening := 1 + float64(failures)/2
+	s := step{remainder: r.remainder(g, start, RemainderWidth*widening)}
+	s.remainder.perturb(Noise*float64(failures+r.Attempt), uint64(r.rounds), uint64(r.Attempt))
+	feasible, err := r.relax(ctx, s.remainder)
+	if err != nil || !feasible {
+		return s, err
+	}
+	if len(g.faces) <= SearchedFaces*(1+failures) {
+		var decided bool
+		if s.added, decided = s.remainder.search(ctx, SearchWidth*widening, float32(math.Inf(1)), SearchWork, PolishWork); decided {
+			return s, nil
+		}
+	}
+	s.added = r.grow(s.remainder, GrowthWidth*widening, len(g.faces))
+	return s, nil
+}
+
+// relax solves the dual of a remainder, and reports whether it seems to have a solution.
+func (r *rounding) relax(ctx context.Context, rest *remainder) (feasible bool, err error) {
+	if _, err = rest.Tighten(ctx); err != nil {
+		return false, err
+	}
+	violation := 0.0
+	if r.Relax != nil {
+		err = r.Relax(ctx, rest.Solver)
+	} else {
+		violation, err = rest.Anneal(ctx, Resume)
+	}
+	return violation*float64(rest.Program.Demands) < Infeasible+0.02*float64(rest.Program.Demands), err
+}
+
+// perturb adds random noise to the costs, so that a repair does not repeat what failed.
+func (r *remainder) perturb(amplitude float64, round, attempt uint64) {
+	if amplitude == 0 {
+		return
+	}
+	random := rand.New(rand.NewPCG(round, attempt)) //nolint:gosec // seeded on purpose
+	for v := range r.Program.Cost {
+		r.Program.Cost[v] += float32(amplitude) * (random.Float32() - 0.5)
+	}
+}
+
+// search looks for a filling whose min-marginals add up to less than ceiling.
+// It is decided if it found one or ruled all out.
+func (r *remainder) search(ctx context.Context, width float64, ceiling float32, budget, polish int) (filling []int32, decided bool) {
+	c := r.candidates(width)
+	if c == nil {
+		return nil, true
+	}
+	best, exhausted := c.complete(ctx, r.Program.Demands, c.minMarginal, ceiling, budget, polish)
+	r.Work += 4 * c.work
+	return c.inSpace(best), exhausted || best != nil
+}
+
+func (r *rounding) grow(rest *remainder, width float64, faces int) []int32 {
+	c := rest.candidates(width)
+	if c == nil {
+		return nil
+	}
+	if r.Batch > 0 {
+		c.grow(rest.open, 0, r.Batch)
+		return c.inSpace(c.chosen)
+	}
+	sure, _ := slices.BinarySearch(c.minMarginal, float32(-rest.Temperature*math.Log(SureValue)))
+	c.grow(rest.open, int32(sure), 1+faces/FacesPerGuess)
+	return c.inSpace(c.chosen)
+}
