@@ -23,15 +23,18 @@ type Material struct {
 	Opaque      bool    `json:"opaque"`
 	AlphaCutoff float64 `json:"alpha_cutoff"`
 	DoubleSided bool    `json:"double_sided"`
+	// VertexTint makes vertex colours multiply the base colour, as in glTF. Otherwise they
+	// replace it where there is no base colour map, and are not shown where there is one.
+	VertexTint bool `json:"vertex_tint"`
 
 	Maps map[MapKind]Texture `json:"maps,omitempty"`
 }
 
-// NewMaterial returns a white, rough material without maps.
+// NewMaterial returns a white, rough, opaque material without maps.
 func NewMaterial(name string) Material {
 	return Material{
 		Name: name, Color: [4]float64{1, 1, 1, 1}, Roughness: 1, NormalScale: 1, OcclusionStrength: 1,
-		Maps: map[MapKind]Texture{},
+		Opaque: true, Maps: map[MapKind]Texture{},
 	}
 }
 
@@ -71,10 +74,16 @@ type Texture struct {
 
 // Place returns the point of the image, within the unit square, that a texture coordinate shows.
 func (t Texture) Place(uv r2.Vec) r2.Vec {
-	if m := t.Transform; m != nil {
-		uv = r2.Vec{X: m[0][0]*uv.X + m[0][1]*uv.Y + m[0][2], Y: m[1][0]*uv.X + m[1][1]*uv.Y + m[1][2]}
-	}
+	uv = t.Transformed(uv)
 	return r2.Vec{X: t.Wrap[0].fold(uv.X), Y: t.Wrap[1].fold(uv.Y)}
+}
+
+// Transformed applies Transform to a texture coordinate.
+func (t Texture) Transformed(uv r2.Vec) r2.Vec {
+	if m := t.Transform; m != nil {
+		return r2.Vec{X: m[0][0]*uv.X + m[0][1]*uv.Y + m[0][2], Y: m[1][0]*uv.X + m[1][1]*uv.Y + m[1][2]}
+	}
+	return uv
 }
 
 // Wrap is a rule for texture coordinates outside 0 to 1.
@@ -99,4 +108,20 @@ func (w Wrap) fold(x float64) float64 {
 		return 1 - math.Abs(x-2*math.Floor(x/2)-1)
 	}
 	return x - math.Floor(x)
+}
+
+// ToLinear turns an sRGB value from 0 to 1 into linear light.
+func ToLinear(x float64) float64 {
+	if x <= 0.04045 {
+		return x / 12.92
+	}
+	return math.Pow((x+0.055)/1.055, 2.4)
+}
+
+// ToSRGB turns linear light from 0 to 1 into an sRGB value.
+func ToSRGB(x float64) float64 {
+	if x <= 0.0031308 {
+		return x * 12.92
+	}
+	return 1.055*math.Pow(x, 1/2.4) - 0.055
 }
