@@ -1,0 +1,117 @@
+package meshfile
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"meshmatch/project/internal/textfile"
+	"meshmatch/render/model"
+)
+
+type gltfReader struct {
+	*builder
+	doc gltfDocument
+	// chunk is the binary part of a GLB file.
+	chunk    []byte
+	buffers  map[int][]byte
+	pictures map[int]*model.Image
+	// uvSets holds the set of UVs that each material uses.
+	uvSets []int
+	// world holds each node's transform.
+	world []affine
+	// fileBytes bounds an accessor that has no data to bound it.
+	fileBytes int
+}
+
+func parseGLTF(b *builder, data []byte) error { return readGLTF(b, data, nil) }
+
+func parseGLB(b *builder, data []byte) error {
+	if len(data) < glbHeaderBytes {
+		return fmt.Errorf("offset %d: it ends in the header; %w", len(data), errCutOff)
+	}
+	if string(data[:len(glbMagic)]) != glbMagic {
+		return errors.New("offset 0: a GLB file starts with \"glTF\"; check that the extension fits the format")
+	}
+	if version := binary.LittleEndian.Uint32(data[4:]); version != 2 {
+		return fmt.Errorf("this is glTF version %d; export it as glTF 2.0", version)
+	}
+	length := int(binary.LittleEndian.Uint32(data[8:]))
+	if length > len(data) {
+		return fmt.Errorf("offset %d: it ends before the %d bytes that its header claims; %w", len(data), length, errCutOff)
+	}
+	chunks := map[string][]byte{}
+	for offset := glbHeaderBytes; offset+glbChunkHeader <= length; {
+		start := offset + glbChunkHeader
+		kind, end := string(data[offset+4:start]), start+int(binary.LittleEndian.Uint32(data[offset:]))
+		if end > len(data) {
+			return fmt.Errorf("offset %d: a chunk runs past the end; %w", offset, errCutOff)
+		}
+		if (kind == glbJSONChunk || kind == glbBinaryChunk) && chunks[kind] == nil {
+			chunks[kind] = data[start:end]
+		}
+		offset = end
+	}
+	return readGLTF(b, chunks[glbJSONChunk], chunks[glbBinaryChunk])
+}
+
+func readGLTF(b *builder, description, chunk []byte) error {
+	r := gltfReader{
+		builder: b, chunk: chunk, fileBytes: len(description) + len(chunk),
+		buffers: map[int][]byte{}, pictures: map[int]*model.Image{},
+	}
+	text := textfile.Readable(textfile.Decode(description))
+	err := json.Unmarshal([]byte(text), &r.doc)
+	if version := r.doc.Asset.Version; version != "" && !strings.HasPrefix(version, "2") {
+		return fmt.Errorf("this is glTF version %s; export it as glTF 2.0", textfile.Quote(version))
+	}
+	if err != nil {
+		return describeJSONError(text, err)
+	}
+	if err := r.checkExtensions(); err != nil {
+		return err
+	}
+	for i := range r.doc.Materials {
+		r.addMaterial(&r.doc.Materials[i])
+	}
+	return r.readScene()
+}
+
+func describeJSONError(text string, err error) error {
+	offset := len(text)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		offset = int(syntax.Offset)
+	} else if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		offset, err = int(mismatch.Offset), fmt.Errorf("%q cannot be of type %s", mismatch.Field, mismatch.Value)
+	}
+	line := 1 + strings.Count(text[:min(offset, len(text))], "\n")
+	return fmt.Errorf("line %d, offset %d of the JSON: %w; %w", line, offset, err, errCutOff)
+}
+
+func (r *gltfReader) checkExtensions() error {
+	for _, name := range r.doc.ExtensionsRequired {
+		switch {
+		case name == "KHR_draco_mesh_compression":
+			return fmt.Errorf("it uses Draco compression (%s), which cannot be read; export it again with compression off "+
+				"(in Blender: Data > Compression), or run `gltf-transform copy IN.glb OUT.glb`", name)
+		case strings.HasSuffix(name, "_meshopt_compression"):
+			return fmt.Errorf("it uses meshopt compression (%s), which cannot be read; export it again without "+
+				"(gltfpack: leave out -c and -cc), or run `gltf-transform copy IN.glb OUT.glb`", textfile.Quote(name))
+		case name == "KHR_mesh_quantization", strings.Contains(name, "_materials_"), strings.Contains(name, "_texture_"),
+			strings.Contains(name, "_lights_"): // read, or without bearing on the shape
+		default:
+			return fmt.Errorf("it needs the extension %s, which cannot be read; export it again with that turned off", textfile.Quote(name))
+		}
+	}
+	return nil
+}
+
+// element returns list[index], or an error that names what is missing.
+func element[T any](what string, list []T, index int) (*T, error) {
+	if index < 0 || index >= len(list) {
+		return nil, fmt.Errorf("%s %d does not exist; %w", what, index, errCutOff)
+	}
+	return &list[index], nil
+}

@@ -1,0 +1,136 @@
+package meshfile
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"meshmatch/project/internal/textfile"
+	"meshmatch/render/model"
+)
+
+// The channels in which glTF keeps its one-value maps.
+const (
+	occlusionChannel = 0
+	roughnessChannel = 1
+	metalnessChannel = 2
+)
+
+func (r *gltfReader) addMaterial(g *gltfMaterial) {
+	m := model.NewMaterial(cmp.Or(g.Name, fmt.Sprint("material", len(r.Materials))))
+	m.Color, m.Emission = valueOr(g.PBR.BaseColorFactor, m.Color), g.EmissiveFactor
+	m.Roughness, m.Metalness = valueOr(g.PBR.RoughnessFactor, 1), valueOr(g.PBR.MetallicFactor, 1)
+	m.Opaque, m.DoubleSided, m.VertexTint = g.AlphaMode != "MASK" && g.AlphaMode != "BLEND", g.DoubleSided, true
+	m.NormalScale = valueOr(valueOr(g.NormalTexture, gltfTextureInfo{}).Scale, 1)
+	m.OcclusionStrength = valueOr(valueOr(g.OcclusionTexture, gltfTextureInfo{}).Strength, 1)
+	if g.AlphaMode == "MASK" {
+		m.AlphaCutoff = valueOr(g.AlphaCutoff, 0.5)
+	}
+	colors := g.PBR.BaseColorTexture
+	if old := g.Extensions.SpecularGlossiness; old != nil && colors == nil {
+		colors, m.Color = old.DiffuseTexture, valueOr(old.DiffuseFactor, m.Color)
+		m.Roughness, m.Metalness = 1-valueOr(old.GlossinessFactor, 1), 0
+	}
+	uvSet := none
+	for _, slot := range []struct {
+		kind    model.MapKind
+		info    *gltfTextureInfo
+		channel int
+	}{
+		{model.BaseColor, colors, 0}, {model.Normal, g.NormalTexture, 0}, {model.Emission, g.EmissiveTexture, 0},
+		{model.Roughness, g.PBR.MetallicRoughnessTexture, roughnessChannel},
+		{model.Metalness, g.PBR.MetallicRoughnessTexture, metalnessChannel},
+		{model.Occlusion, g.OcclusionTexture, occlusionChannel},
+	} {
+		texture := r.texture(slot.info)
+		switch {
+		case texture.Image == nil:
+		case uvSet != none && slot.info.uvSet() != uvSet:
+			r.warn("the %s map of material %s is left out, as it uses a second set of UVs", slot.kind, textfile.Quote(m.Name))
+		default:
+			texture.Channel, uvSet = slot.channel, slot.info.uvSet()
+			m.Maps[slot.kind] = texture
+		}
+	}
+	r.Materials, r.uvSets = append(r.Materials, m), append(r.uvSets, max(uvSet, 0))
+}
+
+func (info *gltfTextureInfo) uvSet() int {
+	return valueOr(valueOr(info.Extensions.Transform, gltfTextureTransform{}).TexCoord, info.TexCoord)
+}
+
+// texture has no image where there is none to be had.
+func (r *gltfReader) texture(info *gltfTextureInfo) (texture model.Texture) {
+	if info == nil {
+		return texture
+	}
+	g := valueOr(elementOrNil(r.doc.Textures, &info.Index), gltfTexture{})
+	if webP := g.Extensions.WebP; g.Source == nil && webP != nil {
+		g.Source = webP.Source
+	}
+	if elementOrNil(r.doc.Images, g.Source) == nil {
+		r.warn("texture %d is left out, as it has no PNG, JPEG or WebP image; export without KTX2 (Basis) compression", info.Index)
+		return texture
+	}
+	if _, tried := r.pictures[*g.Source]; !tried {
+		r.pictures[*g.Source] = r.readImage(*g.Source)
+	}
+	texture.Image = r.pictures[*g.Source]
+	if sampler := elementOrNil(r.doc.Samplers, g.Sampler); sampler != nil {
+		for axis, code := range [2]int{sampler.WrapS, sampler.WrapT} {
+			texture.Wrap[axis] = model.Wrap(max(slices.Index(gltfWraps, code), 0))
+		}
+	}
+	if t := info.Extensions.Transform; t != nil {
+		sin, cos := math.Sincos(t.Rotation)
+		scale := valueOr(t.Scale, [2]float64{1, 1})
+		texture.Transform = new(flipV([2][3]float64{
+			{cos * scale[0], sin * scale[1], t.Offset[0]},
+			{-sin * scale[0], cos * scale[1], t.Offset[1]},
+		}))
+	}
+	return texture
+}
+
+// flipV turns a transform of UVs whose v runs down, as in glTF, into one whose v runs up, and back.
+func flipV(m [2][3]float64) [2][3]float64 {
+	return [2][3]float64{
+		{m[0][0], -m[0][1], m[0][1] + m[0][2]},
+		{-m[1][0], m[1][1], 1 - m[1][1] - m[1][2]},
+	}
+}
+
+func elementOrNil[T any](list []T, index *int) *T {
+	found, _ := element("", list, valueOr(index, none))
+	return found
+}
+
+func (r *gltfReader) readImage(index int) *model.Image {
+	g := r.doc.Images[index]
+	if g.URI != "" && !isDataURI(g.URI) {
+		return r.image(r.folder(), r.fileName(g.URI, ImageExtensions()))
+	}
+	var data []byte
+	var err error
+	if g.URI != "" {
+		data, err = decodeDataURI(g.URI)
+	} else {
+		data, _, err = r.bufferView(valueOr(g.BufferView, none))
+		data = bytes.Clone(data) // so that the model does not hold on to the whole file
+	}
+	image := model.NewImage(safeName(cmp.Or(g.Name, fmt.Sprint("image", index))), "", data)
+	var format string
+	if err == nil {
+		_, format, err = image.Header()
+	}
+	if err != nil {
+		r.warn("embedded image %d is left out: %v", index, err)
+		return nil
+	}
+	if !slices.Contains(ImageExtensions(), extensionOf(image.Name)) {
+		image.Name += "." + format
+	}
+	return image
+}

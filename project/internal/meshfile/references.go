@@ -1,0 +1,163 @@
+package meshfile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"meshmatch/project/internal/textfile"
+	"meshmatch/render/model"
+)
+
+// A model can refer only to files with these extensions.
+var (
+	materialExtensions = []string{"mtl"}
+	bufferExtensions   = []string{"bin", "glbin", "glbuf"}
+)
+
+// ImageExtensions returns the extensions of the images that can be read, in lower case and without the dot.
+func ImageExtensions() []string {
+	return []string{"png", "jpg", "jpeg", "tga", "bmp", "tif", "tiff", "webp"}
+}
+
+// ReadImage reads an image file and checks its header. Errors name the file.
+func ReadImage(path string) (*model.Image, error) {
+	data, err := readRegularFile(context.Background(), path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	image := model.NewImage(textfile.Readable(filepath.Base(path)), absolute(path), data)
+	if _, _, err := image.Header(); err != nil {
+		return nil, err
+	}
+	return image, nil
+}
+
+// readRegularFile looks before it opens, as opening a pipe or a device may never return.
+func readRegularFile(ctx context.Context, path string) ([]byte, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, textfile.Cause(err)
+	case info.IsDir():
+		return nil, errors.New("this is a folder; choose a file in it")
+	case !info.Mode().IsRegular():
+		return nil, errors.New("not a regular file")
+	case info.Size() > maxFileBytes:
+		return nil, fmt.Errorf("%d MiB is over the limit of %d MiB for a file", info.Size()>>20, maxFileBytes>>20)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, textfile.Cause(err)
+	}
+	defer func() { _ = file.Close() }()
+	const bytesPerRead = 8 << 20
+	data := make([]byte, info.Size())
+	for part := range slices.Chunk(data, bytesPerRead) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if _, err := io.ReadFull(file, part); err != nil {
+			return nil, textfile.Cause(err)
+		}
+	}
+	return data, nil
+}
+
+// locate finds the file that a model in folder calls name. As models move between machines, it also
+// looks for the bare file name in the folder and in "textures", and in any letter case.
+func locate(folder, name string, extensions []string) (string, error) {
+	name = strings.Trim(name, `"`)
+	if !slices.Contains(extensions, extensionOf(name)) {
+		return "", fmt.Errorf("it is not a file of type %s", strings.Join(extensions, ", "))
+	}
+	for _, spelling := range textfile.Spellings(name) {
+		spelling = strings.ReplaceAll(spelling, `\`, "/")
+		places := []string{spelling, path.Base(spelling), "textures/" + path.Base(spelling), "../textures/" + path.Base(spelling)}
+		if isRemote(spelling) {
+			places = places[1:]
+		}
+		for _, place := range places {
+			if found, ok := findIgnoringCase(folder, place); ok {
+				return found, checkLinkTarget(found, extensions)
+			}
+		}
+	}
+	if isRemote(strings.ReplaceAll(name, `\`, "/")) {
+		return "", errors.New("network addresses are never fetched; put the file beside the model")
+	}
+	return "", errors.New("it was not found; put it beside the model")
+}
+
+// isRemote recognises URLs and Windows network paths.
+func isRemote(name string) bool {
+	return strings.Contains(name, "://") || strings.HasPrefix(name, "//") || strings.HasPrefix(name, "/??/")
+}
+
+func checkLinkTarget(path string, extensions []string) error {
+	target, err := filepath.EvalSymlinks(path)
+	if err == nil && !slices.Contains(extensions, extensionOf(target)) {
+		return errors.New("it is a link to another kind of file")
+	}
+	return nil
+}
+
+func findIgnoringCase(folder, name string) (string, bool) {
+	exact := filepath.FromSlash(name)
+	if !filepath.IsAbs(exact) {
+		exact = filepath.Join(folder, exact)
+	}
+	if _, err := os.Stat(exact); err == nil {
+		return exact, true
+	}
+	if filepath.IsAbs(filepath.FromSlash(name)) {
+		return "", false
+	}
+	for part := range strings.SplitSeq(path.Clean(name), "/") {
+		if part != ".." {
+			entries, _ := os.ReadDir(folder) // what cannot be listed holds no match
+			i := slices.IndexFunc(entries, func(entry os.DirEntry) bool { return strings.EqualFold(entry.Name(), part) })
+			if i < 0 {
+				return "", false
+			}
+			part = entries[i].Name()
+		}
+		folder = filepath.Join(folder, part)
+	}
+	return folder, true
+}
+
+// readReference returns the path and the content of a material library or a buffer.
+func (b *builder) readReference(name string, extensions []string) (string, []byte, error) {
+	path, err := locate(b.folder(), name, extensions)
+	if err != nil {
+		return "", nil, err
+	}
+	data, err := readRegularFile(b.ctx, path)
+	if err == nil {
+		b.Files = append(b.Files, path)
+	}
+	return path, data, err
+}
+
+// image returns the image that a file in folder calls name, or warns and returns nil.
+func (b *builder) image(folder, name string) *model.Image {
+	path, err := locate(folder, name, ImageExtensions())
+	if err != nil && folder != b.folder() {
+		path, err = locate(b.folder(), name, ImageExtensions())
+	}
+	if err == nil && b.images[path] == nil && b.ctx.Err() == nil {
+		b.images[path], err = ReadImage(path)
+	}
+	if err != nil {
+		b.warn("texture %s is left out: %v", textfile.Quote(name), err)
+		return nil
+	}
+	return b.images[path]
+}
