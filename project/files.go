@@ -1,0 +1,118 @@
+package project
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"meshmatch/project/internal/arrayfile"
+	"meshmatch/project/internal/atomicfile"
+	"meshmatch/project/internal/meshfile"
+	"meshmatch/project/internal/textfile"
+)
+
+// maxArrayFileBytes is the limit on a .npy file: 512 features of a million vertices fit.
+const maxArrayFileBytes = 4 << 30
+
+// ReadInput reads a model file with its materials and textures.
+func ReadInput(ctx context.Context, path string) (Input, error) {
+	m, warnings, err := meshfile.Read(ctx, path)
+	if err != nil {
+		return Input{}, err
+	}
+	input := NewInput(filepath.Base(path), m)
+	input.Warnings = warnings
+	return input, nil
+}
+
+// ModelExtensions lists the endings of the files that ReadInput reads.
+func ModelExtensions() []string { return meshfile.Extensions() }
+
+// WriteFile writes a file, and its folder if need be, so that a failure leaves the old one whole.
+// It refuses to replace a file that one of the models came from.
+func (s Setup) WriteFile(ctx context.Context, path string, write func(io.Writer) error) error {
+	return s.writeFiles(ctx, atomicfile.File{Path: path, Write: write})
+}
+
+func (s Setup) writeFiles(ctx context.Context, files ...atomicfile.File) error {
+	if err := atomicfile.Check(collect(files, func(f atomicfile.File) string { return f.Path }), s.inputPaths()); err != nil {
+		return err
+	}
+	return atomicfile.Write(ctx, files...)
+}
+
+// inputPaths lists the files that must never be overwritten.
+func (s Setup) inputPaths() []string {
+	paths := listed(s.Sources)
+	for _, input := range s.Inputs {
+		if input.Model != nil {
+			paths = append(paths, input.Model.Inputs()...)
+		}
+	}
+	return paths
+}
+
+func absolute(path string) string {
+	if full, err := filepath.Abs(path); err == nil {
+		return full
+	}
+	return path
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func removeIfPresent(path string) error {
+	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
+// openRegular opens a file that is neither empty, nor a folder, nor a pipe or device that might never end.
+func openRegular(path string) (*os.File, int64, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, 0, cannotRead(path, err)
+	case !info.Mode().IsRegular():
+		return nil, 0, cannotRead(path, errors.New("it is a folder or a device, not a file"))
+	case info.Size() == 0:
+		return nil, 0, cannotRead(path, errors.New("the file is empty"))
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, 0, cannotRead(path, err)
+	}
+	return file, info.Size(), nil
+}
+
+func cannotRead(path string, err error) error {
+	return fmt.Errorf("cannot read %s: %w", path, textfile.Cause(err))
+}
+
+func readNPY(path string) (arrayfile.Array, error) {
+	file, size, err := openRegular(path)
+	if err != nil {
+		return arrayfile.Array{}, err
+	}
+	defer file.Close()
+	if size > maxArrayFileBytes {
+		return arrayfile.Array{}, cannotRead(path, fmt.Errorf("it is over the limit of %d GB for an array", maxArrayFileBytes>>30))
+	}
+	data := make([]byte, size)
+	if _, err := io.ReadFull(file, data); err != nil {
+		return arrayfile.Array{}, cannotRead(path, err)
+	}
+	array, err := arrayfile.Decode(data)
+	if err != nil {
+		return array, cannotRead(path, err)
+	}
+	return array, nil
+}

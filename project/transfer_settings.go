@@ -1,0 +1,4 @@
+package project
+
+// TransferSettings steer a texture transfer. The zero value is the default.
+type TransferSettings struct{}
