@@ -1,0 +1,7 @@
+//go:build !headless
+
+package app
+
+import "errors"
+
+func openWindow([]string, bool, string) error { return errors.New("this build has no window") }
