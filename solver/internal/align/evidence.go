@@ -1,0 +1,42 @@
+package align
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Evidence says how hard it is to bend two shapes into each other. Each field is a mean over both.
+type Evidence struct {
+	// Gap is the distance that is left between a vertex and its image, normals and features included.
+	Gap float64
+	// Normals is the difference that is left between their normals.
+	Normals float64
+	// Strain is how far edges are from being only turned, relative to their length.
+	Strain float64
+	// Turn is how fast the rotations change along the surface.
+	Turn float64
+}
+
+// Evidence rates the fit as it is after Run.
+func (f *Fit) Evidence() Evidence {
+	var e Evidence
+	for _, s := range f.sides {
+		b, rest := s.bender, s.level.Mesh.Vertices
+		for v, area := range s.level.Areas {
+			var strain, turn, size float64
+			for _, u := range s.embedding.neighbours[v] {
+				edge := r3.Sub(rest[u], rest[v])
+				strain += r3.Norm2(r3.Sub(r3.Sub(b.Positions[u], b.Positions[v]), b.Rotations[v].Apply(edge)))
+				turn += max(0, 3-b.Rotations[v].Dot(&b.Rotations[u]))
+				size += r3.Norm2(edge)
+			}
+			weight, other := area/2, s.other.level
+			e.Gap += weight * math.Sqrt(float64(s.residuals[v]))
+			e.Normals += weight * r3.Norm(r3.Sub(b.Rotations[v].Apply(s.level.Normals[v]), other.Mesh.Interpolate(other.Normals, s.images[v])))
+			e.Strain += weight * math.Sqrt(strain/size)
+			e.Turn += weight * math.Sqrt(turn/size)
+		}
+	}
+	return e
+}

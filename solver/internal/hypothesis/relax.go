@@ -1,0 +1,74 @@
+package hypothesis
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/ilp"
+	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/mesh"
+)
+
+// solve returns the map of the relaxed integer program under these prices.
+func (p *prices) solve(ctx context.Context) (shape.Map, error) {
+	relaxation, err := ilp.Relax(ctx, ilp.Problem{A: p.pair.A.Mesh, B: p.pair.B.Mesh, Cost: p.cost(), Schedule: ilp.Rough})
+	if err != nil {
+		return shape.Map{}, err
+	}
+	forward, backward := make([][]partner, len(p.pair.A.Points)), make([][]partner, len(p.pair.B.Points))
+	for _, pair := range relaxation.Pairs() {
+		forward[pair.A] = append(forward[pair.A], partner{int(pair.B), float64(pair.Weight)})
+		backward[pair.B] = append(backward[pair.B], partner{int(pair.A), float64(pair.Weight)})
+	}
+	return shape.Map{AToB: sharpen(forward, p.pair.B), BToA: sharpen(backward, p.pair.A)}, nil
+}
+
+type partner struct {
+	vertex int
+	weight float64
+}
+
+// sharpen gives each vertex the middle of its heaviest cluster of partners.
+func sharpen(partners [][]partner, target *shape.Level) []mesh.SurfacePoint {
+	images := make([]mesh.SurfacePoint, len(partners))
+	for v, list := range partners {
+		images[v] = target.Points[0]
+		heaviest := 0.0
+		for _, centre := range list {
+			var middle r3.Vec
+			total := 0.0
+			for _, p := range list {
+				if p.vertex == centre.vertex || target.Topology.Halfedge(centre.vertex, p.vertex) >= 0 {
+					middle, total = r3.Add(middle, r3.Scale(p.weight, target.Mesh.Vertices[p.vertex])), total+p.weight
+				}
+			}
+			if total+centre.weight > heaviest {
+				heaviest = total + centre.weight
+				images[v] = target.Closest(target.Points[centre.vertex].Face, r3.Scale(1/total, middle), target.Normals[centre.vertex])
+			}
+		}
+	}
+	return images
+}
+
+// avoiding returns the prices raised near maps between the same levels, so that a solver finds another one.
+func (p *prices) avoiding(ctx context.Context, maps []shape.Map) (*prices, error) {
+	geodesics, err := p.pair.B.Geodesics(ctx)
+	if err != nil {
+		return nil, err
+	}
+	raised := &prices{pair: p.pair, values: slices.Clone(p.values)}
+	for _, m := range maps {
+		for a, image := range m.AToB {
+			row := raised.row(a)
+			for b, distance := range geodesics.From(image) {
+				x := float64(distance) / 0.15
+				row[b] += float32(float64(1) * math.Exp(-x*x))
+			}
+		}
+	}
+	return raised, nil
+}
