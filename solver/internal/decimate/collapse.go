@@ -10,9 +10,10 @@ import (
 	"meshmatch/solver/internal/halfedge"
 )
 
-// guard limits the harm that one collapse may do.
+// guard limits the harm that one collapse or move may do.
 type guard struct {
 	// turn is the least cosine between a face's normals before and after.
+	// Above zero it also forbids a face to look against the source.
 	turn float64
 	// quality is the least that the worst face may have, unless it had less before.
 	quality float64
@@ -29,7 +30,7 @@ func (r *remesher) collapseTo(ctx context.Context, faces int) {
 	for strictness := 0; strictness < len(guards) && r.Faces() > faces && ctx.Err() == nil; {
 		before := r.Faces()
 		queue = r.rankEdges(ctx, queue[:0])
-		r.collapseCheapest(ctx, queue, guards[strictness], faces)
+		r.collapseCheapest(ctx, queue, strictness, faces)
 		const stalled = 500
 		if removed := before - r.Faces(); removed == 0 || removed < before/stalled && strictness < len(guards)-1 {
 			strictness++
@@ -80,7 +81,7 @@ func (r *remesher) rankEdges(ctx context.Context, queue []uint64) []uint64 {
 }
 
 // collapseCheapest works through the cheapest share of the edges that may collapse.
-func (r *remesher) collapseCheapest(ctx context.Context, queue []uint64, limits guard, faces int) {
+func (r *remesher) collapseCheapest(ctx context.Context, queue []uint64, strictness, faces int) {
 	const share = 4
 	merged := make([]bool, len(r.Positions))
 	quota := len(queue)/share + 1
@@ -91,11 +92,22 @@ func (r *remesher) collapseCheapest(ctx context.Context, queue []uint64, limits 
 		h := int(uint32(entry))
 		if !r.Live(h) || merged[r.From(h)] || merged[r.To(h)] {
 			quota--
-		} else if kept := r.To(h); r.tryCollapse(h, limits) {
+		} else if kept := r.To(h); r.tryCollapse(h, guardFor(entry, queue[len(queue)/share], strictness)) {
 			merged[kept] = true
 			quota--
 		}
 	}
+}
+
+// guardFor eases the guard for an edge far cheaper than the typical one,
+// or a tangle of tiny faces would stay and use up the budget.
+func guardFor(entry, typical uint64, strictness int) guard {
+	const overdue = 4
+	cost, going := math.Float32frombits(uint32(entry>>32)), math.Float32frombits(uint32(typical>>32))
+	for eased := 0; eased < 2 && overdue*cost < going; eased++ {
+		strictness, cost = strictness+1, overdue*overdue*cost
+	}
+	return guards[min(strictness, len(guards)-1)]
 }
 
 func (r *remesher) tryCollapse(h int, limits guard) bool {
@@ -109,10 +121,10 @@ func (r *remesher) tryCollapse(h int, limits guard) bool {
 		nearer = kept
 	}
 	meeting := r.project(nearer, r3.Add(r3.Scale(1-t, r.Positions[gone]), r3.Scale(t, r.Positions[kept])))
-	effect, target := noChange(), r.source.Mesh.Position(meeting)
-	r.assess(&effect, gone, target, kept)
-	r.assess(&effect, kept, target, gone)
-	if effect.turn < limits.turn || effect.after < min(limits.quality, effect.before/2) {
+	effect := noChange()
+	r.assess(&effect, gone, meeting, kept)
+	r.assess(&effect, kept, meeting, gone)
+	if effect.turn < limits.turn || effect.inverts && limits.turn > 0 || effect.after < min(limits.quality, effect.before/2) {
 		return false
 	}
 	r.Collapse(h)

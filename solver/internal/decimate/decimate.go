@@ -76,19 +76,26 @@ func (r *remesher) result() *Result {
 		}
 	}
 	for v := range result.Heir {
-		heir := v
-		for renumbered[heir] < 0 {
-			heir = r.mergedInto[heir]
-		}
-		result.Heir[v] = renumbered[heir]
+		result.Heir[v] = renumbered[r.heir(v)]
 	}
 	return result
+}
+
+// heir returns the live vertex that v was merged into, or v itself.
+func (r *remesher) heir(v int) int {
+	for r.Valence(v) == 0 {
+		v = r.mergedInto[v]
+	}
+	return v
 }
 
 // place puts vertex v at a point of the source.
 func (r *remesher) place(v int, p mesh.SurfacePoint) {
 	r.onSource[v], r.Positions[v] = p, r.source.Mesh.Position(p)
 }
+
+// normal returns the normal of the source at vertex v.
+func (r *remesher) normal(v int) r3.Vec { return r.source.Normals[r.onSource[v].Face] }
 
 // project returns the point of the source that is closest to q and near vertex v.
 func (r *remesher) project(v int, q r3.Vec) mesh.SurfacePoint {
@@ -101,6 +108,8 @@ type change struct {
 	before, after float64
 	// turn is the cosine of the largest angle that a face turns by.
 	turn float64
+	// inverts says that a face comes to look against the source at its corners.
+	inverts bool
 }
 
 func noChange() change { return change{before: 1, after: 1, turn: 1} }
@@ -109,7 +118,8 @@ func noChange() change { return change{before: 1, after: 1, turn: 1} }
 const sliver = 0.05
 
 // assess adds to c the effect of moving v to a target, leaving out the faces that also hold vertex except.
-func (r *remesher) assess(c *change, v int, target r3.Vec, except int) {
+func (r *remesher) assess(c *change, v int, to mesh.SurfacePoint, except int) {
+	target := r.source.Mesh.Position(to)
 	for h := range r.Around(v) {
 		b, apex := r.To(h), r.Apex(h)
 		oldNormal, before := halfedge.Measure(r.Positions[v], r.Positions[b], r.Positions[apex])
@@ -119,6 +129,10 @@ func (r *remesher) assess(c *change, v int, target r3.Vec, except int) {
 		}
 		newNormal, after := halfedge.Measure(target, r.Positions[b], r.Positions[apex])
 		c.after = min(c.after, after)
+		outward := r3.Add(r.normal(b), r.normal(apex))
+		facing := r3.Dot(newNormal, r3.Add(outward, r.source.Normals[to.Face]))
+		const leastFacing = 0.2
+		c.inverts = c.inverts || facing < min(leastFacing, r3.Dot(oldNormal, r3.Add(outward, r.normal(v))))
 		if before > sliver {
 			c.turn = min(c.turn, r3.Dot(oldNormal, newNormal))
 		}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/halfedge"
+	"meshmatch/solver/mesh"
 )
 
 // polish improves the triangles without changing their number.
@@ -14,6 +15,7 @@ func (r *remesher) polish(ctx context.Context) {
 	const rounds = 3
 	for range rounds {
 		r.flipEdges(ctx)
+		r.extendTips()
 		for v := 0; v < len(r.Positions) && !cancelled(ctx, v); v++ {
 			if r.Valence(v) > 0 {
 				r.relax(v)
@@ -63,33 +65,67 @@ func (r *remesher) flipGain(h int, fold float64) float64 {
 	return after - before
 }
 
-// relax slides v along the source towards the middle of its neighbours, or out to the end of a tip.
-func (r *remesher) relax(v int) {
-	p := r.Positions[v]
-	var normal, centre r3.Vec
-	area := 0.0
+// fan returns the unit normal at v, the offset from v to the middle of its neighbours, and whether v is a tip.
+func (r *remesher) fan(v int) (normal, middle r3.Vec, tip bool) {
+	p, area := r.Positions[v], 0.0
 	for h := range r.Around(v) {
 		b, c := r3.Sub(r.Positions[r.To(h)], p), r3.Sub(r.Positions[r.Apex(h)], p)
 		n := r3.Cross(b, c)
 		weight := math.Sqrt(r3.Norm2(n))
-		normal, centre, area = r3.Add(normal, n), r3.Add(centre, r3.Scale(weight, r3.Add(b, c))), area+weight
+		normal, middle, area = r3.Add(normal, n), r3.Add(middle, r3.Scale(weight, r3.Add(b, c))), area+weight
 	}
 	length := math.Sqrt(r3.Norm2(normal))
 	if length == 0 {
-		return
+		return r3.Vec{}, r3.Vec{}, false
 	}
-	normal, centre = r3.Scale(1/length, normal), r3.Scale(1/(2*area), centre)
-	height := r3.Dot(centre, normal)
-	step := r3.Sub(centre, r3.Scale(height, normal))
 	const pointed = 0.6
-	if flatness := length / area; flatness < pointed && height < 0 {
-		step = r3.Scale(-0.5, centre)
+	return r3.Scale(1/length, normal), r3.Scale(1/(2*area), middle), length < pointed*area && r3.Dot(middle, normal) < 0
+}
+
+// relax slides v along the source towards the middle of its neighbours. A tip stays.
+func (r *remesher) relax(v int) {
+	if normal, middle, tip := r.fan(v); !tip {
+		const fair = 0.3
+		step := r3.Sub(middle, r3.Scale(r3.Dot(middle, normal), normal))
+		r.tryMove(v, r.project(v, r3.Add(r.Positions[v], step)), guard{turn: 0.5, quality: fair})
 	}
-	const leastTurn, fair = 0.5, 0.3
-	target := r.project(v, r3.Add(p, step))
+}
+
+// extendTips moves each tip out to the farthest vertex that was merged into it, since collapses shorten limbs.
+func (r *remesher) extendTips() {
+	type reach struct {
+		outward, farthest r3.Vec
+		vertex            int
+	}
+	tips := make([]*reach, len(r.Positions))
+	for v, p := range r.Positions {
+		if _, middle, tip := r.fan(v); tip {
+			tips[v] = &reach{outward: r3.Scale(-1, middle), farthest: p, vertex: -1}
+		}
+	}
+	for v, p := range r.source.Mesh.Vertices {
+		if tip := tips[r.heir(v)]; tip != nil && r3.Dot(r3.Sub(p, tip.farthest), tip.outward) > 0 {
+			tip.farthest, tip.vertex = p, v
+		}
+	}
+	for v, tip := range tips {
+		if tip == nil || tip.vertex < 0 {
+			continue
+		}
+		limits := guard{turn: 0.3, quality: 0.18}
+		end := r.source.Closest(int(r.source.Topology.Outgoing(tip.vertex)[0])/3, tip.farthest, r3.Vec{})
+		if !r.tryMove(v, end, limits) {
+			r.tryMove(v, r.project(v, r3.Scale(0.5, r3.Add(r.Positions[v], tip.farthest))), limits)
+		}
+	}
+}
+
+func (r *remesher) tryMove(v int, target mesh.SurfacePoint, limits guard) bool {
 	effect := noChange()
-	r.assess(&effect, v, r.source.Mesh.Position(target), -1)
-	if effect.turn > leastTurn && effect.after >= min(fair, effect.before) {
-		r.place(v, target)
+	r.assess(&effect, v, target, -1)
+	if effect.turn < limits.turn || effect.inverts || effect.after < min(limits.quality, effect.before) {
+		return false
 	}
+	r.place(v, target)
+	return true
 }

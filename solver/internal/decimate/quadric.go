@@ -11,7 +11,7 @@ type quadric struct {
 
 // evenness weighs the distance to a point against the distance to its tangent plane.
 // It keeps triangles of one size, and long thin parts from shrinking along their axis.
-const evenness = 0.1
+const evenness = 0.05
 
 // surfaceQuadric measures the distance from a piece of surface at p with unit normal n.
 func surfaceQuadric(p, n r3.Vec, area float64) quadric {

@@ -32,9 +32,7 @@ func (w *Walker) Closest(start int, q, normal r3.Vec) mesh.SurfacePoint {
 	best, least := w.rate(start, q, normal)
 	for previous := -1; best.Face != previous; {
 		previous = best.Face
-		weights := best.Weights
-		const margin = 1e-9
-		if weights[0] > margin && weights[1] > margin && weights[2] > margin && r3.Dot(w.Normals[previous], normal) >= 0 {
+		if w.settled(best, normal) {
 			break
 		}
 		for _, v := range w.Mesh.Faces[previous] {
@@ -45,6 +43,29 @@ func (w *Walker) Closest(start int, q, normal r3.Vec) mesh.SurfacePoint {
 					}
 				}
 			}
+		}
+	}
+	return best
+}
+
+// settled reports whether p lies inside a face that looks the right way, so that no neighbour can be better.
+func (w *Walker) settled(p mesh.SurfacePoint, normal r3.Vec) bool {
+	const margin = 1e-9
+	return p.Weights[0] > margin && p.Weights[1] > margin && p.Weights[2] > margin && r3.Dot(w.Normals[p.Face], normal) >= 0
+}
+
+// Project returns the closest point to a point p of another mesh, whose vertices lie at the given places
+// on this one. A corner on a sharp rim may lead to the wrong side, so the walk starts from each if need be.
+func (w *Walker) Project(other *Walker, p mesh.SurfacePoint, places []mesh.SurfacePoint) mesh.SurfacePoint {
+	q, normal, first := other.Mesh.Position(p), other.Normals[p.Face], Heaviest(other.Mesh, p)
+	best := w.Closest(places[first].Face, q, normal)
+	for _, v := range other.Mesh.Faces[p.Face] {
+		if v == first || w.settled(best, normal) {
+			continue
+		}
+		_, least := w.rate(best.Face, q, normal)
+		if found, cost := w.rate(w.Closest(places[v].Face, q, normal).Face, q, normal); cost < least {
+			best = found
 		}
 	}
 	return best

@@ -101,7 +101,7 @@ func (s *patchShaper) round(ctx context.Context) {
 	rows := s.umbrellas()
 	residual, product := make([]r3.Vec, len(free)), make([]r3.Vec, len(free))
 	for _, row := range rows {
-		row.scatter(r3.Sub(s.Positions[row.vertex], s.RingCentre(row.vertex)), residual)
+		row.scatter(r3.Scale(-1, s.laplacian(row.vertex)), residual)
 	}
 	direction := append([]r3.Vec(nil), residual...)
 	const mostSteps, tolerance = 600, 1e-7
@@ -121,6 +121,25 @@ func (s *patchShaper) round(ctx context.Context) {
 			direction[i] = r3.Add(residual[i], r3.Scale(size/previous, direction[i]))
 		}
 	}
+}
+
+// laplacian returns the mean offset from v to its neighbours. On the rim, a long edge of the
+// real surface counts for no more than an edge of the patch, or the patch would balloon.
+func (s *patchShaper) laplacian(v int) (mean r3.Vec) {
+	longest := 0.0
+	for h := range s.Around(v) {
+		if patch := s.Tags[h/3]; patch >= 0 {
+			longest = s.edge[patch]
+		}
+	}
+	for h := range s.Around(v) {
+		weight := 1 / float64(s.Valence(v))
+		if length := s.Length(h); max(v, s.To(h)) < s.firstVertex && length > longest {
+			weight *= longest / length
+		}
+		mean = r3.Add(mean, r3.Scale(weight, r3.Sub(s.Positions[s.To(h)], s.Positions[v])))
+	}
+	return mean
 }
 
 // umbrella is the Laplacian at a vertex, as weights on the free vertices.

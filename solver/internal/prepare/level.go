@@ -78,8 +78,8 @@ func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
 // parentOf picks a finer level from a fixed ladder, so that levels share most of
 // their work and still do not depend on the order in which they are asked for.
 func (s *Surface) parentOf(key levelKey) levelKey {
-	const lowestRung, step, leastRatio = 2000, 4, 3
-	for rung := levelKey(lowestRung); 2*int(rung) <= len(s.Mesh.Faces); rung *= step {
+	const lowestRung, step, leastRatio, leastSaving = 2000, 4, 3, 6
+	for rung := levelKey(lowestRung); leastSaving*int(rung) <= len(s.Mesh.Faces); rung *= step {
 		if rung >= leastRatio*key {
 			return rung
 		}
@@ -124,7 +124,7 @@ func mapPoints(ctx context.Context, n int, point func(i int) mesh.SurfacePoint) 
 // OnSurface returns the point of the Surface that a point of the level stands for. Nowhere stays nowhere.
 func (l *Level) OnSurface(p mesh.SurfacePoint) mesh.SurfacePoint {
 	for ; l.parent != nil && p.Exists(); l = l.parent {
-		p = l.parent.Walker.Closest(l.toParent[decimate.Heaviest(l.Mesh, p)].Face, l.Mesh.Position(p), l.Walker.Normals[p.Face])
+		p = l.parent.Walker.Project(l.Walker, p, l.toParent)
 	}
 	return p
 }

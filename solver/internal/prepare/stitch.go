@@ -3,7 +3,6 @@ package prepare
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -198,56 +197,3 @@ func (s *stitcher) tangled(split *mesh.Mesh) []bool {
 	}
 	return tangled
 }
-
-// keepLargestSheet winds the largest sheet the way most of it is wound, and drops the others.
-func (r *repairer) keepLargestSheet(s *stitcher, split *mesh.Mesh, origin []int) error {
-	areas := s.sheetAreas()
-	if len(areas) == 0 || slices.Max(areas) < smallestArea {
-		return errNoArea
-	}
-	largest := slices.Index(areas, slices.Max(areas))
-	r.noteOtherSheets(s, largest)
-	opposed := 0.0
-	for f := range s.Faces {
-		if root, opposite := s.sheets.find(f); root == largest && opposite {
-			opposed += s.FaceArea(f)
-		}
-	}
-	r.faces = split.Faces
-	r.keep(func(f int) bool {
-		root, opposite := s.sheets.find(f)
-		if root == largest && opposite != (opposed > areas[largest]/2) {
-			r.reverse(f)
-			r.log.add(reversedFace, centre(split, f))
-		}
-		return root == largest
-	})
-	r.surface.Mesh, r.origin = withoutUnused(split.Vertices, r.faces)
-	r.faces = r.surface.Mesh.Faces
-	for v, original := range r.origin {
-		r.origin[v] = origin[original]
-	}
-	return nil
-}
-
-// noteOtherSheets tells the sheets that painting cut off from flaps that were loose anyway.
-func (r *repairer) noteOtherSheets(s *stitcher, largest int) {
-	touchesPaint := r.touchesPaint()
-	cutOff := make([]bool, len(s.Faces))
-	for f, face := range s.Faces {
-		if root := s.sheets.root(f); root != largest && (touchesPaint[face[0]] || touchesPaint[face[1]] || touchesPaint[face[2]]) {
-			cutOff[root] = true
-		}
-	}
-	for f := range s.Faces {
-		root := s.sheets.root(f)
-		r.detached[r.sources[f].face] = cutOff[root]
-		if root == f && cutOff[root] {
-			r.log.add(detachedPiece, centre(&s.Mesh, f))
-		} else if root == f && root != largest {
-			r.log.add(looseFlap, centre(&s.Mesh, f))
-		}
-	}
-}
-
-func distance(a, b r3.Vec) float64 { return math.Sqrt(r3.Norm2(r3.Sub(a, b))) }

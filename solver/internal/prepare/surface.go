@@ -4,6 +4,7 @@ package prepare
 
 import (
 	"context"
+	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -175,3 +176,5 @@ func withoutUnused(vertices []r3.Vec, faces [][3]int) (m *mesh.Mesh, original []
 	}
 	return m, original
 }
+
+func distance(a, b r3.Vec) float64 { return math.Sqrt(r3.Norm2(r3.Sub(a, b))) }
