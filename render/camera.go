@@ -50,6 +50,16 @@ func NewCamera(m *mesh.Mesh) Camera {
 	return c
 }
 
+// Valid reports whether c can look at a shape. The zero value, or one from a damaged file, cannot.
+func (c *Camera) Valid() bool {
+	const tolerance = 1e-6
+	return c.Radius > 0 && c.Zoom >= minZoom && c.Zoom <= maxZoom && r3.Norm(c.Pan) <= maxPan+tolerance &&
+		math.Abs(quat.Abs(quat.Number(c.Stance))-1) < tolerance
+}
+
+// Up returns the direction, in the shape's own coordinates, that the camera takes for up.
+func (c *Camera) Up() r3.Vec { return inverse(c.Stance).Rotate(r3.Vec{Y: 1}) }
+
 // Orbit turns the view by angles in radians. It stops at the poles.
 func (c *Camera) Orbit(yaw, pitch float64) {
 	c.Yaw = math.Remainder(c.Yaw+yaw, 2*math.Pi)

@@ -110,14 +110,20 @@ func (s *shader) load(id int32) {
 }
 
 func (s *shader) loadColours(paint *Paint, f int, face *[3]int) {
-	bare := rgbOf(clay)
+	base, byVertex, filters := rgbOf(clay), paint.Vertices != nil, false
 	s.texture.level = nil
-	material := paint.skin.material(f)
-	if material != nil {
-		bare, s.texture = material.colour, paint.skin.texture(material, f, s.triangle.area)
+	if material := paint.skin.material(f); material != nil {
+		base, s.texture = material.colour, paint.skin.texture(material, f, s.triangle.area)
+		filters = material.vertexTint
+		byVertex = byVertex && (filters || s.texture.level == nil)
 	}
 	for k, v := range face {
-		if s.colours[k] = bare; paint.Vertices != nil {
+		switch {
+		case !byVertex:
+			s.colours[k] = base
+		case filters:
+			s.colours[k] = base.filtered(rgbOf(paint.Vertices[v]))
+		default:
 			s.colours[k] = rgbOf(paint.Vertices[v])
 		}
 	}

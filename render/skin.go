@@ -17,9 +17,10 @@ type skin struct {
 }
 
 type screenMaterial struct {
-	colour  rgb
-	texture model.Texture
-	pyramid mipmap.Pyramid // nil without a base colour map
+	colour     rgb
+	vertexTint bool
+	texture    model.Texture
+	pyramid    mipmap.Pyramid // nil without a base colour map
 }
 
 // ModelPaint returns a model's own look: base colour maps, material colours, vertex and face colours.
@@ -39,15 +40,12 @@ func ModelPaint(m *model.Model) (Paint, error) {
 			}
 		}
 		colour := rgb{screenChannel(material.Color[0]), screenChannel(material.Color[1]), screenChannel(material.Color[2])}
-		paint.skin.materials = append(paint.skin.materials, screenMaterial{colour, texture, pyramids[texture.Image]})
+		paint.skin.materials = append(paint.skin.materials, screenMaterial{colour, material.VertexTint, texture, pyramids[texture.Image]})
 	}
 	return paint, errors.Join(failures...)
 }
 
-func screenChannel(linear float64) float32 {
-	const gamma = 2.2
-	return float32(255 * math.Pow(clamp(linear, 0, 1), 1/gamma))
-}
+func screenChannel(linear float64) float32 { return float32(255 * model.ToSRGB(clamp(linear, 0, 1))) }
 
 // faceTexture is the part of a texture that one face shows.
 type faceTexture struct {

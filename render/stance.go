@@ -82,9 +82,17 @@ func principalAxes(m *mesh.Mesh) [3]r3.Vec {
 
 // Follow turns c, a camera of b, so that b stands as a does for leader. It changes nothing if nothing is matched.
 func (c *Camera) Follow(leader Camera, a, b *mesh.Mesh, aToB []mesh.SurfacePoint) {
-	if fit, ok := fitSimilarity(a, b, aToB); ok {
-		c.Stance, c.Yaw, c.Pitch = compose(leader.Stance, fit.rotation), leader.Yaw, leader.Pitch
+	// A shape that is about upright already keeps its up axis, as a change of pose would tilt it.
+	const uprightCosine = 0.8
+	fit, ok := fitSimilarity(a, b, aToB)
+	if !ok {
+		return
 	}
+	stance, up := compose(leader.Stance, fit.rotation), r3.Vec{Y: 1}
+	if tilted := stance.Rotate(c.Up()); tilted.Y > uprightCosine && r3.Norm2(r3.Cross(tilted, up)) > 0 {
+		stance = compose(r3.NewRotation(math.Acos(min(tilted.Y, 1)), r3.Cross(tilted, up)), stance)
+	}
+	c.Stance, c.Yaw, c.Pitch = stance, leader.Yaw, leader.Pitch
 }
 
 // rotationOnto returns the rotation that best takes each of from to its peer in to (Horn 1987).
