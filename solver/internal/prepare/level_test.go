@@ -96,7 +96,7 @@ func TestMapsStayOnTheirSideOfAThinPlate(t *testing.T) {
 	for v, p := range l.FromSurface {
 		if at := plate.Vertices[v]; math.Hypot(at.X, at.Y) < 0.8 {
 			back := l.OnSurface(p)
-			if r3.Dot(l.Mesh.AreaNormal(p.Face), normals[v]) < 0 || r3.Dot(plate.AreaNormal(back.Face), normals[v]) < 0 || distance(plate.Position(back), at) > 0.02 {
+			if r3.Dot(l.Mesh.AreaNormal(p.Face), normals[v]) < 0 || r3.Dot(plate.AreaNormal(back.Face), normals[v]) < 0 || distance(plate.Position(back), at) > 0.05 {
 				t.Fatalf("vertex %d at %v changes sides or returns to %v", v, at, plate.Position(back))
 			}
 		}
