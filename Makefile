@@ -1,0 +1,40 @@
+# On Debian and Ubuntu each target installs what it needs. Elsewhere it says what is missing.
+
+WINDOW := ./app/internal/window/...
+# Where the tests find the glTF validator.
+export NODE_PATH := $(CURDIR)/.tools/node_modules
+
+.PHONY: run build headless test lint bench package clean
+
+# Open the window on the built-in example, or on FILES="a.obj b.obj".
+run: build
+	bin/meshmatch $(or $(FILES),--example)
+
+build:
+	@scripts/require go window
+	go build -o bin/meshmatch .
+
+# The command line alone, which needs no C compiler and no libraries.
+headless:
+	@scripts/require go
+	CGO_ENABLED=0 go build -tags headless -o bin/meshmatch-headless .
+
+test:
+	@scripts/require go window test
+	go test $$(go list ./... | grep -vxF "$$(go list $(WINDOW))")
+	scripts/with-display go test -race $(WINDOW)
+
+lint:
+	@scripts/require go window
+	scripts/lint
+
+bench:
+	@scripts/require go
+	go test -p 1 -run '^$$' -bench . -timeout 1h ./solver/... ./render/...
+
+package:
+	@scripts/require go window package
+	scripts/package dist
+
+clean:
+	rm -rf bin dist .tools
