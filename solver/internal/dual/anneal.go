@@ -27,12 +27,54 @@ func (s Schedule) Temperatures() []float64 {
 	return temperatures
 }
 
-// Anneal runs a whole schedule, and returns the mean violation that is left.
-func (s *Solver) Anneal(ctx context.Context, schedule Schedule) (violation float64, err error) {
+// Anneal runs a whole schedule.
+func (s *Solver) Anneal(ctx context.Context, schedule Schedule) error {
 	for _, temperature := range schedule.Temperatures() {
-		if violation, err = s.Relax(ctx, temperature, schedule); err != nil {
-			return 0, err
+		if err := s.Relax(ctx, temperature, schedule); err != nil {
+			return err
 		}
 	}
-	return violation, nil
+	return nil
+}
+
+var (
+	Pricings  = 2
+	MostSlack = 0.2
+)
+
+// Relax does one step of a schedule: it prices every variable, and sweeps over those that matter at
+// this temperature. If rows end up leaning on their slack, variables were missing, so it prices again.
+func (s *Solver) Relax(ctx context.Context, temperature float64, schedule Schedule) error {
+	s.Temperature = temperature
+	for range Pricings {
+		if err := s.active.build(ctx, s); err != nil {
+			return err
+		}
+		if err := s.converge(ctx, schedule); err != nil {
+			return err
+		}
+		s.active.absorb(s)
+		if s.active.slack() < MostSlack {
+			break
+		}
+	}
+	return nil
+}
+
+func (s *Solver) converge(ctx context.Context, schedule Schedule) error {
+	// An imbalance of the boundary rows takes a few sweeps to show in the demands.
+	const leastSweeps = 4
+	const workOfBuilding = 8
+	size, demands := len(s.active.x), s.Program.Demands
+	s.Work += len(s.Program.Cost)/4 + workOfBuilding*size
+	for sweep := range max(schedule.Sweeps, schedule.Work/(size+demands)) {
+		if err := s.active.sweep(ctx); err != nil {
+			return err
+		}
+		s.Work += size
+		if sweep >= leastSweeps && s.active.violation() < schedule.Tolerance*float64(demands) {
+			break
+		}
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ package dual
 import (
 	"context"
 	"math"
+	"slices"
 
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/product"
@@ -24,6 +25,8 @@ type Solver struct {
 	Work int
 
 	active activeSet
+	// total holds the total min-marginals after Average.
+	total []float32
 }
 
 // New returns a solver whose potentials are zero.
@@ -31,8 +34,28 @@ func New(program *product.Program) *Solver {
 	return &Solver{Program: program, Potential: make([]float64, 2*program.Rows)}
 }
 
-// MinMarginal returns the reduced cost of a variable.
+// Restricted returns a solver for a part of the program, in the state that s is in. The part's variables
+// are the given ones, and the plus sides of its rows the given terms.
+func (s *Solver) Restricted(part *product.Program, variables []int32, rows []product.Term) *Solver {
+	restricted := New(part)
+	restricted.Temperature = s.Temperature
+	for row, t := range rows {
+		restricted.raise(product.Plus(row), s.Potential[t])
+	}
+	if s.total != nil {
+		restricted.total = make([]float32, len(variables))
+		for i, v := range variables {
+			restricted.total[i] = s.total[v]
+		}
+	}
+	return restricted
+}
+
+// MinMarginal returns the reduced cost of a variable, or after Average its total min-marginal.
 func (s *Solver) MinMarginal(variable int32) float64 {
+	if s.total != nil {
+		return float64(s.total[variable])
+	}
 	return reducedCost(s.Program.Cost[variable], &s.Program.Terms[variable], s.Potential)
 }
 
@@ -50,29 +73,6 @@ func (s *Solver) raise(term product.Term, amount float64) {
 func (s *Solver) Support() (variables []int32, values []float32) {
 	return s.active.variables, s.active.x
 }
-
-// Relax does one step of a schedule: it prices every variable, and sweeps over those that
-// matter at this temperature. It returns the mean violation of the demands that is left.
-func (s *Solver) Relax(ctx context.Context, temperature float64, schedule Schedule) (float64, error) {
-	s.Temperature = temperature
-	if err := s.active.build(ctx, s); err != nil {
-		return 0, err
-	}
-	s.Work += len(s.Program.Cost)/4 + 8*len(s.active.x)
-	violation, sweeps := math.Inf(1), max(schedule.Sweeps, schedule.Work/(len(s.active.x)+s.Program.Demands))
-	for sweep := 0; sweep < sweeps && (violation > schedule.Tolerance || sweep < leastSweeps); sweep++ {
-		if err := s.active.sweep(ctx); err != nil {
-			return 0, err
-		}
-		violation = s.active.violation() / float64(s.Program.Demands)
-		s.Work += len(s.active.x)
-	}
-	s.active.absorb(s)
-	return violation + s.active.slack()/float64(s.Program.Demands), nil
-}
-
-// leastSweeps gives an imbalance of the boundary rows time to show in the demands.
-const leastSweeps = 4
 
 // Tighten shifts the potential of each face so that the cheapest variable covering it has reduced
 // cost zero, and returns the sum of the demands' potentials. No reduced cost is negative then, so
@@ -132,4 +132,9 @@ func (s *Solver) leastReducedCosts(ctx context.Context, slot int) ([]float64, er
 		}
 	}
 	return parts[0], nil
+}
+
+// Copy returns a solver with the same potentials.
+func (s *Solver) Copy() *Solver {
+	return &Solver{Program: s.Program, Potential: slices.Clone(s.Potential), Temperature: s.Temperature}
 }

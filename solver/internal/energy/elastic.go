@@ -19,13 +19,34 @@ const (
 
 // Elastic returns the thin-shell energy of Windheuser et al. (2011): a membrane term plus five
 // times a bending term, each divided by its mean over all product triangles.
-func Elastic(ctx context.Context, a, b *mesh.Mesh) (product.Cost, error) {
+//
+// Signatures, if given, are functions on the vertices. Their squared difference is a third term of that kind.
+func Elastic(ctx context.Context, a, b *mesh.Mesh, signaturesA, signaturesB [][]float64) (product.Cost, error) {
 	curvatureA, curvatureB := meanCurvature(a), meanCurvature(b)
 	bending := cornerTerm(a, b, func(x, y int32) float64 {
 		difference := curvatureA[x] - curvatureB[y]
 		return difference * difference
 	})
-	return normalised(ctx, a, b, weighted{1, membrane(a, b)}, weighted{bendingWeight, bending})
+	parts := []weighted{{1, membrane(a, b)}, {bendingWeight, bending}}
+	if signaturesA != nil {
+		parts = append(parts, weighted{SignatureWeight, signatureTerm(a, b, signaturesA, signaturesB)})
+	}
+	return normalised(ctx, a, b, parts)
+}
+
+var SignatureWeight = 10.0
+
+func signatureTerm(a, b *mesh.Mesh, onA, onB [][]float64) term {
+	columns := len(b.Vertices)
+	distances := make([]float64, len(a.Vertices)*columns)
+	for k, signature := range onA {
+		for x, valueA := range signature {
+			for y, valueB := range onB[k] {
+				distances[x*columns+y] += (valueA - valueB) * (valueA - valueB)
+			}
+		}
+	}
+	return cornerTerm(a, b, func(x, y int32) float64 { return distances[int(x)*columns+int(y)] })
 }
 
 // term is one part of an energy, before it is scaled.
@@ -37,7 +58,7 @@ type weighted struct {
 }
 
 // normalised adds up terms, each scaled so that its mean over all product triangles is its weight.
-func normalised(ctx context.Context, a, b *mesh.Mesh, parts ...weighted) (product.Cost, error) {
+func normalised(ctx context.Context, a, b *mesh.Mesh, parts []weighted) (product.Cost, error) {
 	for i, part := range parts {
 		mean, err := product.Mean(ctx, a, b, part.term)
 		if err != nil {

@@ -13,13 +13,14 @@ import (
 
 // RegularFaces ranks the faces of a closed mesh as initial triangles, best first, by the paper's
 // rule: all angles between 20° and 90°, an area near the mean, and a flat neighbourhood.
-func RegularFaces(m *mesh.Mesh) []int {
+// Faces whose hole is not negative come last.
+func RegularFaces(m *mesh.Mesh, hole []int) []int {
 	const leastAngle, mostAngle, anglePenalty, bendWeight = 20 * math.Pi / 180, math.Pi / 2, 100, 2
 	normals, meanArea := m.VertexNormals(), m.Area()/float64(len(m.Faces))
 	faces, irregularity := make([]int, len(m.Faces)), make([]float64, len(m.Faces))
 	for f, face := range m.Faces {
 		faces[f], irregularity[f] = f, math.Inf(1)
-		if m.FaceArea(f) == 0 {
+		if m.FaceArea(f) == 0 || hole != nil && hole[f] >= 0 {
 			continue
 		}
 		irregularity[f] = math.Abs(math.Log(m.FaceArea(f) / meanArea))
@@ -63,26 +64,39 @@ func (r *Relaxation) partners(first, last, faceB int) []Partner {
 	return partners
 }
 
-// initial returns the first product triangle of an attempt at rounding, step (a) of the paper:
-// the best partner of the most regular face of the mesh with fewer faces. Later attempts take later faces.
-func (r *Relaxation) initial(seed *Seed, attempt int) (Partner, bool) {
-	a, b, cells := r.problem.A, r.problem.B, r.space.CellStart
-	if seed != nil {
-		partners := r.partners(cells[seed.FaceA], cells[seed.FaceA+1], seed.FaceB)
-		if len(partners) == 0 {
-			return Partner{}, false
+// seeded returns the variable of an initial triangle that the user chose.
+func (r *Relaxation) seeded(seed *Seed) (variable int32, found bool) {
+	partners := r.partners(r.space.CellStart[seed.FaceA], r.space.CellStart[seed.FaceA+1], seed.FaceB)
+	if len(partners) == 0 {
+		return 0, false
+	}
+	return partners[0].variable, true
+}
+
+// initial returns the first product triangles of some attempts at rounding, step (a) of the paper: for the
+// most regular faces of the mesh with fewer faces, the variable of least min-marginal that covers each.
+// The paper takes only triangle-triangle matches.
+func (r *Relaxation) initial(first, count int, triangleOnly bool) []int32 {
+	faces, slot, termOf := RegularFaces(r.problem.A, r.problem.HoleA), product.SlotFaceA, r.space.FaceTermA
+	if len(r.problem.B.Faces) < len(r.problem.A.Faces) {
+		faces, slot, termOf = RegularFaces(r.problem.B, r.problem.HoleB), product.SlotFaceB, r.space.FaceTermB
+	}
+	first %= len(faces)
+	faces = slices.Concat(faces[first:], faces[:first])[:min(count, len(faces))]
+	rank := make([]int, r.space.Demands+1)
+	for i, face := range faces {
+		rank[termOf(int32(face)).Row()] = i + 1
+	}
+	best := slices.Repeat([]int32{-1}, len(faces))
+	for v := range int32(len(r.space.Terms)) {
+		terms := &r.space.Terms[v]
+		i := rank[terms[slot].Row()] - 1
+		if i < 0 || triangleOnly && (terms[product.SlotFaceA] == product.None || terms[product.SlotFaceB] == product.None) {
+			continue
 		}
-		return partners[0], true
-	}
-	smaller, partnersOf := a, r.Partners
-	if len(b.Faces) < len(a.Faces) {
-		smaller, partnersOf = b, func(face int) []Partner { return r.partners(0, cells[len(a.Faces)], face) }
-	}
-	faces := RegularFaces(smaller)
-	for i := range faces {
-		if partners := partnersOf(faces[(attempt+i)%len(faces)]); len(partners) > 0 {
-			return partners[0], true
+		if best[i] < 0 || r.dual.MinMarginal(v) < r.dual.MinMarginal(best[i]) {
+			best[i] = v
 		}
 	}
-	return Partner{}, false
+	return slices.DeleteFunc(best, func(v int32) bool { return v < 0 })
 }

@@ -21,7 +21,9 @@ type Problem struct {
 	Cost product.Cost
 	// Schedule cools the smoothed dual. The zero value is Normal.
 	Schedule dual.Schedule
-	// Progress, if set, receives the share of the current call that is done, and the latest bound.
+	// HoleA and HoleB, if set, are not negative at the faces that only close a hole. The rounding does not start there.
+	HoleA, HoleB []int
+	// Progress, if set, receives the share of the schedule that is done, and the latest bound.
 	Progress func(fraction, bound float64)
 }
 
@@ -56,15 +58,14 @@ func Relax(ctx context.Context, problem Problem) (*Relaxation, error) {
 	temperatures := schedule.Temperatures()
 	hot, err := r.sweepDense(ctx, temperatures, schedule.Sweeps)
 	for i := hot; i < len(temperatures) && err == nil; i++ {
-		if _, err = r.dual.Relax(ctx, temperatures[i], schedule); err == nil {
+		if err = r.dual.Relax(ctx, temperatures[i], schedule); err == nil {
 			err = r.report(ctx, i+1, len(temperatures))
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	r.Bound, err = r.dual.Bound(ctx)
-	return r, err
+	return r, r.raiseBound(ctx)
 }
 
 func build(ctx context.Context, problem Problem) (*Relaxation, error) {
@@ -102,6 +103,14 @@ func (r *Relaxation) report(ctx context.Context, done, steps int) error {
 	bound, err := r.dual.Bound(ctx)
 	if err == nil {
 		r.problem.Progress(float64(done)/float64(steps), bound)
+	}
+	return err
+}
+
+func (r *Relaxation) raiseBound(ctx context.Context) error {
+	bound, err := r.dual.Bound(ctx)
+	if err == nil {
+		r.Bound = max(r.Bound, bound)
 	}
 	return err
 }

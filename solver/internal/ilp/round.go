@@ -3,7 +3,9 @@ package ilp
 import (
 	"context"
 	"errors"
+	"slices"
 
+	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/primal"
 	"meshmatch/solver/internal/product"
 )
@@ -44,30 +46,61 @@ func (r *Relaxation) solution(variables []int32) *Solution {
 	return s
 }
 
-const (
-	attempts = 3
-	// An attempt may do this much work for each face, and the second again for each variable.
-	workPerFace     = 200_000
-	workPerVariable = 50
+// An attempt may do this much work for each face, and the second again for each variable.
+var (
+	WorkPerFace     = 60_000
+	WorkPerVariable = 50
 )
 
 // Round finds a solution from a seed, or from the paper's initial triangle if that is nil.
 func (r *Relaxation) Round(ctx context.Context, seed *Seed) (*Solution, error) {
-	for attempt := range attempts {
-		start, found := r.initial(seed, attempt)
+	return r.round(ctx, seed, 1, primal.Options{})
+}
+
+// round returns the best solution of some attempts. While none succeeds it makes a few more.
+func (r *Relaxation) round(ctx context.Context, seed *Seed, attempts int, options primal.Options) (*Solution, error) {
+	return r.roundFrom(ctx, seed, 0, attempts, options)
+}
+
+func (r *Relaxation) roundFrom(ctx context.Context, seed *Seed, first, attempts int, options primal.Options) (*Solution, error) {
+	const spareAttempts = 2
+	starts := r.initial(first, attempts+spareAttempts, options.Batch > 0)
+	if seed != nil {
+		start, found := r.seeded(seed)
 		if !found {
-			break
+			return nil, ErrStuck
 		}
-		variables, err := primal.Round(ctx, r.space, r.dual, primal.Options{
-			Start: start.variable, KeepStart: seed != nil, Attempt: attempt,
-			Work: workPerFace*r.space.Demands + workPerVariable*r.Variables(),
-		})
+		starts, options.KeepStart = slices.Repeat([]int32{start}, attempts+spareAttempts), true
+	}
+	options.Work = max(options.Work, WorkPerFace*max(r.space.Demands, 500)+WorkPerVariable*r.Variables())
+	solutions := make([]*Solution, len(starts))
+	attempt := func(i int) error {
+		options := options
+		options.Start, options.Attempt = starts[i], first+i
+		variables, err := primal.Round(ctx, r.space, r.dual, options)
 		if err == nil {
-			return r.solution(variables), nil
+			solutions[i] = r.solution(variables)
+		} else if !errors.Is(err, ErrStuck) {
+			return err
 		}
-		if !errors.Is(err, ErrStuck) {
-			return nil, err
-		}
+		return nil
+	}
+	err := parallel.Try(ctx, min(attempts, len(starts)), attempt)
+	for i := attempts; i < len(starts) && err == nil && cheapest(solutions) == nil; i++ {
+		err = attempt(i)
+	}
+	if best := cheapest(solutions); best != nil || err != nil {
+		return best, err
 	}
 	return nil, ErrStuck
+}
+
+func cheapest(solutions []*Solution) *Solution {
+	var best *Solution
+	for _, s := range solutions {
+		if s != nil && (best == nil || s.Energy < best.Energy) {
+			best = s
+		}
+	}
+	return best
 }

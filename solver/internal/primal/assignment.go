@@ -41,24 +41,10 @@ type assignment struct {
 
 // newAssignment leaves every variable undecided. Call settle before anything else.
 func newAssignment(terms []product.Terms, demands, rows int) *assignment {
-	a := &assignment{
-		terms: terms, start: make([]int32, 2*rows+1),
-		state: make([]state, len(terms)), left: make([]int32, 2*rows), used: make([]bool, 2*rows),
-	}
-	for v := range terms {
-		for _, t := range &terms[v] {
-			a.start[t+1]++
-		}
-	}
+	a := &assignment{terms: terms, state: make([]state, len(terms)), left: make([]int32, 2*rows), used: make([]bool, 2*rows)}
+	a.start, a.members = product.Members(terms, rows)
 	for t := range a.left {
-		a.start[t+1] += a.start[t]
-	}
-	a.members = make([]int32, a.start[2*rows])
-	for v := range terms {
-		for _, t := range &terms[v] {
-			a.members[a.start[t]+a.left[t]] = int32(v)
-			a.left[t]++
-		}
+		a.left[t] = a.start[t+1] - a.start[t]
 	}
 	for row := 1; row < rows; row++ {
 		a.used[product.Plus(row).Opposite()] = row <= demands

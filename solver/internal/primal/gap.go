@@ -106,3 +106,17 @@ func (u unionFind) find(i int32) int32 {
 }
 
 func (u unionFind) join(i, j int32) { u[u.find(j)] = u.find(i) }
+
+// verticesOf returns the corners of a variable, numbered as in a gap.
+func (p *partial) verticesOf(v int32) []int32 {
+	t, offset := p.space.Triangle(v), int32(len(p.space.A.Mesh.Vertices))
+	return []int32{t.A[0], t.A[1], t.A[2], t.B[0] + offset, t.B[1] + offset, t.B[2] + offset}
+}
+
+// vertexOfFace returns a corner of a face that a variable covers, numbered as in a gap.
+func (p *partial) vertexOfFace(v int32) int32 {
+	if p.space.Terms[v][product.SlotFaceA] == product.None {
+		return p.verticesOf(v)[3]
+	}
+	return p.verticesOf(v)[0]
+}

@@ -24,8 +24,8 @@ func (f *frontier) Pop() any {
 // of the paper. A choice that ends in a conflict is undone and not tried again.
 //
 // Variables from number sure on are guesses. Growth stops at the first guess too many,
-// as the min-marginals are out of date by then.
-func (a *assignment) grow(open []product.Term, sure int32, guesses int) {
+// or with most variables chosen, as the min-marginals are out of date by then.
+func (a *assignment) grow(open []product.Term, sure int32, guesses, most int) {
 	var next frontier
 	extend := func(t product.Term) {
 		if !a.wanted(t) {
@@ -46,7 +46,7 @@ func (a *assignment) grow(open []product.Term, sure int32, guesses int) {
 				extend(t.Opposite())
 			}
 		}
-		if len(next) == 0 {
+		if len(next) == 0 || len(a.chosen) >= most {
 			return
 		}
 		v := next[0]

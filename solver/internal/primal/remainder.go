@@ -52,10 +52,7 @@ func (p *partial) remainder(g *gap, whole *dual.Solver, width float64) *remainde
 		program.Cost, program.Terms = append(program.Cost, p.space.Cost[v]), append(program.Terms, terms)
 	})
 	program.Rows = len(r.rows)
-	r.Solver = dual.New(program)
-	for row, t := range r.rows {
-		r.Potential[product.Plus(row)], r.Potential[product.Plus(row).Opposite()] = whole.Potential[t], whole.Potential[t.Opposite()]
-	}
+	r.Solver = whole.Restricted(program, r.variables, r.rows)
 	r.Work = 4 * len(r.variables)
 	return r
 }
@@ -83,7 +80,7 @@ func (r *remainder) candidates(width float64) *candidates {
 	var order []ranked
 	for v := range int32(len(r.variables)) {
 		if m := r.MinMarginal(v); m < width {
-			order = append(order, ranked{v, float32(max(m, 0))})
+			order = append(order, ranked{v, float32(m)})
 		}
 	}
 	slices.SortFunc(order, func(a, b ranked) int {
@@ -95,7 +92,7 @@ func (r *remainder) candidates(width float64) *candidates {
 	c := &candidates{variables: make([]int32, len(order)), minMarginal: make([]float32, len(order))}
 	terms := make([]product.Terms, len(order))
 	for i, entry := range order {
-		c.variables[i], c.minMarginal[i], terms[i] = r.variables[entry.variable], entry.minMarginal, r.Program.Terms[entry.variable]
+		c.variables[i], c.minMarginal[i], terms[i] = r.variables[entry.variable], max(entry.minMarginal, 0), r.Program.Terms[entry.variable]
 	}
 	c.assignment = newAssignment(terms, r.Program.Demands, r.Program.Rows)
 	r.Work += 16 * len(order)

@@ -58,10 +58,9 @@ type rounding struct {
 func newRounding(space *product.Space, root *dual.Solver, options Options) *rounding {
 	vertices := len(space.A.Mesh.Vertices) + len(space.B.Mesh.Vertices)
 	r := &rounding{
-		Options: options, partial: newPartial(space), root: root, latest: dual.New(root.Program),
+		Options: options, partial: newPartial(space), root: root, latest: root.Copy(),
 		failures: make([]int, vertices), reopened: make([]bool, vertices),
 	}
-	copy(r.latest.Potential, root.Potential)
 	return r
 }
 

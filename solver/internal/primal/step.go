@@ -1,6 +1,7 @@
 package primal
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -27,7 +28,6 @@ var (
 	SureValue     = 0.7
 	FacesPerGuess = 100
 	Noise         = 0.03
-	Infeasible    = 1.0
 
 	Resume = dual.Schedule{From: 0.06, To: 0.02, Cooling: 1.8, Tolerance: 0.003, Sweeps: 60, Work: 300_000}
 )
@@ -38,14 +38,19 @@ func (r *rounding) step(ctx context.Context, g *gap) (step, error) {
 	if slices.ContainsFunc(g.vertices, func(v int32) bool { return r.reopened[v] }) {
 		start = r.root
 	}
+	if r.rounds == 0 {
+		// One product triangle does not yet change the min-marginals of the whole program.
+		s := step{remainder: r.remainder(g, r.root, GrowthWidth)}
+		s.added = r.grow(s.remainder, GrowthWidth, len(g.faces))
+		return s, nil
+	}
 	widening := 1 + float64(failures)/2
 	s := step{remainder: r.remainder(g, start, RemainderWidth*widening)}
-	s.remainder.perturb(Noise*float64(failures+r.Attempt), uint64(r.rounds), uint64(r.Attempt))
-	feasible, err := r.relax(ctx, s.remainder)
-	if err != nil || !feasible {
+	s.remainder.perturb(Noise*float64(failures), uint64(r.rounds), uint64(r.Attempt))
+	if err := r.relax(ctx, s.remainder); err != nil {
 		return s, err
 	}
-	if len(g.faces) <= SearchedFaces*(1+failures) {
+	if len(g.faces) <= cmp.Or(2*r.Batch, SearchedFaces)*(1+failures) {
 		var decided bool
 		if s.added, decided = s.remainder.search(ctx, SearchWidth*widening, float32(math.Inf(1)), SearchWork, PolishWork); decided {
 			return s, nil
@@ -55,18 +60,15 @@ func (r *rounding) step(ctx context.Context, g *gap) (step, error) {
 	return s, nil
 }
 
-// relax solves the dual of a remainder, and reports whether it seems to have a solution.
-func (r *rounding) relax(ctx context.Context, rest *remainder) (feasible bool, err error) {
-	if _, err = rest.Tighten(ctx); err != nil {
-		return false, err
+// relax solves the dual of a remainder.
+func (r *rounding) relax(ctx context.Context, rest *remainder) error {
+	if _, err := rest.Tighten(ctx); err != nil {
+		return err
 	}
-	violation := 0.0
 	if r.Relax != nil {
-		err = r.Relax(ctx, rest.Solver)
-	} else {
-		violation, err = rest.Anneal(ctx, Resume)
+		return r.Relax(ctx, rest.Solver)
 	}
-	return violation*float64(rest.Program.Demands) < Infeasible+0.02*float64(rest.Program.Demands), err
+	return rest.Anneal(ctx, Resume)
 }
 
 // perturb adds random noise to the costs, so that a repair does not repeat what failed.
@@ -98,10 +100,10 @@ func (r *rounding) grow(rest *remainder, width float64, faces int) []int32 {
 		return nil
 	}
 	if r.Batch > 0 {
-		c.grow(rest.open, 0, r.Batch)
+		c.grow(rest.open, 0, r.Batch, r.Batch)
 		return c.inSpace(c.chosen)
 	}
 	sure, _ := slices.BinarySearch(c.minMarginal, float32(-rest.Temperature*math.Log(SureValue)))
-	c.grow(rest.open, int32(sure), 1+faces/FacesPerGuess)
+	c.grow(rest.open, int32(sure), 1+faces/FacesPerGuess, faces)
 	return c.inSpace(c.chosen)
 }

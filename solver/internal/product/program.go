@@ -48,3 +48,24 @@ func (p *Program) Energy(chosen []int32) float64 {
 	}
 	return sum
 }
+
+// Members lists the variables of each term in ascending order: those of t are members[start[t]:start[t+1]].
+func Members(terms []Terms, rows int) (start, members []int32) {
+	start = make([]int32, 2*rows+2)
+	for v := range terms {
+		for _, t := range &terms[v] {
+			start[t+2]++
+		}
+	}
+	for t := range 2 * rows {
+		start[t+2] += start[t+1]
+	}
+	members = make([]int32, len(terms)*len(Terms{}))
+	for v := range terms {
+		for _, t := range &terms[v] {
+			members[start[t+1]] = int32(v)
+			start[t+1]++
+		}
+	}
+	return start[:2*rows+1], members
+}

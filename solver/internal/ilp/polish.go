@@ -1,0 +1,99 @@
+package ilp
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"meshmatch/solver/internal/dual"
+	"meshmatch/solver/internal/primal"
+)
+
+// polisher narrows the gap between a solution and the bound.
+type polisher struct {
+	*Relaxation
+	plan Plan
+	best *Solution
+	// cold is the dual at its lowest temperature, tightened.
+	cold *dual.Solver
+}
+
+func (p *polisher) closed() bool {
+	const relativeGap = 1e-6
+	return p.best.Energy-p.Bound <= relativeGap*math.Max(1, p.best.Energy)
+}
+
+func (p *polisher) run(ctx context.Context) error {
+	p.cold = p.dual.Copy()
+	if p.plan.Effort > Brief {
+		if err := p.sharpen(ctx); err != nil {
+			return err
+		}
+	}
+	if _, err := p.cold.Tighten(ctx); err != nil {
+		return err
+	}
+	if p.plan.Effort == Brief {
+		return p.improve(ctx, p.best, BriefWork, 0)
+	}
+	for round := 0; !p.closed() && (round == 0 || p.plan.Effort == Unlimited); round++ {
+		if err := p.restart(ctx, round); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// sharpen cools the dual further, while that can still raise the bound.
+func (p *polisher) sharpen(ctx context.Context) error {
+	temperatures := Sharp.Temperatures()
+	for i := 0; i < len(temperatures) && !p.closed(); i++ {
+		if err := p.cold.Relax(ctx, temperatures[i], Sharp); err != nil {
+			return err
+		}
+		bound, err := p.cold.Bound(ctx)
+		if err != nil {
+			return err
+		}
+		p.Bound = max(p.Bound, bound)
+		p.plan.report(0.7+0.1*float64(i+1)/float64(len(temperatures)), p.Bound, p.best.Energy)
+	}
+	return nil
+}
+
+// restart improves the best solution, and if that leaves a gap, the best of some new ones.
+func (p *polisher) restart(ctx context.Context, round int) error {
+	if err := p.improve(ctx, p.best, ThoroughWork, round); err != nil || p.closed() {
+		return err
+	}
+	// A large problem has many places to go wrong, and mending them pays more than starting over.
+	const variablesPerRestart = 2_000_000
+	attempts := min(Attempts, variablesPerRestart/p.Variables())
+	if attempts == 0 {
+		return nil
+	}
+	other, err := p.roundFrom(ctx, p.plan.Seed, 1+round*attempts, attempts, primal.Options{})
+	if errors.Is(err, ErrStuck) {
+		return nil
+	}
+	if err != nil || slices.Equal(other.variables, p.best.variables) {
+		return err
+	}
+	return p.improve(ctx, other, ThoroughWork, round)
+}
+
+// improve solves neighbourhoods of a solution again, and keeps the outcome if it is the best so far.
+func (p *polisher) improve(ctx context.Context, from *Solution, workPerFace, round int) error {
+	options := primal.Improvement{
+		Work: workPerFace * p.space.Demands, Patience: 1 + round,
+		Progress: func(fraction, energy float64) { p.plan.report(0.8+0.2*fraction, p.Bound, min(energy, p.best.Energy)) },
+	}
+	if p.plan.Seed != nil {
+		start, _ := p.seeded(p.plan.Seed)
+		options.Keep = []int32{start}
+	}
+	variables, err := primal.Improve(ctx, p.space, p.cold, from.variables, options)
+	p.best = cheapest([]*Solution{p.best, p.solution(variables)})
+	return err
+}
