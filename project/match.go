@@ -31,7 +31,7 @@ func (s Setup) Match(ctx context.Context, control Control) (*Run, error) {
 		return nil, err
 	}
 	options.Threads, options.LP, options.Progress = control.Threads, control.LP, control.Progress
-	result, err := pendingMatchShapes(ctx, shapes[A], shapes[B], options)
+	result, err := solver.MatchShapes(ctx, shapes[A], shapes[B], options)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +52,7 @@ func (s Setup) Partners(ctx context.Context, faceA int) ([]solver.Partner, error
 		return nil, err
 	}
 	options.Seed = nil
-	return pendingPartners(ctx, shapes[A], shapes[B], faceA, options)
+	return solver.Partners(ctx, shapes[A], shapes[B], faceA, options)
 }
 
 // problem puts the setup in the solver's terms.

@@ -1,0 +1,93 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+
+	"meshmatch/solver/internal/refine"
+	"meshmatch/solver/internal/verify"
+	"meshmatch/solver/mesh"
+)
+
+// finish verifies the solution, and puts it and the map into the user's own numbering.
+func (m *match) finish(ctx context.Context) error {
+	if err := m.ensureSolution(ctx); err != nil {
+		return err
+	}
+	if m.NoRefine && m.solved.scope == BoundBand && !m.solved.remeshed {
+		if err := m.carry(ctx); err != nil {
+			return err
+		}
+	}
+	if err := m.reportSolution(); err != nil {
+		return err
+	}
+	if m.LP != nil {
+		if err := m.solved.WriteLP(ctx, m.LP); err != nil {
+			return fmt.Errorf("writing the integer program: %w", err)
+		}
+	}
+	return m.reportMap(ctx)
+}
+
+// ensureSolution solves a small band if the time limit, or a failed dense level, has left no solution.
+func (m *match) ensureSolution(ctx context.Context) error {
+	if m.solved != nil {
+		return nil
+	}
+	if m.estimate.AToB == nil {
+		m.Quality = QualityDraft
+		if err := m.propose(ctx); err != nil {
+			return err
+		}
+	}
+	return m.solveNear(ctx, min(m.faces(), denseFaces))
+}
+
+func (m *match) reportSolution() error {
+	solved, r := m.solved, &m.result
+	r.Coarse = Coarse{A: solved.a, B: solved.b}
+	triangles := make([]verify.Triangle, len(solved.Triangles))
+	for i, t := range solved.Triangles {
+		for k := range 3 {
+			triangles[i].A[k], triangles[i].B[k] = int(t.A[k]), int(t.B[k])
+		}
+		r.Coarse.Triangles = append(r.Coarse.Triangles, ProductTriangle{A: triangles[i].A, B: triangles[i].B, Energy: solved.Energies[i]})
+	}
+	r.Energy, r.LowerBound, r.BoundScope, r.Variables = solved.Energy, solved.Bound, solved.scope, solved.Variables()
+	broken := verify.Check(solved.a.Faces, solved.b.Faces, triangles)
+	r.Consistent = broken == nil
+	if !r.Consistent && solved.Complete {
+		return fmt.Errorf("the solver made a solution that is not consistent (%w): please report this with both meshes", broken)
+	}
+	if !r.Consistent {
+		m.warn("The solution is incomplete and not consistent: %v. The baseline stops when no variable is above 0.5; the fast method does not.", broken)
+	}
+	return nil
+}
+
+func (m *match) reportMap(ctx context.Context) error {
+	measures, err := refine.Measure(ctx, m.a, m.b, m.estimate)
+	if err != nil {
+		return err
+	}
+	a, b, r := m.a.Surface, m.b.Surface, &m.result
+	r.AToB, r.BToA = a.InputMap(m.estimate.AToB, b), b.InputMap(m.estimate.BToA, a)
+	m.meetPins()
+	r.ConfidenceA, r.ConfidenceB = a.InputValues(measures.ConfidenceA), b.InputValues(measures.ConfidenceB)
+	r.Measures = Measures{
+		Folded: measures.Folded, RoundTrip: measures.RoundTrip, Stretch: measures.Stretch,
+		OverlapA: matchedShare(m.inputA.input, r.AToB), OverlapB: matchedShare(m.inputB.input, r.BToA),
+	}
+	return nil
+}
+
+func matchedShare(m *mesh.Mesh, images []mesh.SurfacePoint) float64 {
+	matched, total := 0.0, 0.0
+	for v, area := range m.VertexAreas() {
+		if total += area; images[v].Exists() {
+			matched += area
+		}
+	}
+	return matched / total
+}

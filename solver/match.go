@@ -1,0 +1,124 @@
+// Package solver finds which point of one triangle mesh is which point of another.
+//
+// It solves the integer program of Roetzer, Swoboda, Cremers and Bernard, "A Scalable Combinatorial
+// Solver for Elastic Geometrically Consistent 3D Shape Matching" (CVPR 2022), whose solutions keep
+// neighbours together and cannot mirror. The same input and options give the same result on any
+// number of threads, unless a time limit ends the match.
+package solver
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/mesh"
+)
+
+// Match matches two meshes. They need not be closed or manifold, and are not changed.
+// After a cancel it returns the context's error.
+func Match(ctx context.Context, a, b *mesh.Mesh, options Options) (*Result, error) {
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	ctx = parallel.WithThreads(ctx, options.Threads)
+	shapeA, shapeB, err := shape.Both(ctx, a, b, func(m *mesh.Mesh) (*Shape, error) { return Prepare(ctx, m, Marks{}) })
+	if err != nil {
+		return nil, err
+	}
+	return MatchShapes(ctx, shapeA, shapeB, options)
+}
+
+// MatchShapes is Match for prepared meshes. It honours their marks, and reuses what earlier matches computed.
+func MatchShapes(ctx context.Context, a, b *Shape, options Options) (*Result, error) {
+	ctx = parallel.WithThreads(ctx, options.Threads)
+	m, err := newMatch(ctx, a, b, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := m.run(ctx, m.stages()); err != nil {
+		return nil, err
+	}
+	return &m.result, nil
+}
+
+// match is the state that the stages of one match pass on.
+type match struct {
+	Options
+	inputA, inputB *Shape
+	// a and b are the surfaces that are matched, at equal genus.
+	a, b *shape.Shape
+	// pins lie on those surfaces. They include the initial triangle if it has a partner.
+	pins     []shape.Pin
+	deadline time.Time
+	progress *reporter
+
+	// estimate is the best map between the surfaces so far.
+	estimate shape.Map
+	// solved is the finest solution of the integer program so far.
+	solved *solvedLevel
+	result Result
+}
+
+// stage is one step of a match.
+type stage struct {
+	name string
+	// weight is its usual share of the time.
+	weight float64
+	run    func(ctx context.Context) error
+	// essential stages run to their end even when the time limit has passed.
+	essential bool
+}
+
+// stages lists the steps for the match's options.
+func (m *match) stages() []stage {
+	var stages []stage
+	switch {
+	case m.oneLevel():
+		stages = []stage{{name: "Solving the integer program", weight: 10, run: m.solveDense}}
+	case m.Energy == EnergyElastic:
+		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: m.solveDense}}
+	default:
+		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: m.propose, essential: true}}
+	}
+	if !m.NoRefine {
+		stages = append(stages, stage{name: "Refining the map", weight: 3, run: m.refine})
+	}
+	if !m.oneLevel() {
+		stages = append(stages, stage{name: "Solving the integer program", weight: float64(m.faces()) / 500, run: m.solveBand})
+	}
+	return append(stages, stage{name: "Checking the result", weight: 0.2, run: m.finish, essential: true})
+}
+
+func (m *match) run(ctx context.Context, stages []stage) error {
+	limited := ctx
+	if !m.deadline.IsZero() {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithDeadline(ctx, m.deadline)
+		defer cancel()
+	}
+	total, done := 0.0, 0.0
+	for _, s := range stages {
+		total += s.weight
+	}
+	for _, s := range stages {
+		start := time.Now()
+		m.progress.begin(s.name, done/total, (done+s.weight)/total)
+		var err error
+		if s.essential {
+			err = s.run(ctx)
+		} else if err = s.run(limited); errors.Is(err, context.DeadlineExceeded) {
+			m.warn("The time limit ended the stage %q early. Raise the limit for a better result.", s.name)
+			err = nil
+		}
+		if err := cmp.Or(ctx.Err(), err); err != nil {
+			return err
+		}
+		done += s.weight
+		m.result.Stages = append(m.result.Stages, StageTime{Name: s.name, Seconds: time.Since(start).Seconds()})
+	}
+	m.progress.advance(1)
+	return nil
+}
