@@ -38,6 +38,20 @@ func NewMaterial(name string) Material {
 	}
 }
 
+// ResetFactor sets the factor of a kind of map to one, so that the map alone counts.
+func (m *Material) ResetFactor(kind MapKind) {
+	switch kind {
+	case BaseColor:
+		m.Color = [4]float64{1, 1, 1, m.Color[3]}
+	case Emission:
+		m.Emission = [3]float64{1, 1, 1}
+	case Roughness:
+		m.Roughness = 1
+	case Metalness:
+		m.Metalness = 1
+	}
+}
+
 // MapKind says what a texture stands for.
 type MapKind string
 

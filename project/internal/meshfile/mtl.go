@@ -163,7 +163,7 @@ func (r *objReader) setMaps(m *model.Material, d mtlMaterial) {
 			m.NormalScale = strength
 		}
 		m.Maps[kind] = texture
-		resetFactor(m, kind)
+		m.ResetFactor(kind)
 	}
 	settleSharedMaps(m)
 }

@@ -16,20 +16,29 @@ import (
 // turned textures. It returns a copy whose images are named as the files that it returns too.
 func withPlainMaps(m *model.Model, stem string) (*model.Model, []File, error) {
 	m = withPlainUVs(m)
-	taken := map[string]bool{}
+	sharesImages := !slices.ContainsFunc(m.Materials, func(other model.Material) bool { return !maps.Equal(other.Maps, m.Materials[0].Maps) })
+	taken, made := map[string]bool{}, map[plainMap]*model.Image{}
 	for i, materialName := range materialNames(m) {
 		material, prefix := &m.Materials[i], stem+"_"
-		if len(m.Materials) > 1 {
+		if !sharesImages {
 			prefix += safeName(materialName) + "_"
 		}
-		if err := flattenMaps(material); err != nil {
-			return nil, nil, err
-		}
 		for _, kind := range model.MapKinds() {
-			if texture, ok := material.Maps[kind]; ok {
-				texture.Image = renamed(texture.Image, uniqueName(prefix+string(kind), taken))
-				material.Maps[kind] = texture
+			texture, ok := material.Maps[kind]
+			if !ok {
+				continue
 			}
+			recipe := plainMap{kind, texture.Image, texture.Channel, factorOf(material, kind)}
+			if made[recipe] == nil {
+				image, err := recipe.image()
+				if err != nil {
+					return nil, nil, err
+				}
+				made[recipe] = renamed(image, uniqueName(prefix+string(kind), taken))
+			}
+			texture.Image, texture.Channel = made[recipe], 0
+			material.Maps[kind] = texture
+			material.ResetFactor(kind)
 		}
 		if colors, ok := material.Maps[model.BaseColor]; ok && !material.Opaque && material.Maps[model.Opacity].Image == nil {
 			material.Maps[model.Opacity] = colors
@@ -62,43 +71,34 @@ func uniqueName(name string, taken map[string]bool) string {
 	return unique
 }
 
-// flattenMaps multiplies each map by its factor, and makes each one-value map a grey image.
-func flattenMaps(m *model.Material) (err error) {
-	factors := map[model.MapKind][]float64{
-		model.BaseColor: m.Color[:3], model.Emission: m.Emission[:], model.Specular: {1, 1, 1},
-		model.Roughness: {m.Roughness}, model.Metalness: {m.Metalness}, model.Normal: {1, 1, 1},
-	}
-	for kind, texture := range m.Maps {
-		switch factor := factors[kind]; len(factor) {
-		case 0:
-			texture.Image, err = greyImage(texture, 1)
-		case 1:
-			texture.Image, err = greyImage(texture, factor[0])
-		default:
-			texture.Image, err = tintedImage(texture.Image, [3]float64(factor))
-		}
-		if err != nil {
-			return err
-		}
-		texture.Channel = 0
-		m.Maps[kind] = texture
-		resetFactor(m, kind)
-	}
-	return nil
+// plainMap is the recipe for an image with its factor applied, which is grey if it holds one value.
+type plainMap struct {
+	kind    model.MapKind
+	source  *model.Image
+	channel int
+	factor  [3]float64
 }
 
-// resetFactor sets the factor of a kind of map to one.
-func resetFactor(m *model.Material, kind model.MapKind) {
+func (p plainMap) image() (*model.Image, error) {
+	switch p.kind {
+	case model.BaseColor, model.Emission, model.Specular, model.Normal:
+		return tintedImage(p.source, p.factor)
+	}
+	return greyImage(model.Texture{Image: p.source, Channel: p.channel}, p.factor[0])
+}
+
+func factorOf(m *model.Material, kind model.MapKind) [3]float64 {
 	switch kind {
 	case model.BaseColor:
-		m.Color = [4]float64{1, 1, 1, m.Color[3]}
+		return [3]float64(m.Color[:3])
 	case model.Emission:
-		m.Emission = [3]float64{1, 1, 1}
+		return m.Emission
 	case model.Roughness:
-		m.Roughness = 1
+		return [3]float64{m.Roughness}
 	case model.Metalness:
-		m.Metalness = 1
+		return [3]float64{m.Metalness}
 	}
+	return [3]float64{1, 1, 1}
 }
 
 // withPlainUVs returns a copy with materials of its own. Where all maps of a material have the

@@ -1,0 +1,177 @@
+// Package bake carries the textures, colours and UVs of one model over to another, through a match.
+package bake
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"meshmatch/render/internal/surface"
+	"meshmatch/render/model"
+	"meshmatch/solver/mesh"
+)
+
+// The range of Options.Size.
+const (
+	MinSize = 16
+	MaxSize = 8192
+)
+
+// Pair is two matched models.
+type Pair struct {
+	Source, Target *model.Model
+	// Images holds the point of the source that each vertex of the target matches.
+	Images []mesh.SurfacePoint
+}
+
+// Options steer a transfer. The zero value is the default for every field.
+type Options struct {
+	// Size is the side of a baked image in pixels. Zero takes the longest side of the source's images.
+	Size int
+	// NewAtlas replaces the target's UVs even if they can be used.
+	NewAtlas bool
+	// Keep gives surface without a partner the target's own look, in place of a smooth fill.
+	Keep bool
+	// Threads caps the threads in use. Zero means one for each core. It never changes the result.
+	Threads int
+	// Progress, if set, is told the stage and the share done: never concurrently, but from any goroutine.
+	Progress func(stage string, fraction float64)
+}
+
+// Result is the target with the source's look.
+type Result struct {
+	Model    *model.Model
+	Warnings []string
+	// AtlasOffered says that the target's UVs overlap or are mirrored, which Options.NewAtlas would cure.
+	AtlasOffered bool
+	// Matched tells for each vertex of Model whether it has a partner. It is nil if all surface has.
+	Matched []bool
+	// Masks holds for each set of baked images one that is white where there is a partner, and black
+	// elsewhere. Its name is that of a material that uses the set. It is nil if all surface has a partner.
+	Masks []*model.Image
+}
+
+// HasLook reports whether a model has anything to transfer: a texture on UVs, or colours.
+func HasLook(m *model.Model) bool {
+	for _, material := range m.Materials {
+		if len(material.Maps) > 0 && m.FaceUVs != nil || material.Color != m.Materials[0].Color {
+			return true
+		}
+	}
+	return m.Colors != nil || m.FaceColors != nil
+}
+
+// transfer is what every mode starts from.
+type transfer struct {
+	Pair
+	Options
+	*reporter
+	ctx     context.Context
+	mapping *surface.Map
+	result  Result
+}
+
+func newTransfer(ctx context.Context, pair Pair, options Options) (t *transfer, err error) {
+	if options.Size != 0 && (options.Size < MinSize || options.Size > MaxSize) {
+		return nil, fmt.Errorf("the texture size must be from %d to %d, not %d", MinSize, MaxSize, options.Size)
+	}
+	if len(pair.Images) != len(pair.Target.Vertices) {
+		return nil, errors.New("the match belongs to another model")
+	}
+	if options.Threads <= 0 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	t = &transfer{Pair: pair, Options: options, ctx: ctx, reporter: &reporter{report: options.Progress}}
+	t.begin("Following the match", 0.05, 1)
+	if t.mapping, err = surface.NewMap(ctx, pair.Target.Mesh, pair.Source.Mesh, pair.Images); err != nil {
+		return nil, err
+	}
+	return t, t.noteUnmatched()
+}
+
+func (t *transfer) noteUnmatched() error {
+	matched, unmatched := 0.0, 0.0
+	for f := range t.Target.Faces {
+		if t.mapping.IsMatched(f) {
+			matched += t.Target.FaceArea(f)
+		} else {
+			unmatched += t.Target.FaceArea(f)
+		}
+	}
+	if matched == 0 {
+		return errors.New("no face of the target has a partner; place a few pins and match again")
+	}
+	if unmatched > 0 {
+		t.warn("%s of the surface has no partner", percent(unmatched/(matched+unmatched)))
+		for _, welded := range t.mapping.Target.Welded {
+			t.result.Matched = append(t.result.Matched, t.mapping.Images[welded].Exists())
+		}
+	}
+	return nil
+}
+
+func (t *transfer) isPartial() bool { return t.result.Matched != nil }
+
+func (t *transfer) warn(format string, args ...any) {
+	t.result.Warnings = append(t.result.Warnings, fmt.Sprintf(format, args...))
+}
+
+func percent(share float64) string {
+	if share < 0.01 {
+		return "under 1%"
+	}
+	return fmt.Sprintf("%.0f%%", 100*share)
+}
+
+// finish returns the result with its model.
+func (t *transfer) finish(m *model.Model) (*Result, error) {
+	if err := t.ctx.Err(); err != nil {
+		return nil, err
+	}
+	t.begin("Done", 1, 1)
+	t.advance()
+	result := t.result // a copy, so that the rest can be freed
+	result.Model = m
+	return &result, nil
+}
+
+// forEach runs count jobs on the threads, and counts each as a step of the stage.
+func (t *transfer) forEach(count int, job func(i int)) error {
+	var group errgroup.Group
+	group.SetLimit(t.Threads)
+	for i := 0; i < count && t.ctx.Err() == nil; i++ {
+		group.Go(func() error {
+			job(i)
+			t.advance()
+			return nil
+		})
+	}
+	return errors.Join(group.Wait(), t.ctx.Err())
+}
+
+// reporter turns the steps of stages into progress that never falls.
+type reporter struct {
+	report      func(stage string, fraction float64)
+	mutex       sync.Mutex
+	stage       string
+	from, to    float64
+	done, steps int
+}
+
+// begin starts a stage of some steps that ends at a fraction of the whole.
+func (r *reporter) begin(stage string, end float64, steps int) {
+	r.stage, r.from, r.to, r.done, r.steps = stage, r.to, max(end, r.to), -1, steps
+	r.advance()
+}
+
+func (r *reporter) advance() {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.done++; r.report != nil {
+		r.report(r.stage, min(r.from+(r.to-r.from)*float64(r.done)/float64(r.steps), r.to))
+	}
+}

@@ -1,0 +1,130 @@
+package surface
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/mesh"
+)
+
+// Map takes the points of a target mesh to a source mesh.
+type Map struct {
+	Target, Source *Surface
+	// Images holds the image of each welded vertex of the target.
+	Images []mesh.SurfacePoint
+	// Anchors starts with those of Images, and goes on with the points that cut faces into pieces.
+	Anchors []Anchor
+	// Pieces cover the target's faces, in their order.
+	Pieces []Piece
+}
+
+// Piece is a part of a target face that is small enough for its image to be nearly flat.
+type Piece struct {
+	Face    int32
+	Matched bool
+	// Anchors indexes the images of its corners, if it is matched.
+	Anchors [3]int32
+	// Corners holds the barycentric weights of its corners in the face.
+	Corners [3][3]float32
+}
+
+// NewMap extends images, which holds a point of source for each vertex of target. A face
+// is matched if all its corners are.
+func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.SurfacePoint) (m *Map, err error) {
+	m = &Map{}
+	if m.Target, err = New(ctx, target); err != nil {
+		return nil, err
+	}
+	if m.Source, err = New(ctx, source); err != nil {
+		return nil, err
+	}
+	m.Images, m.Anchors = make([]mesh.SurfacePoint, len(m.Target.Vertices)), make([]Anchor, len(m.Target.Vertices))
+	for v := range m.Images {
+		m.Images[v] = mesh.Nowhere()
+	}
+	for v, image := range images {
+		if welded := m.Target.Welded[v]; image.Exists() && !m.Images[welded].Exists() {
+			m.Images[welded], m.Anchors[welded] = image, m.Source.Anchor(image)
+		}
+	}
+	m.Pieces = make([]Piece, 0, len(target.Faces))
+	for f, face := range m.Target.Faces {
+		if f%facesPerCheck == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		m.divide(Piece{
+			Face: int32(f), Matched: m.IsMatched(f), Anchors: [3]int32{int32(face[0]), int32(face[1]), int32(face[2])},
+			Corners: [3][3]float32{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
+		}, [3]int{})
+	}
+	return m, nil
+}
+
+// IsMatched reports whether a face of the target has an image.
+func (m *Map) IsMatched(face int) bool {
+	corners := m.Target.Faces[face]
+	return m.Images[corners[0]].Exists() && m.Images[corners[1]].Exists() && m.Images[corners[2]].Exists()
+}
+
+// divide halves a piece across its most bowed edge, again and again. Whether an edge is halved depends
+// on its ends alone, so the faces on both sides agree. A corner's level is the halvings that it took.
+func (m *Map) divide(piece Piece, levels [3]int) {
+	const deepestLevel, leastBow = 3, 0.1
+	edge, most := -1, leastBow
+	var middle Anchor
+	for k := 0; k < 3 && piece.Matched; k++ {
+		if next := (k + 1) % 3; max(levels[k], levels[next]) < deepestLevel {
+			if anchor, bow := m.Source.halve(m.Anchors[piece.Anchors[k]], m.Anchors[piece.Anchors[next]]); bow > most {
+				edge, most, middle = k, bow, anchor
+			}
+		}
+	}
+	if edge < 0 {
+		m.Pieces = append(m.Pieces, piece)
+		return
+	}
+	from, to, anchor := edge, (edge+1)%3, int32(len(m.Anchors))
+	m.Anchors = append(m.Anchors, middle)
+	for _, replaced := range [2]int{from, to} {
+		half, halfLevels := piece, levels
+		half.Anchors[replaced], halfLevels[replaced] = anchor, max(levels[from], levels[to])+1
+		for k := range 3 {
+			half.Corners[replaced][k] = (piece.Corners[from][k] + piece.Corners[to][k]) / 2
+		}
+		m.divide(half, halfLevels)
+	}
+}
+
+// halve returns the point of the surface halfway between two others, and how far that lies from
+// the straight line, over its length. Within a face or two there is nothing to gain, and that is zero.
+func (s *Surface) halve(a, b Anchor) (middle Anchor, bow float64) {
+	const flat = 0.95 // the cosine between normals
+	length := r3.Norm(r3.Sub(a.Position, b.Position))
+	if a.Face == b.Face || length == 0 || r3.Cos(a.Normal, b.Normal) > flat {
+		return a, 0
+	}
+	if a.Face > b.Face {
+		a, b = b, a
+	}
+	ray := a.Between(b.Ray, 0.5)
+	middle = s.Anchor(s.Project(a.Face, ray, length))
+	return middle, r3.Norm(r3.Sub(middle.Position, ray.Position)) / length
+}
+
+// Reach returns how far from the straight triangle of some anchors its image may lie.
+func Reach(a, b, c Anchor) float64 {
+	squared := func(p, q Anchor) float64 { return r3.Norm2(r3.Sub(p.Position, q.Position)) }
+	return math.Sqrt(max(squared(a, b), squared(b, c), squared(c, a)))
+}
+
+// Blend returns the ray at barycentric weights between three anchors.
+func Blend(anchors *[3]Anchor, weights [3]float64) Ray {
+	var ray Ray
+	for k := range anchors {
+		ray.Position = r3.Add(ray.Position, r3.Scale(weights[k], anchors[k].Position))
+		ray.Normal = r3.Add(ray.Normal, r3.Scale(weights[k], anchors[k].Normal))
+	}
+	return ray
+}
