@@ -25,14 +25,14 @@ const (
 // Formats lists every Format.
 func Formats() []Format { return []Format{FormatMasks, FormatNPZ, FormatMAT, FormatCSV, FormatSparse} }
 
-// ExportedProject is the name of the project file within a folder that Export wrote.
-const ExportedProject = "match" + Extension
-
+// The names of the project file and of the report within a folder that Export wrote.
 const (
-	reportName = "report.json"
-	// inconsistentPrefix keeps scripts from taking a result that breaks a constraint for a match.
-	inconsistentPrefix = "inconsistent_"
+	ExportedProject = "match" + Extension
+	ExportedReport  = "report.json"
 )
+
+// inconsistentPrefix keeps scripts from taking a result that breaks a constraint for a match.
+const inconsistentPrefix = "inconsistent_"
 
 // CheckExport finds out, before a match, whether Export could write to a folder. It creates the folder.
 func (s Setup) CheckExport(dir string, formats ...Format) error {
@@ -41,7 +41,7 @@ func (s Setup) CheckExport(dir string, formats ...Format) error {
 			return err
 		}
 	}
-	paths := []string{filepath.Join(dir, reportName), filepath.Join(dir, ExportedProject)}
+	paths := []string{filepath.Join(dir, ExportedReport), filepath.Join(dir, ExportedProject)}
 	for _, file := range wantedFiles(dir, formats) {
 		paths = append(paths, filepath.Join(dir, file.name), filepath.Join(dir, inconsistentPrefix+file.name))
 	}
@@ -65,10 +65,11 @@ func (p *Project) Export(ctx context.Context, dir string, formats ...Format) err
 		files = append(files, atomicfile.File{Path: path, Write: func(w io.Writer) error { return encode(w, state, view) }})
 	}
 	// The report is moved into place last: where it stands, the other files are whole.
-	files = append(files, atomicfile.File{Path: filepath.Join(dir, reportName), Write: run.writeReport})
+	files = append(files, atomicfile.File{Path: filepath.Join(dir, ExportedReport), Write: run.writeReport})
 	if err := atomicfile.Write(ctx, files...); err != nil {
 		return err
 	}
+	atomicfile.Sweep(files...)
 	for _, path := range stale {
 		if err := removeIfPresent(path); err != nil {
 			return fmt.Errorf("a file of an earlier match is in the way: %w", err)

@@ -13,6 +13,7 @@ import (
 	"meshmatch/project/internal/atomicfile"
 	"meshmatch/project/internal/meshfile"
 	"meshmatch/project/internal/textfile"
+	"meshmatch/render/model"
 )
 
 // maxArrayFileBytes is the limit on a .npy file: 512 features of a million vertices fit.
@@ -32,10 +33,28 @@ func ReadInput(ctx context.Context, path string) (Input, error) {
 // ModelExtensions lists the endings of the files that ReadInput reads.
 func ModelExtensions() []string { return meshfile.Extensions() }
 
+// ReadPairList reads the names of two model files from each line.
+func ReadPairList(path string) ([][2]string, error) {
+	pairs, err := textfile.ReadPairs(path)
+	return collect(pairs, func(pair textfile.Pair) [2]string { return [2]string{pair.A, pair.B} }), err
+}
+
 // WriteFile writes a file, and its folder if need be, so that a failure leaves the old one whole.
 // It refuses to replace a file that one of the models came from.
 func (s Setup) WriteFile(ctx context.Context, path string, write func(io.Writer) error) error {
 	return s.writeFiles(ctx, atomicfile.File{Path: path, Write: write})
+}
+
+// WriteModel writes a model as WriteFile would, in the format that the name gives: OBJ, GLB or PLY.
+// It returns the paths of all files, since materials and images may stand beside the model's own.
+func (s Setup) WriteModel(ctx context.Context, path string, m *model.Model) ([]string, error) {
+	encoded, err := meshfile.Encode(m, filepath.Base(path))
+	if err != nil {
+		return nil, err
+	}
+	beside := func(file meshfile.File) string { return filepath.Join(filepath.Dir(path), file.Name) }
+	files := collect(encoded, func(file meshfile.File) atomicfile.File { return atomicfile.Bytes(beside(file), file.Data) })
+	return collect(encoded, beside), s.writeFiles(ctx, files...)
 }
 
 func (s Setup) writeFiles(ctx context.Context, files ...atomicfile.File) error {

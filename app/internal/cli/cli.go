@@ -41,6 +41,8 @@ type commands struct {
 	Carry  carryCommand  `cmd:"" help:"Carry labels or other per-vertex values along a match."`
 	Info   infoCommand   `cmd:"" help:"Show what a model holds and what matching would repair."`
 	Eval   evalCommand   `cmd:"" help:"Measure results against known correspondence."`
+	Batch  batchCommand  `cmd:"" help:"Match many pairs, on all cores or as one shard of a cluster job."`
+	Sample sampleCommand `cmd:"" help:"Write the built-in example."`
 }
 
 const description = `Find which point of one 3D shape is which point of another.

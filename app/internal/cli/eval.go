@@ -8,10 +8,14 @@ import (
 	"path/filepath"
 	"strings"
 
+	"meshmatch/app/internal/batch"
 	"meshmatch/project"
 )
 
-const identityTruth = "identity"
+const (
+	identityTruth = "identity"
+	vertexMapName = "a_to_b.txt"
+)
 
 type evalCommand struct {
 	Results []string `arg:"" sep:"none" help:"Folders that match or batch wrote, projects, or with --models other tools' maps."`
@@ -115,9 +119,9 @@ func (e *evaluator) pairFolders(dir string) (names []string, err error) {
 	}
 	for _, entry := range entries {
 		switch path := filepath.Join(dir, entry.Name()); {
-		case exists(filepath.Join(path, "report.json")) && exists(filepath.Join(path, "a_to_b.txt")):
+		case exists(filepath.Join(path, project.ExportedReport)) && exists(filepath.Join(path, vertexMapName)):
 			names = append(names, entry.Name())
-		case isFolder(path) && strings.Contains(entry.Name(), pairSeparator):
+		case isFolder(path) && strings.Contains(entry.Name(), batch.Separator):
 			e.env.warn(printable(path) + " failed or is not finished, and is left out of the mean")
 		}
 	}
@@ -162,7 +166,7 @@ func (e *evaluator) load(ctx context.Context, path string) (*project.Run, error)
 	if err != nil {
 		return nil, err
 	}
-	if vertexMap := filepath.Join(path, "a_to_b.txt"); exists(vertexMap) {
+	if vertexMap := filepath.Join(path, vertexMapName); exists(vertexMap) {
 		return p.State().ReadMap(ctx, vertexMap)
 	}
 	run := p.State().Run()
@@ -180,8 +184,8 @@ func (e *evaluator) truthFiles(setup project.Setup, name string) ([]string, erro
 	if !isFolder(e.truth) {
 		return splitPaths(e.truth), nil
 	}
-	a, b := stem(setup.Inputs[project.A].Name), stem(setup.Inputs[project.B].Name)
-	pair := a + pairSeparator + b
+	a, b := batch.Stem(setup.Inputs[project.A].Name), batch.Stem(setup.Inputs[project.B].Name)
+	pair := a + batch.Separator + b
 	for _, base := range []string{name, pair} {
 		for _, extension := range []string{".txt", ".npy", ".csv", ".map"} {
 			if path := filepath.Join(e.truth, base+extension); exists(path) {
@@ -194,7 +198,3 @@ func (e *evaluator) truthFiles(setup project.Setup, name string) ([]string, erro
 	}
 	return nil, fmt.Errorf("%s holds neither %s.txt, nor %s.vts and %s.vts", e.truth, pair, a, b)
 }
-
-const pairSeparator = "__"
-
-func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }

@@ -36,6 +36,7 @@ type outputFlags struct {
 }
 
 func (c *matchCommand) Run(ctx context.Context, env *Environment) error {
+	defer c.Flags.limitThreads()()
 	setup, err := c.Flags.setup(ctx, env, c.A, c.B)
 	if err != nil {
 		return err
@@ -52,9 +53,6 @@ func (c *matchCommand) Run(ctx context.Context, env *Environment) error {
 
 // match solves a setup, shows progress and warnings, and returns a project with the one run.
 func (f *matchFlags) match(ctx context.Context, env *Environment, setup project.Setup) (*project.Project, error) {
-	if f.Threads > 0 {
-		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(min(f.Threads, runtime.NumCPU())))
-	}
 	progress := env.newProgress()
 	p, err := f.solve(ctx, setup, project.Control{
 		Threads:  f.Threads,
@@ -66,6 +64,15 @@ func (f *matchFlags) match(ctx context.Context, env *Environment, setup project.
 	}
 	env.warn(p.State().Run().Result.Warnings...)
 	return p, nil
+}
+
+// limitThreads holds reading and writing to --threads too, until the returned function is called.
+func (f *matchFlags) limitThreads() (restore func()) {
+	if f.Threads <= 0 {
+		return func() {}
+	}
+	before := runtime.GOMAXPROCS(min(f.Threads, runtime.NumCPU()))
+	return func() { runtime.GOMAXPROCS(before) }
 }
 
 func (f *matchFlags) solve(ctx context.Context, setup project.Setup, control project.Control) (*project.Project, error) {

@@ -7,10 +7,12 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -68,7 +70,7 @@ func (d *draft) write(ctx context.Context, file File) (err error) {
 	if statErr == nil && !old.Mode().IsRegular() {
 		return errNotRegular
 	}
-	out, err := createTemporary(filepath.Dir(d.target))
+	out, err := createTemporary(d.target)
 	if err != nil {
 		return err
 	}
@@ -98,8 +100,28 @@ func (d *draft) discard() {
 }
 
 // createTemporary differs from os.CreateTemp in leaving the permissions to the umask.
-func createTemporary(dir string) (*os.File, error) {
-	return os.OpenFile(filepath.Join(dir, ".meshmatch-"+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+func createTemporary(target string) (*os.File, error) {
+	name := temporaryPrefix(target) + rand.Text() + ".tmp"
+	return os.OpenFile(filepath.Join(filepath.Dir(target), name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// temporaryPrefix stands for the target's name, which may already be as long as a name can be.
+func temporaryPrefix(target string) string {
+	return fmt.Sprintf(".meshmatch-%08x-", crc32.ChecksumIEEE([]byte(filepath.Base(target))))
+}
+
+// Sweep removes the temporary files that killed writers of these files left. It would make a
+// writer that is still at work fail.
+func Sweep(files ...File) {
+	for _, file := range files {
+		dir := filepath.Dir(file.Path)
+		entries, _ := os.ReadDir(dir) // litter that cannot be removed does no harm
+		for _, entry := range entries {
+			if strings.HasPrefix(entry.Name(), temporaryPrefix(file.Path)) {
+				_ = os.Remove(filepath.Join(dir, entry.Name()))
+			}
+		}
+	}
 }
 
 type cancellable struct {

@@ -17,7 +17,7 @@ func Check(outputs, inputs []string) error {
 		}
 		if dir := filepath.Dir(output); !probed[dir] {
 			probed[dir] = true
-			if err := probe(dir); err != nil {
+			if err := probe(output); err != nil {
 				return fmt.Errorf("%w; choose another folder", cannotWrite("to the folder "+dir, err))
 			}
 		}
@@ -44,11 +44,11 @@ func Same(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
-func probe(dir string) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+func probe(output string) error {
+	if err := os.MkdirAll(filepath.Dir(output), 0o777); err != nil {
 		return err
 	}
-	file, err := createTemporary(dir)
+	file, err := createTemporary(output)
 	if err != nil {
 		return err
 	}
