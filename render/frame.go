@@ -19,12 +19,21 @@ type Frame struct {
 	fine          []uint8
 }
 
-// cell is the nearest surface at one sample.
-type cell struct {
-	nearness float32
-	// face counts through all layers, from 1. Zero is the background.
-	face int32
-}
+// cell is the nearest surface at one sample: its nearness in fixed point, above the number of its face.
+// The nearer of two cells is thus the larger. Faces count through all layers from 1, and 0 is the background.
+type cell int64
+
+const (
+	faceBits     = 28
+	nearnessUnit = 1 << 33
+)
+
+func (c cell) face() int32 { return int32(c & (1<<faceBits - 1)) }
+
+func (c cell) nearness() float32 { return float32(c>>faceBits) / nearnessUnit }
+
+// nearnessCell may wrap around. That does no harm to a sum that ends within range.
+func nearnessCell(nearness float64) cell { return cell(nearness*nearnessUnit) << faceBits }
 
 type projectedLayer struct {
 	Layer
@@ -70,7 +79,9 @@ func (f *Frame) drawBand(picture *image.RGBA, scene *Scene, top, bottom int) {
 	for i := range f.layers {
 		f.rasterise(&f.layers[i], first, last)
 	}
-	shader := newShader(f, scene)
+	shader := shaders.Get().(*shader)
+	defer shaders.Put(shader)
+	shader.begin(f, scene.Background)
 	for y := top; y < bottom; y++ {
 		row := picture.Pix[y*picture.Stride:][:4*picture.Rect.Dx()]
 		if !f.Smooth {

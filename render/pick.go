@@ -16,7 +16,7 @@ func (f *Frame) Pick(at image.Point) mesh.SurfacePoint {
 	}
 	layer := &f.layers[0]
 	faces := layer.Surface.mesh.Faces
-	face := int(f.cells[at.Y*f.width+at.X].face - layer.firstFace)
+	face := int(f.cells[at.Y*f.width+at.X].face() - layer.firstFace)
 	if face < 0 || face >= len(faces) {
 		return mesh.Nowhere()
 	}
@@ -60,5 +60,5 @@ func (f *Frame) sees(x, y int, nearness float32) bool {
 		return false
 	}
 	slack := slackInRadii + float32(slackInPixels*eyeDistance*float64(f.samples)/f.lens.focal)
-	return f.cells[y*f.width+x].nearness*(1/nearness-slack) <= 1
+	return f.cells[y*f.width+x].nearness()*(1/nearness-slack) <= 1
 }

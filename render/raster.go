@@ -61,20 +61,27 @@ func (f *Frame) fillTriangle(a, b, c *screenVertex, face int32, x0, x1, y0, y1 i
 	rowB, rowC := doubleArea(c, a, &start), doubleArea(a, b, &start)
 	acrossB, acrossC := int64(c.y-a.y)<<subBits, int64(a.y-b.y)<<subBits
 	downB, downC := int64(a.x-c.x)<<subBits, int64(b.x-a.x)<<subBits
-	perArea := 1 / float32(area)
-	slopeB, slopeC := (b.nearness-a.nearness)*perArea, (c.nearness-a.nearness)*perArea
+
+	perArea := 1 / float64(area)
+	slopeB, slopeC := float64(b.nearness-a.nearness)*perArea, float64(c.nearness-a.nearness)*perArea
+	change := func(wb, wc int64) cell { return nearnessCell(float64(wb)*slopeB + float64(wc)*slopeC) }
+	rowCell := nearnessCell(float64(a.nearness)) + change(rowB, rowC) + cell(face)
+	across, down := change(acrossB, acrossC), change(downB, downC)
 	for y := y0; y <= y1; y++ {
-		row := f.cells[y*f.width+x0 : y*f.width+x1+1]
-		wb, wc := rowB, rowC
-		for x := range row {
-			if wb|wc|(area-wb-wc) >= 0 {
-				if nearness := a.nearness + float32(wb)*slopeB + float32(wc)*slopeC; nearness > row[x].nearness {
-					row[x] = cell{nearness, face}
-				}
-			}
-			wb, wc = wb+acrossB, wc+acrossC
-		}
-		rowB, rowC = rowB+downB, rowC+downC
+		fillRow(f.cells[y*f.width+x0:y*f.width+x1+1], rowB, rowC, area, acrossB, acrossC, rowCell, across)
+		rowB, rowC, rowCell = rowB+downB, rowC+downC, rowCell+down
+	}
+}
+
+// fillRow has no branch within its loop, as most faces are so small that each would be mispredicted.
+// Inlined, it would run out of registers.
+//
+//go:noinline
+func fillRow(row []cell, wb, wc, area, acrossB, acrossC int64, here, across cell) {
+	for x := range row {
+		gain := here - row[x]
+		row[x] += gain &^ ((cell(wb|wc|(area-wb-wc)) | gain) >> 63) // nothing if outside, or farther
+		wb, wc, here = wb+acrossB, wc+acrossC, here+across
 	}
 }
 

@@ -4,13 +4,14 @@ import (
 	"encoding/binary"
 	"image/color"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// The lights move with the camera.
+// The lights move with the camera. As they come from different sides, they never add up to more than 1.
 const (
-	ambientLight, headLight, keyLight = 0.36, 0.30, 0.40
+	ambientLight, headLight, keyLight = 0.40, 0.27, 0.36
 	insideDimming                     = 0.5
 	checkerDimming                    = 0.55
 	wireDimming                       = 0.6
@@ -18,155 +19,199 @@ const (
 
 var clay = color.NRGBA{R: 214, G: 200, B: 182, A: 255}
 
-// rgb is a colour with channels from 0 to 255.
-type rgb struct{ r, g, b float32 }
+const (
+	// A shader remembers 2^slotBits faces, which is more than a row of samples meets.
+	slotBits = 11
+	// rampReach is the farthest, in samples, that the corners of a face may lie apart for a ramp to shade it.
+	rampReach = 48
+	// A ramp holds three channels in one word, each in rampBits with rampPoint of them after the point.
+	rampBits, rampPoint = 21, 12
+)
 
-func rgbOf(c color.NRGBA) rgb { return rgb{float32(c.R), float32(c.G), float32(c.B)} }
-
-func (c rgb) times(k float32) rgb { return rgb{c.r * k, c.g * k, c.b * k} }
-
-func (c rgb) plus(d rgb) rgb { return rgb{c.r + d.r, c.g + d.g, c.b + d.b} }
-
-func (c rgb) filtered(d rgb) rgb { return rgb{c.r * d.r, c.g * d.g, c.b * d.b}.times(1.0 / 255) }
-
-func (c rgb) towards(d rgb, share float32) rgb { return c.times(1 - share).plus(d.times(share)) }
-
-// packed returns the bytes of an opaque pixel, lowest first.
-func (c rgb) packed() uint32 {
-	channel := func(x float32) uint32 { return uint32(min(max(int32(x+0.5), 0), 255)) }
-	return channel(c.r) | channel(c.g)<<8 | channel(c.b)<<16 | 255<<24
-}
-
-func (c rgb) opaque() color.NRGBA {
-	p := c.packed()
-	return color.NRGBA{R: uint8(p), G: uint8(p >> 8), B: uint8(p >> 16), A: 255}
-}
-
-// shader colours samples. It holds what it knows of the last face, as neighbours mostly share one.
+// shader colours samples. It works a face out once, when it first meets it.
 type shader struct {
 	frame      *Frame
-	background uint32
+	background rgb
 	head, key  [3]float32
+	ramps      [1 << slotBits]ramp
+	details    [1 << slotBits]faceDetail
+}
 
-	loaded    int32
-	layer     *projectedLayer
+var shaders = sync.Pool{New: func() any { return new(shader) }}
+
+// ramp is the colour of a small, plain face: linear in the picture, as perspective cannot be seen across it.
+type ramp struct {
+	face                 int32
+	detailed             bool // the face needs its faceDetail instead
+	origin, across, down int64
+}
+
+// faceDetail is all that decides the colours on a face.
+type faceDetail struct {
 	triangle  screenTriangle
 	colours   [3]rgb
-	texture   faceTexture
 	lights    [3]float32
 	tint      color.NRGBA
+	texture   faceTexture
 	checker   [3]r3.Vec
 	chequered bool
-	// heights are those of the triangle over each edge, in wire widths.
+	wired     bool
+	// heights are those of the triangle over each edge, in pixels.
 	heights [3]float32
 }
 
-func newShader(f *Frame, scene *Scene) *shader {
+func (s *shader) begin(f *Frame, background color.NRGBA) {
 	l := &f.lens
 	key := r3.Unit(r3.Add(r3.Scale(0.65, l.back), r3.Sub(r3.Scale(0.6, l.up), r3.Scale(0.45, l.right))))
-	return &shader{frame: f, background: rgbOf(scene.Background).packed(), head: single(l.back), key: single(key)}
+	s.frame, s.background, s.head, s.key = f, rgbOf(background), single(l.back), single(key)
+	for slot := range s.ramps {
+		s.ramps[slot].face = -1
+	}
 }
 
 func (s *shader) shadeRow(pixels []uint8, y int) {
+	const goldenRatio = 0x9e3779b9 // spreads neighbouring numbers over the slots
 	for x, c := range s.frame.cells[y*s.frame.width:][:s.frame.width] {
-		pixel := s.background
-		if c.face != 0 {
-			if c.face != s.loaded {
-				s.load(c.face)
-			}
-			pixel = s.shade(float32(x), float32(y)).packed()
+		slot := uint32(c.face()) * goldenRatio >> (32 - slotBits)
+		r := &s.ramps[slot]
+		if r.face != c.face() {
+			s.load(slot, c.face(), x, y)
+		}
+		lanes := (r.origin + int64(x)*r.across + int64(y)*r.down) >> rampPoint
+		pixel := uint32(lanes&0xff|lanes>>(rampBits-8)&0xff00|lanes>>(2*rampBits-16)&0xff0000) | 0xff000000
+		if r.detailed {
+			pixel = s.details[slot].shade(float32(x), float32(y)).packed()
 		}
 		binary.LittleEndian.PutUint32(pixels[4*x:], pixel)
 	}
 }
 
-func (s *shader) load(id int32) {
+// load fills a slot for a face that covers the sample (x, y).
+func (s *shader) load(slot uint32, id int32, x, y int) {
+	if id == 0 {
+		s.ramps[slot] = ramp{origin: s.background.lanes()}
+		return
+	}
 	layers := s.frame.layers
 	for layers[len(layers)-1].firstFace > id {
 		layers = layers[:len(layers)-1]
 	}
 	layer := &layers[len(layers)-1]
-	s.loaded, s.layer = id, layer
 	f, paint := int(id-layer.firstFace), &layer.Paint
 	face := &layer.Surface.mesh.Faces[f]
-	s.triangle.set(&layer.vertices[face[0]], &layer.vertices[face[1]], &layer.vertices[face[2]])
-	for k := range face {
-		s.lights[k] = s.light(&layer.Surface.normals[3*f+k])
+	a, b, c := &layer.vertices[face[0]], &layer.vertices[face[1]], &layer.vertices[face[2]]
+
+	var d faceDetail
+	d.triangle.set(a, b, c)
+	s.light(&d, layer.Surface, f)
+	d.setColours(paint, f, face)
+	extent := max(max(a.x, b.x, c.x)-min(a.x, b.x, c.x), max(a.y, b.y, c.y)-min(a.y, b.y, c.y))
+	sliver := d.triangle.area*4*subSamples < float32(extent) // whose slopes are too steep to add up exactly
+	if d.texture.level == nil && paint.checker == nil && !layer.Wireframe && extent < rampReach*subSamples && !sliver {
+		s.ramps[slot] = d.ramp(id, x, y)
+		return
 	}
-	s.loadColours(paint, f, face)
-	if s.chequered = paint.checker != nil; s.chequered {
-		s.checker = [3]r3.Vec{paint.checker[face[0]], paint.checker[face[1]], paint.checker[face[2]]}
-		s.chequered = !math.IsNaN(s.checker[0].X + s.checker[1].X + s.checker[2].X)
+	d.setPatterns(layer, face, s.frame.samples)
+	s.ramps[slot], s.details[slot] = ramp{face: id, detailed: true}, d
+}
+
+func (s *shader) light(d *faceDetail, surface *Surface, f int) {
+	side, strength := float32(1), float32(1)
+	if !d.triangle.facesTheViewer {
+		side = -1
 	}
-	if s.tint = (color.NRGBA{}); paint.Faces != nil {
-		s.tint = paint.Faces[f]
+	if side*surface.outward < 0 {
+		strength = insideDimming
 	}
-	if layer.Wireframe {
-		for k, across := range s.triangle.across {
-			down := s.triangle.down[k]
-			s.heights[k] = 1 / (sqrt32(across*across+down*down) * float32(s.frame.samples))
-		}
+	for k := range d.lights {
+		n := &surface.normals[3*f+k]
+		head, key := n[0]*s.head[0]+n[1]*s.head[1]+n[2]*s.head[2], n[0]*s.key[0]+n[1]*s.key[1]+n[2]*s.key[2]
+		d.lights[k] = strength * (ambientLight + headLight*abs32(head) + keyLight/2*(side*key+abs32(key)))
 	}
 }
 
-func (s *shader) loadColours(paint *Paint, f int, face *[3]int) {
+func (d *faceDetail) setColours(paint *Paint, f int, face *[3]int) {
 	base, byVertex, filters := rgbOf(clay), paint.Vertices != nil, false
-	s.texture.level = nil
 	if material := paint.skin.material(f); material != nil {
-		base, s.texture = material.colour, paint.skin.texture(material, f, s.triangle.area)
+		base, d.texture = material.colour, paint.skin.texture(material, f, d.triangle.area)
 		filters = material.vertexTint
-		byVertex = byVertex && (filters || s.texture.level == nil)
+		byVertex = byVertex && (filters || d.texture.level == nil)
 	}
 	for k, v := range face {
 		switch {
 		case !byVertex:
-			s.colours[k] = base
+			d.colours[k] = base
 		case filters:
-			s.colours[k] = base.filtered(rgbOf(paint.Vertices[v]))
+			d.colours[k] = base.filtered(rgbOf(paint.Vertices[v]))
 		default:
-			s.colours[k] = rgbOf(paint.Vertices[v])
+			d.colours[k] = rgbOf(paint.Vertices[v])
+		}
+	}
+	if paint.Faces != nil {
+		d.tint = paint.Faces[f]
+	}
+}
+
+func (d *faceDetail) setPatterns(layer *projectedLayer, face *[3]int, samples int) {
+	if places := layer.Paint.checker; places != nil {
+		d.checker = [3]r3.Vec{places[face[0]], places[face[1]], places[face[2]]}
+		d.chequered = !math.IsNaN(d.checker[0].X + d.checker[1].X + d.checker[2].X)
+	}
+	if d.wired = layer.Wireframe; d.wired {
+		for k, across := range d.triangle.across {
+			down := d.triangle.down[k]
+			d.heights[k] = 1 / (sqrt32(across*across+down*down) * float32(samples))
 		}
 	}
 }
 
-func (s *shader) light(n *[3]float32) float32 {
-	side := float32(1)
-	if !s.triangle.facesTheViewer {
-		side = -1
+func (d *faceDetail) tinted(colour rgb) rgb {
+	if d.tint.A == 0 {
+		return colour
 	}
-	head := side * (n[0]*s.head[0] + n[1]*s.head[1] + n[2]*s.head[2])
-	key := side * (n[0]*s.key[0] + n[1]*s.key[1] + n[2]*s.key[2])
-	light := ambientLight + headLight*abs32(head) + keyLight*(key+abs32(key))/2
-	if side*s.layer.Surface.outward < 0 {
-		return light * insideDimming
-	}
-	return light
+	return colour.towards(rgbOf(d.tint), float32(d.tint.A)/255)
 }
 
-func (s *shader) shade(x, y float32) rgb {
-	flatU, flatV, flatW := s.triangle.flatWeights(x, y)
-	u, v, w := s.triangle.inPerspective(flatU, flatV, flatW)
-	colour := s.colours[0].times(u).plus(s.colours[1].times(v)).plus(s.colours[2].times(w))
-	if s.texture.level != nil {
-		colour = colour.filtered(s.texture.at(float64(u), float64(v), float64(w)))
+// ramp fits the lit colours of the corners. It is exact at the sample (x, y), so errors stay small on the face.
+func (d *faceDetail) ramp(id int32, x, y int) ramp {
+	t := &d.triangle
+	first := d.tinted(d.colours[0]).times(d.lights[0])
+	second := d.tinted(d.colours[1]).times(d.lights[1]).plus(first.times(-1))
+	third := d.tinted(d.colours[2]).times(d.lights[2]).plus(first.times(-1))
+	change := func(v, w float32) int64 { return second.times(v).plus(third.times(w)).lanes() }
+	_, v, w := t.flatWeights(float32(x), float32(y))
+	r := ramp{face: id, across: change(t.across[1], t.across[2]), down: change(t.down[1], t.down[2])}
+	r.origin = first.plus(rgb{0.5, 0.5, 0.5}).lanes() + change(v, w) - int64(x)*r.across - int64(y)*r.down
+	return r
+}
+
+// lanes returns the channels as a ramp holds them. They may be negative, and still add up lane by lane.
+func (c rgb) lanes() int64 {
+	const one = 1 << rampPoint
+	return int64(c.r*one) + int64(c.g*one)<<rampBits + int64(c.b*one)<<(2*rampBits)
+}
+
+func (d *faceDetail) shade(x, y float32) rgb {
+	flatU, flatV, flatW := d.triangle.flatWeights(x, y)
+	u, v, w := d.triangle.inPerspective(flatU, flatV, flatW)
+	colour := d.colours[0].times(u).plus(d.colours[1].times(v)).plus(d.colours[2].times(w))
+	if d.texture.level != nil {
+		colour = colour.filtered(d.texture.at(float64(u), float64(v), float64(w)))
 	}
-	if s.chequered && s.onDarkCell(float64(u), float64(v), float64(w)) {
+	if d.chequered && d.onDarkCell(float64(u), float64(v), float64(w)) {
 		colour = colour.times(checkerDimming)
 	}
-	if s.tint.A != 0 {
-		colour = colour.towards(rgbOf(s.tint), float32(s.tint.A)/255)
-	}
-	light := u*s.lights[0] + v*s.lights[1] + w*s.lights[2]
-	if s.layer.Wireframe {
+	light := u*d.lights[0] + v*d.lights[1] + w*d.lights[2]
+	if d.wired {
 		const halfWidth = 0.9
-		if toEdge := min(flatU*s.heights[0], flatV*s.heights[1], flatW*s.heights[2]); toEdge < halfWidth {
+		if toEdge := min(flatU*d.heights[0], flatV*d.heights[1], flatW*d.heights[2]); toEdge < halfWidth {
 			light *= 1 - wireDimming*(1-toEdge/halfWidth)
 		}
 	}
-	return colour.times(light)
+	return d.tinted(colour).times(light)
 }
 
-func (s *shader) onDarkCell(u, v, w float64) bool {
-	p := r3.Add(r3.Scale(u, s.checker[0]), r3.Add(r3.Scale(v, s.checker[1]), r3.Scale(w, s.checker[2])))
+func (d *faceDetail) onDarkCell(u, v, w float64) bool {
+	p := r3.Add(r3.Scale(u, d.checker[0]), r3.Add(r3.Scale(v, d.checker[1]), r3.Scale(w, d.checker[2])))
 	return int64(math.Floor(p.X)+math.Floor(p.Y)+math.Floor(p.Z))&1 != 0
 }
