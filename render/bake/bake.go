@@ -132,7 +132,7 @@ func (t *transfer) finish(m *model.Model) (*Result, error) {
 	if err := t.ctx.Err(); err != nil {
 		return nil, err
 	}
-	t.begin("Done", 1, 1)
+	t.begin(t.stage, 1, 1)
 	t.advance()
 	result := t.result // a copy, so that the rest can be freed
 	result.Model = m

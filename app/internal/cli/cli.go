@@ -35,14 +35,15 @@ type Environment struct {
 type commands struct {
 	Version kong.VersionFlag `help:"Print the version and exit."`
 
-	Open   openCommand   `cmd:"" default:"withargs" help:"Open the window (the default command)."`
-	Match  matchCommand  `cmd:"" help:"Match two models and write the maps."`
-	Export exportCommand `cmd:"" help:"Write the files of a saved project, without solving."`
-	Carry  carryCommand  `cmd:"" help:"Carry labels or other per-vertex values along a match."`
-	Info   infoCommand   `cmd:"" help:"Show what a model holds and what matching would repair."`
-	Eval   evalCommand   `cmd:"" help:"Measure results against known correspondence."`
-	Batch  batchCommand  `cmd:"" help:"Match many pairs, on all cores or as one shard of a cluster job."`
-	Sample sampleCommand `cmd:"" help:"Write the built-in example."`
+	Open     openCommand     `cmd:"" default:"withargs" help:"Open the window (the default command)."`
+	Match    matchCommand    `cmd:"" help:"Match two models and write the maps."`
+	Transfer transferCommand `cmd:"" help:"Match two models and paint the second with the textures of the first."`
+	Export   exportCommand   `cmd:"" help:"Write the files of a saved project, without solving."`
+	Carry    carryCommand    `cmd:"" help:"Carry labels or other per-vertex values along a match."`
+	Info     infoCommand     `cmd:"" help:"Show what a model holds and what matching would repair."`
+	Eval     evalCommand     `cmd:"" help:"Measure results against known correspondence."`
+	Batch    batchCommand    `cmd:"" help:"Match many pairs, on all cores or as one shard of a cluster job."`
+	Sample   sampleCommand   `cmd:"" help:"Write the built-in example."`
 }
 
 const description = `Find which point of one 3D shape is which point of another.

@@ -154,6 +154,9 @@ func (b *builder) image(folder, name string) *model.Image {
 	}
 	if err == nil && b.images[path] == nil && b.ctx.Err() == nil {
 		b.images[path], err = ReadImage(path)
+		if err != nil && !slices.Contains(b.Files, path) { // it must still not be overwritten
+			b.Files = append(b.Files, path)
+		}
 	}
 	if err != nil {
 		b.warn("texture %s is left out: %v", textfile.Quote(name), err)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -49,9 +50,22 @@ func Encode(m *model.Model, name string) ([]File, error) {
 	return append([]File{{name, content.Bytes()}}, images...), err
 }
 
+// EncodeImages returns further images as files to go beside the model of the given name.
+func EncodeImages(images []*model.Image, name string) ([]File, error) {
+	contents, err := encodeImages(images)
+	files, taken := make([]File, len(images)), map[string]bool{}
+	for i, image := range images {
+		files[i] = File{Name: renamed(image, uniqueName(Stem(name)+"_"+safeName(strings.TrimSuffix(image.Name, ".png")), taken)).Name, Data: contents[i]}
+	}
+	return files, err
+}
+
+// WritableExtensions returns the extensions that Encode knows, in lower case and without the dot.
+func WritableExtensions() []string { return []string{"obj", "glb", "ply"} }
+
 // CheckWritable returns an error if Encode does not know the extension of a file.
 func CheckWritable(name string) error {
-	if extension := extensionOf(name); extension != "obj" && extension != "glb" && extension != "ply" {
+	if !slices.Contains(WritableExtensions(), extensionOf(name)) {
 		return fmt.Errorf("%s: a textured model is written as .obj, .glb or .ply; end the name with one of them", name)
 	}
 	return nil
@@ -64,7 +78,7 @@ func Stem(name string) string {
 
 // safeName makes a name fit to be part of a file name, and one word in any tool's OBJ reader.
 func safeName(name string) string {
-	const longest = 60
+	const longest = 100
 	runes := []rune(name)
 	for i, r := range runes {
 		if !unicode.IsLetter(r) && !unicode.IsNumber(r) && !unicode.IsMark(r) && (i == 0 || r != '-' && r != '.') {
