@@ -12,7 +12,7 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-const pictureWidth, pictureHeight = 1600, 900
+const pictureWidth, pictureHeight = 1280, 720
 
 // resultFile is one file of an exported run.
 type resultFile struct {

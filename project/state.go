@@ -94,7 +94,7 @@ func (s *State) validate() error {
 			return fmt.Errorf("run %d belongs to other models", run.Number)
 		}
 	}
-	return s.Setup.validate()
+	return firstError(s.Transfer.Validate(), s.Setup.validate())
 }
 
 func (s Setup) validate() error {

@@ -83,26 +83,32 @@ func parseRow(fields []string) (row []float64, whole bool, err error) {
 	return row, whole, nil
 }
 
-// vertexColumn reads a column of a table as vertices of a model. Where none is allowed, -1 stands
-// for no vertex. The .vts files of the usual data sets count from 1.
+// vertexColumn reads a column of a table as vertices of a model. Where none is allowed, -1 stands for no vertex.
 func (in Input) vertexColumn(path string, table arrayfile.Array, column int, noneAllowed bool) ([]int, error) {
-	first := 0
-	if hasExtension(path, ".vts") {
-		first = 1
-	}
+	countsFromOne := hasExtension(path, ".vts")
 	vertices := make([]int, table.Rows())
 	for row := range vertices {
-		value := table.Row(row)[column]
-		if value != math.Trunc(value) || math.Abs(value) > math.MaxInt32 {
-			return nil, fmt.Errorf("%s: row %d: %v is not the number of a vertex", path, row+1, value)
-		}
-		if vertices[row] = int(value) - first; value == -1 && noneAllowed {
+		var err error
+		if value := table.Row(row)[column]; value == -1 && noneAllowed {
 			vertices[row] = -1
-		} else if err := textfile.CheckIndex("vertex of "+in.Name, vertices[row], len(in.Model.Vertices)); err != nil {
+		} else if vertices[row], err = in.vertexNumbered(value, countsFromOne); err != nil {
 			return nil, fmt.Errorf("%s: row %d: %w", path, row+1, err)
 		}
 	}
 	return vertices, nil
+}
+
+func (in Input) vertexNumbered(value float64, countsFromOne bool) (int, error) {
+	number, vertices := int(value), len(in.Model.Vertices)
+	switch {
+	case value != math.Trunc(value) || math.Abs(value) > math.MaxInt32:
+		return 0, fmt.Errorf("%v is not the number of a vertex", value)
+	case !countsFromOne:
+		return number, textfile.CheckIndex("vertex of "+in.Name, number, vertices)
+	case number < 1 || number > vertices:
+		return 0, fmt.Errorf("%s has no vertex %d: .vts files count from 1, here to %d", in.Name, number, vertices)
+	}
+	return number - 1, nil
 }
 
 // writeTable writes arrays with equally many rows side by side as text.
