@@ -2,6 +2,7 @@ package align
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -26,6 +27,8 @@ type Stiffness struct {
 	Joint float64
 	// Growth is the share, from 0 to 1, of a local change of size that is free.
 	Growth float64
+	// Yield is the strain beyond which the surface gives way more easily. Zero is never.
+	Yield float64
 }
 
 // Bender deforms a level towards targets, as rigidly as possible (Sorkine and Alexa, 2007).
@@ -42,6 +45,7 @@ type Bender struct {
 	system    *sparse.Cholesky
 	joints    *sparse.Cholesky
 	scales    []float64
+	springs   *sparse.Matrix
 	// spread is the trace that a vertex's covariance has at rest.
 	spread      []float64
 	covariances [3][]r3.Vec
@@ -74,15 +78,6 @@ func NewBender(ctx context.Context, level *shape.Level, positions []r3.Vec, weig
 // SetStiffness factorises the systems that Step solves.
 func (b *Bender) SetStiffness(ctx context.Context, s Stiffness) (err error) {
 	l := b.laplacian
-	if s.Reach != b.stiffness.Reach {
-		system := l.Stiffness.PlusDiagonal(1/(s.Reach*s.Reach), b.weights)
-		for _, anchor := range b.anchors {
-			system.Diagonal[b.level.Heaviest(anchor.Point)] += anchorWeight
-		}
-		if b.system, err = sparse.Factor(ctx, system, l.Order); err != nil {
-			return err
-		}
-	}
 	if s.Joint != b.stiffness.Joint {
 		if b.joints, err = sparse.Factor(ctx, l.Stiffness.PlusDiagonal(1/(s.Joint*s.Joint), l.Mass), l.Order); err != nil {
 			return err
@@ -92,7 +87,46 @@ func (b *Bender) SetStiffness(ctx context.Context, s Stiffness) (err error) {
 	}
 	b.stiffness = s
 	b.fitRotations()
+	b.springs = b.yielded()
+	{
+		system := b.springs.PlusDiagonal(1/(s.Reach*s.Reach), b.weights)
+		for _, anchor := range b.anchors {
+			system.Diagonal[b.level.Heaviest(anchor.Point)] += anchorWeight
+		}
+		if b.system, err = sparse.Factor(ctx, system, l.Order); err != nil {
+			return err
+		}
+	}
 	return nil
+}
+
+func (b *Bender) yielded() *sparse.Matrix {
+	l, rest := b.laplacian.Stiffness, b.level.Mesh.Vertices
+	if b.stiffness.Yield == 0 {
+		return l
+	}
+	hardness := make([]float64, len(rest))
+	mean := 0.0
+	for v := range rest {
+		neighbours, _ := l.Row(v)
+		var strain, size float64
+		for _, u := range neighbours {
+			edge := r3.Sub(rest[u], rest[v])
+			strain += r3.Norm2(r3.Sub(r3.Sub(b.Positions[u], b.Positions[v]), b.Rotations[v].Apply(r3.Scale(b.scales[v], edge))))
+			size += r3.Norm2(edge)
+		}
+		hardness[v] = math.Pow(1+strain/size/(b.stiffness.Yield*b.stiffness.Yield), -0.5)
+		mean += hardness[v] * b.level.Areas[v]
+	}
+	springs := &sparse.Matrix{Start: l.Start, Columns: l.Columns, Diagonal: make([]float64, len(rest)), Values: slices.Clone(l.Values)}
+	for v := range rest {
+		neighbours, values := springs.Row(v)
+		for k, u := range neighbours {
+			values[k] = min(values[k], 0) * (hardness[u] + hardness[v]) / 2 / mean
+			springs.Diagonal[v] -= values[k]
+		}
+	}
+	return springs
 }
 
 // Step moves the vertices towards their targets, and then fits the rotations.
@@ -108,7 +142,7 @@ func (b *Bender) Step(targets []r3.Vec) {
 		forces[v] = addScaled(forces[v], anchorWeight, r3.Add(anchor.Place, offset))
 	}
 	for v := range forces {
-		neighbours, values := b.laplacian.Stiffness.Row(v)
+		neighbours, values := b.springs.Row(v)
 		var sum r3.Vec
 		for k, u := range neighbours {
 			edge := b.Rotations[v].Apply(r3.Scale(values[k]*b.scales[v]/2, r3.Sub(rest[u], rest[v])))

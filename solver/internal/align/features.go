@@ -37,9 +37,9 @@ func Features(ctx context.Context, l *shape.Level) ([][]float64, error) {
 		features = append(features, feature)
 	}
 	c := d.Curvature
-	add(float64(0), func(v int) float64 { return math.Tanh((c[0][v] - c[1][v]) / float64(5)) })
-	add(float64(0), func(v int) float64 { return math.Tanh((c[1][v] - c[2][v]) / float64(5)) })
-	add(float64(0), func(v int) float64 { return math.Asinh(c[0][v] / 10) })
+	add(0.01, func(v int) float64 { return math.Tanh((c[0][v] - c[1][v]) / float64(5)) })
+	add(0.015, func(v int) float64 { return math.Tanh((c[1][v] - c[2][v]) / float64(5)) })
+	add(0.01, func(v int) float64 { return math.Asinh(c[0][v] / 10) })
 	add(float64(0), func(v int) float64 { return d.Thickness[v] })
 	for k := 1; k < len(d.WaveKernel); k += 2 {
 		add(float64(0), func(v int) float64 { return d.WaveKernel[k][v] })

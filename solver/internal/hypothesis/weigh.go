@@ -13,15 +13,19 @@ import (
 
 // weigh refines a map between coarse levels and scores it.
 func weigh(ctx context.Context, pair shape.Pair, start shape.Map, options Options) (Hypothesis, error) {
+	start, err := align.Upsample(ctx, pair, start, align.Zoom{From: 20, To: 60, Rounds: 8})
+	if err != nil {
+		return Hypothesis{}, err
+	}
 	fit, err := align.NewDescribedFit(ctx, pair, start, pair.Pins(options.Pins))
 	if err != nil {
 		return Hypothesis{}, err
 	}
 	stage := func(reach float64, rounds, settle int) align.Stage {
 		return align.Stage{Stiffness: align.Stiffness{Reach: reach, Joint: 0.03, Growth: float64(0)}, Rounds: rounds, Settle: settle,
-			Normals: 0.03, Features: float64(1), Momentum: 0.5}
+			Normals: 0.04, Features: float64(1), Momentum: 0.7}
 	}
-	stages := []align.Stage{stage(0.1, 15, 5), stage(0.05, 10, 0)}
+	stages := []align.Stage{stage(0.06, 15, 5), stage(0.04, 10, 0)}
 	if err := fit.Run(ctx, stages, nil); err != nil {
 		return Hypothesis{}, err
 	}

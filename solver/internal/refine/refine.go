@@ -26,13 +26,14 @@ type pass struct {
 func schedule(effort shape.Effort) []pass {
 	stage := func(name string, reach float64, rounds, settle int) align.Stage {
 		return align.Stage{
-			Stiffness: align.Stiffness{Reach: reach, Joint: 0.02, Growth: float64(0)},
+			Stiffness: align.Stiffness{Reach: reach, Joint: 0.02, Yield: 0.05, Growth: float64(0)},
 			Rounds:    int(float64(rounds)), Settle: settle,
-			Normals: 0.02, Features: float64(1), Momentum: 0.5,
+			Normals: 0.04, Features: float64(1), Momentum: 0.8,
 		}
 	}
 	return []pass{
-		{shape.MediumFaces, []align.Stage{stage("a", 0.06, 15, 3), stage("b", 0.03, 15, 0), stage("c", 0.015, 8, 0)}},
+		{shape.CoarseFaces, []align.Stage{stage("z", 0.06, 0, 3)}},
+		{shape.MediumFaces, []align.Stage{stage("a", 0.04, 15, 3), stage("b", 0.025, 15, 0), stage("c", 0.018, 15, 0)}},
 		{12000, []align.Stage{stage("d", 0.01, 5, 2)}},
 	}
 }
@@ -46,7 +47,16 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 	passes := schedule(options.Effort)
 	progress := newMeter(passes, options.Progress)
 	m, on := start, full
+	if float64(12) > 0 {
+		pair, _ := shape.ResampledPair(ctx, a, b, 1000)
+		m, _ = shape.Move(ctx, m, on, pair)
+		m, _ = align.Upsample(ctx, pair, m, align.Zoom{From: 20, To: 80, Rounds: 12})
+		on = pair
+	}
 	for _, p := range passes {
+		if p.stages[0].Rounds == 0 {
+			continue
+		}
 		pair, err := shape.ResampledPair(ctx, a, b, p.faces)
 		if err != nil {
 			return shape.Map{}, err
