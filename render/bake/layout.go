@@ -101,12 +101,10 @@ func (b *baker) hasUsableUVs(materialFaces [][]int) bool {
 
 // checkOverlap warns of overlapping and mirrored UVs. Materials that overlap each other get images of their own.
 func (b *baker) checkOverlap(materialFaces [][]int) {
-	var forwards, backwards, overlapped float64
+	forwards, backwards := b.orientedAreas()
+	overlapped := 0.0
 	for _, faces := range materialFaces {
 		overlapped += b.overlappedArea(faces)
-		for _, f := range faces {
-			forwards, backwards = forwards+max(b.uvArea(f), 0), backwards+max(-b.uvArea(f), 0)
-		}
 	}
 	total := forwards + backwards
 	if share := overlapped / total; share > negligibleShare {
@@ -123,6 +121,18 @@ func (b *baker) checkOverlap(materialFaces [][]int) {
 			b.pages, b.materialPages[material] = append(b.pages, []int{material}), material
 		}
 	}
+}
+
+// orientedAreas sums the UV areas of the polygons that are the right way round, and of those that
+// are mirrored. Whole polygons count, as one that is concave in the layout has a triangle turned over.
+func (b *baker) orientedAreas() (forwards, backwards float64) {
+	area, polygons := 0.0, b.baked.FacePolygons
+	for f := range b.baked.Faces {
+		if area += b.uvArea(f); f+1 >= len(polygons) || polygons[f+1] != polygons[f] {
+			forwards, backwards, area = forwards+max(area, 0), backwards+max(-area, 0), 0
+		}
+	}
+	return forwards, backwards
 }
 
 // overlappedArea returns the UV area of some faces that falls where one of them already lies.

@@ -22,7 +22,7 @@ type graph struct {
 	// twins holds the halfedge opposite each, or -1, and nodeOf the node of each face.
 	twins, nodeOf []int32
 
-	// Work space of split. A node outside the set being split has distance zero.
+	// Work space of split. A node outside the set being split has distance zero and cell -1.
 	distances []float64
 	cells     []int32
 }
@@ -75,7 +75,7 @@ func newGraph(ctx context.Context, m *mesh.Mesh, polygons []int) (*graph, error)
 			})
 		}
 	}
-	g.distances, g.cells = make([]float64, len(g.nodes)), make([]int32, len(g.nodes))
+	g.distances, g.cells = make([]float64, len(g.nodes)), slices.Repeat([]int32{-1}, len(g.nodes))
 	return g, nil
 }
 
@@ -125,12 +125,42 @@ func (g *graph) split(ctx context.Context, nodes []int32, count int) [][]int32 {
 		g.claim(seed, int32(cell))
 		seed = farthest()
 	}
+	g.smooth(nodes)
 	reset(0)
 	cells := make([][]int32, count)
 	for _, n := range nodes {
 		cells[g.cells[n]] = append(cells[g.cells[n]], n)
+		g.cells[n] = -1
 	}
 	return cells
+}
+
+// smooth files the teeth off the cells: a node that has just one link into its own goes to
+// the cell that it shares a longer border with. That leaves every cell connected.
+func (g *graph) smooth(nodes []int32) {
+	const passes = 3
+	for range passes {
+		for _, n := range nodes {
+			links, best := g.nodes[n].links, g.cells[n]
+			own, longest := g.border(links, best)
+			for i := 0; own == 1 && i < len(links); i++ {
+				if _, length := g.border(links, g.cells[links[i].to]); length > longest {
+					best, longest = g.cells[links[i].to], length
+				}
+			}
+			g.cells[n] = best
+		}
+	}
+}
+
+// border returns how many of some links lead into a cell, and their length.
+func (g *graph) border(links []link, cell int32) (count int, length float32) {
+	for _, l := range links {
+		if g.cells[l.to] == cell && cell >= 0 {
+			count, length = count+1, length+l.length
+		}
+	}
+	return count, length
 }
 
 // claim gives a cell the nodes that are nearer to its seed than to any before.

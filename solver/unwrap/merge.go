@@ -1,14 +1,26 @@
 package unwrap
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
 )
 
 // mergeBudget bounds the faces that merging flattens, so that a huge mesh gets more charts and not a long wait.
 const mergeBudget = 1_500_000
+
+// Charts pack badly if they are large or sprawl. Areas are shares of the mesh's.
+const (
+	largestShare = 0.12
+	// A chart below smallShare may have any outline, and one below crumbShare may join a chart of any size.
+	smallShare, crumbShare = 0.02, 0.003
+	leastSolidity          = 0.8
+	slack                  = 0.01
+)
 
 // merger joins neighbouring regions. A merged region takes the next number, and its parts become nil.
 type merger struct {
@@ -26,11 +38,11 @@ func (g *graph) merge(ctx context.Context, regions []*region) ([]*region, error)
 	for spent := 0; m.candidates.Len() > 0 && spent < mergeBudget && ctx.Err() == nil; {
 		pair := m.candidates.take().item
 		a, b := m.regions[pair[0]], m.regions[pair[1]]
-		if a == nil || b == nil {
+		if a == nil || b == nil || a.area+b.area > largestShare && min(a.area, b.area) > crumbShare {
 			continue
 		}
 		spent += len(a.chart.Faces) + len(b.chart.Faces)
-		if joined := g.flatten(ctx, slices.Concat(a.nodes, b.nodes)); joined.usable {
+		if joined := g.flatten(ctx, slices.Concat(a.nodes, b.nodes)); joined.usable && (joined.area < smallShare || joined.solidity() > min(leastSolidity, a.solidity(), b.solidity())-slack) {
 			m.replace(pair, joined)
 		}
 	}
@@ -82,4 +94,24 @@ func (m *merger) replace(pair [2]int, joined *region) {
 	}
 	m.regions, m.borders = append(m.regions, joined), append(m.borders, border)
 	m.propose(number)
+}
+
+// solidity returns the share of its convex hull that a region fills.
+func (r *region) solidity() float64 {
+	points := slices.SortedFunc(slices.Values(r.chart.Points), func(a, b r2.Vec) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
+	hullArea := 0.0
+	for range 2 { // the lower half of the hull, then the upper (Andrew, 1979)
+		var hull []r2.Vec
+		for _, p := range points {
+			for n := len(hull); n >= 2 && r2.Cross(r2.Sub(hull[n-1], hull[n-2]), r2.Sub(p, hull[n-2])) <= 0; n-- {
+				hull = hull[:n-1]
+			}
+			hull = append(hull, p)
+		}
+		for i := 1; i < len(hull); i++ {
+			hullArea += r2.Cross(hull[i-1], hull[i]) / 2
+		}
+		slices.Reverse(points)
+	}
+	return r.area / hullArea
 }

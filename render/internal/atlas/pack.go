@@ -3,7 +3,6 @@ package atlas
 import (
 	"context"
 	"image"
-	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
 )
@@ -46,7 +45,7 @@ func packTightly(ctx context.Context, shapes []*shape, size int) (*layout, error
 	return best, nil
 }
 
-// pack puts each shape as low as it goes, in the pose that reaches least high. It returns nil if one does not fit.
+// pack puts each shape as low as it goes, in the pose whose middle ends up lowest. It returns nil if one does not fit.
 func pack(ctx context.Context, shapes []*shape, size int, scale float64) *layout {
 	const searchedInFull = 500 // shapes; those after them go on from where the last one went
 	l := &layout{size: size, scale: scale, runs: make([][]int32, size)}
@@ -59,56 +58,52 @@ func pack(ctx context.Context, shapes []*shape, size int, scale float64) *layout
 	}
 	for i, shape := range shapes {
 		var best place
-		var taken []span
-		ceiling := size
+		var taken footprint
+		lowest := float64(size)
 		for p := 0; p < len(shape.poses) && ctx.Err() == nil; p++ {
-			if shape.poses[p].size.Y*scale > float64(size) {
+			if extent := shape.poses[p].size; max(extent.X, extent.Y)*scale > float64(size) {
 				continue
 			}
-			rows := shape.poses[p].footprint(scale)
-			if at, found := l.lowestFit(rows, ceiling); found {
-				best, taken, ceiling = place{&shape.poses[p], at}, rows, at.Y+len(rows)-1
+			f := shape.poses[p].footprint(scale)
+			if at, found := l.lowestFit(f, lowest); found {
+				best, taken, lowest = place{&shape.poses[p], at}, f, float64(at.Y)+f.middle
 			}
 		}
-		if taken == nil {
+		if best.pose == nil {
 			return nil
 		}
 		l.take(taken, best.at)
 		if l.places = append(l.places, best); i >= searchedInFull {
-			l.floor = max(l.floor, best.at.Y-len(taken))
+			l.floor = max(l.floor, best.at.Y-taken.size.Y)
 		}
 	}
 	return l
 }
 
-// lowestFit returns the lowest, then leftmost place for a footprint that stays below a row.
-func (l *layout) lowestFit(rows []span, ceiling int) (image.Point, bool) {
-	width, blocking := 0, 0
-	for _, row := range rows {
-		width = max(width, row.end)
-	}
-	for y := l.floor; y+len(rows) <= ceiling; y++ {
-		for x, cleared := 0, 0; x+width <= l.size; {
-			row := rows[blocking] // the row that was last in the way is the likeliest to be so again
-			switch run := int(l.runs[y+blocking][x+row.first]); {
-			case run >= row.end-row.first || row.end == row.first:
-				if cleared++; cleared == len(rows) {
-					return image.Pt(x, y), true
-				}
-				blocking = (blocking + 1) % len(rows)
-			default:
-				x, cleared = x+int(math.Abs(float64(run))), 0
+// lowestFit returns the lowest, then leftmost place for a footprint that keeps its middle below a height.
+func (l *layout) lowestFit(f footprint, below float64) (image.Point, bool) {
+	next := 0 // the span that was last in the way is the likeliest to be so again
+	for y := l.floor; y+f.size.Y <= l.size && float64(y)+f.middle < below; y++ {
+		for x, cleared := 0, 0; x+f.size.X <= l.size; {
+			s := &f.spans[next]
+			if run := int(l.runs[y+s.y][x+s.first]); run < s.end-s.first {
+				x, cleared = x+max(run, -run), 0
+				continue
 			}
+			if cleared++; cleared == len(f.spans) {
+				return image.Pt(x, y), true
+			}
+			next = (next + 1) % len(f.spans)
 		}
 	}
 	return image.Point{}, false
 }
 
-func (l *layout) take(rows []span, at image.Point) {
-	for y, row := range rows {
-		runs := l.runs[at.Y+y]
-		for x := at.X + row.end - 1; x >= 0; x-- {
-			if x >= at.X+row.first || runs[x] < 0 {
+func (l *layout) take(f footprint, at image.Point) {
+	for _, s := range f.spans {
+		runs := l.runs[at.Y+s.y]
+		for x := at.X + s.end - 1; x >= 0; x-- {
+			if x >= at.X+s.first || runs[x] < 0 {
 				runs[x] = min(runs[x+1], 0) - 1
 			} else {
 				runs[x] = max(runs[x+1], 0) + 1

@@ -1,6 +1,7 @@
 package atlas
 
 import (
+	"image"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -80,27 +81,68 @@ func newPose(outline []r2.Vec, angle float64) pose {
 	return p
 }
 
-// span is a range of cells in a row.
-type span struct{ first, end int }
+// footprint is the cells that a pose takes.
+type footprint struct {
+	size  image.Point
+	spans []span
+	// middle is the mean height of the cells.
+	middle float64
+}
 
-// footprint returns the cells of each row that the pose takes at a scale, with half a cell around it.
-func (p *pose) footprint(scale float64) []span {
-	const margin = 0.5
-	rows := make([]span, int(p.size.Y*scale+2*margin)+1)
-	for y := range rows {
-		rows[y].first = math.MaxInt
-	}
+// span is a range of cells in a row.
+type span struct{ y, first, end int }
+
+// footprint returns the cells within half a cell of the pose at a scale. Its holes count as taken.
+func (p *pose) footprint(scale float64) footprint {
+	f := footprint{size: image.Pt(int(p.size.X*scale)+2, int(p.size.Y*scale)+2)}
+	stride := f.size.X + 2 // with a free cell all around
+	cells := make([]cell, stride*(f.size.Y+2))
 	for i := range p.outline {
 		edge := &p.outline[i]
-		top, bottom := min(edge[0].Y, edge[1].Y)*scale, max(edge[0].Y, edge[1].Y)*scale+2*margin
-		for y := int(top); y <= min(int(bottom), len(rows)-1); y++ {
-			if low, high := edge.Extent((float64(y)-2*margin)/scale, float64(y+1)/scale); low <= high {
-				rows[y] = span{min(rows[y].first, int(low*scale)), max(rows[y].end, int(high*scale+2*margin)+1)}
+		top, bottom := min(edge[0].Y, edge[1].Y)*scale, max(edge[0].Y, edge[1].Y)*scale+1
+		for y := int(top); y <= min(int(bottom), f.size.Y-1); y++ {
+			low, high := edge.Extent(float64(y-1)/scale, float64(y+1)/scale)
+			for x := int(low * scale); low <= high && x <= min(int(high*scale)+1, f.size.X-1); x++ {
+				cells[(y+1)*stride+x+1] = onOutline
 			}
 		}
 	}
-	for y := range rows {
-		rows[y].first = min(rows[y].first, rows[y].end)
+	markOutside(cells, stride)
+	count := 0
+	for y := range f.size.Y {
+		row := cells[(y+1)*stride+1:]
+		for x := 0; x < f.size.X; x++ {
+			first := x
+			for row[x] != outside {
+				x++
+			}
+			if x > first {
+				f.spans, f.middle, count = append(f.spans, span{y, first, x}), f.middle+float64(y*(x-first)), count+x-first
+			}
+		}
 	}
-	return rows
+	f.middle /= float64(count)
+	return f
+}
+
+type cell uint8
+
+const (
+	inside cell = iota
+	onOutline
+	outside
+)
+
+// markOutside floods the cells from the first one, up to the outline.
+func markOutside(cells []cell, stride int) {
+	cells[0] = outside
+	for stack := []int{0}; len(stack) > 0; {
+		at := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		for _, next := range [...]int{at - stride, at + stride, at - 1, at + 1} {
+			if next >= 0 && next < len(cells) && cells[next] == inside {
+				cells[next], stack = outside, append(stack, next)
+			}
+		}
+	}
 }
