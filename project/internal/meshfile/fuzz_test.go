@@ -1,0 +1,83 @@
+package meshfile
+
+import (
+	"encoding/binary"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/render/model"
+)
+
+// fuzz checks that whatever is accepted is a sound model. The folder is empty, so references find nothing.
+func fuzz(f *testing.F, name string, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add([]byte(seed))
+	}
+	path := filepath.Join(f.TempDir(), name)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		m, _, err := decode(t.Context(), path, data)
+		if err != nil {
+			return
+		}
+		if err := m.Validate(); err != nil || len(m.Faces) == 0 {
+			t.Fatalf("%d faces, %v", len(m.Faces), err)
+		}
+		if slices.ContainsFunc(m.Vertices, func(p r3.Vec) bool { return !isFinite(r3.Norm2(p)) }) {
+			t.Fatal("a vertex is not finite")
+		}
+	})
+}
+
+func FuzzOBJ(f *testing.F) {
+	fuzz(f, "a.obj", pyramidOBJ, texturedOBJ, "v 0 0 0 1 0 0\nv 1,5 0 0\nv 0 1 0\nvn 0 0 1\ng a\n#MRGB ffff0000\nf -1//1 -2//1 \\\n-3//1 1 2\n")
+}
+
+func FuzzOFF(f *testing.F) {
+	fuzz(f, "a.off", pyramidOFF, "STCNOFF 1 1 0\n0 0 0 0 0 1 255 0 0 0 0\n3 0 0 0 1 0 0 # a\n")
+}
+
+func FuzzPLY(f *testing.F) {
+	fuzz(f, "a.ply", pyramidPLY, oddPLY("binary_big_endian", binary.BigEndian, "\r\n"),
+		"ply\nelement vertex 1\nproperty int x\nproperty int y\nproperty int z\nproperty float s\nproperty float t\n"+
+			"element tristrips 1\nproperty list int int vertex_indices\nend_header\n0 0 0 0 0\n4 0 0 -1 0\n")
+}
+
+func FuzzSTL(f *testing.F) { fuzz(f, "a.stl", triangleSTL, binarySTL("solid", 1, 1)) }
+
+func FuzzGLTF(f *testing.F) {
+	fuzz(f, "a.gltf", texturedGLTF(f), quadGLTF(`"nodes":[{"mesh":0,"skin":0,"children":[1]},{"scale":[1,2,3]}],"skins":[{"joints":[1],"inverseBindMatrices":6}]`,
+		`"attributes":{"POSITION":3,"JOINTS_0":4,"WEIGHTS_0":5,"COLOR_0":5},"indices":2,"mode":6`))
+}
+
+func FuzzGLB(f *testing.F) {
+	files, err := Encode(coloredGrid(), "a.glb")
+	if err != nil {
+		f.Fatal(err)
+	}
+	fuzz(f, "a.glb", string(files[0].Data))
+}
+
+func FuzzMTL(f *testing.F) {
+	f.Add("newmtl a b\nKd 1 0,5 0\nNs 10\nTr 0.2\nmap_Kd -s 2 3 1 -o 1 -clamp on -imfchan m -bm 2 a b.png\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		defined := map[string]mtlMaterial{}
+		parseMTL(text, "", defined)
+		for name, definition := range defined {
+			m := model.NewMaterial(name)
+			definition.setFactors(&m)
+			for _, factor := range slices.Concat(m.Color[:], m.Emission[:], []float64{m.Roughness, m.Metalness}) {
+				if !(factor >= 0 && factor <= 1) {
+					t.Fatalf("a factor is %g", factor)
+				}
+			}
+			for _, argument := range definition.statements {
+				if texture, _, strength := parseMapOptions(argument); texture.Channel > alphaChannel || !isFinite(strength) {
+					t.Fatalf("%q gave %v and %g", argument, texture, strength)
+				}
+			}
+		}
+	})
+}
