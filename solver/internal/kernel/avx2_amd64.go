@@ -27,3 +27,9 @@ func balanceAVX2(plus *float32, minus *float32, damping float32, tiny float32, n
 
 //go:noescape
 func exp2AVX2(values *float32, series *float32, low float32, high float32, n int)
+
+//go:noescape
+func squaredDistancesAVX2(dst *float32, rows *float32, q *float32, index *int32, count int, n int)
+
+//go:noescape
+func combineAVX2(dst *float32, rows *float32, weights *float32, stride int, count int, n int)

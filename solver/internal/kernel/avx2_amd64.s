@@ -193,3 +193,138 @@ next:
 	JLT       next
 	VZEROUPPER
 	RET
+
+// func squaredDistancesAVX2(dst *float32, rows *float32, q *float32, index *int32, count int, n int)
+// Requires: AVX
+TEXT ·squaredDistancesAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), CX
+	MOVQ rows+8(FP), DX
+	MOVQ q+16(FP), BX
+	MOVQ index+24(FP), SI
+	MOVQ count+32(FP), DI
+	MOVQ n+40(FP), R8
+
+row:
+	MOVLQSX (SI), R9
+	IMULQ   R8, R9
+	LEAQ    (DX)(R9*4), R9
+	VXORPS  Y0, Y0, Y0
+	MOVQ    n+40(FP), R10
+	XORQ    AX, AX
+
+next:
+	VMOVUPS      (BX)(AX*4), Y1
+	VSUBPS       (R9)(AX*4), Y1, Y1
+	VMULPS       Y1, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	ADDQ         $0x08, AX
+	CMPQ         AX, R10
+	JLT          next
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
+	VMOVSS       X0, (CX)
+	ADDQ         $0x04, CX
+	ADDQ         $0x04, SI
+	DECQ         DI
+	JNZ          row
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst *float32, rows *float32, weights *float32, stride int, count int, n int)
+// Requires: AVX
+TEXT ·combineAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ rows+8(FP), CX
+	MOVQ weights+16(FP), DX
+	MOVQ stride+24(FP), BX
+	MOVQ count+32(FP), SI
+	MOVQ n+40(FP), DI
+
+block4:
+	CMPQ   DI, $0x20
+	JLT    done4
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	MOVQ   CX, R8
+	XORQ   R9, R9
+
+next4:
+	VBROADCASTSS (DX)(R9*4), Y0
+	VMULPS       (R8), Y0, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R8), Y0, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R8), Y0, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R8), Y0, Y0
+	VADDPS       Y0, Y4, Y4
+	LEAQ         (R8)(BX*4), R8
+	INCQ         R9
+	CMPQ         R9, SI
+	JLT          next4
+	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y2, 32(AX)
+	VMOVUPS      Y3, 64(AX)
+	VMOVUPS      Y4, 96(AX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000080, CX
+	SUBQ         $0x20, DI
+	JMP          block4
+
+done4:
+block2:
+	CMPQ   DI, $0x10
+	JLT    done2
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	MOVQ   CX, R8
+	XORQ   R9, R9
+
+next2:
+	VBROADCASTSS (DX)(R9*4), Y0
+	VMULPS       (R8), Y0, Y3
+	VADDPS       Y3, Y1, Y1
+	VMULPS       32(R8), Y0, Y0
+	VADDPS       Y0, Y2, Y2
+	LEAQ         (R8)(BX*4), R8
+	INCQ         R9
+	CMPQ         R9, SI
+	JLT          next2
+	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y2, 32(AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x10, DI
+	JMP          block2
+
+done2:
+block1:
+	CMPQ   DI, $0x08
+	JLT    done1
+	VXORPS Y1, Y1, Y1
+	MOVQ   CX, R8
+	XORQ   R9, R9
+
+next1:
+	VBROADCASTSS (DX)(R9*4), Y0
+	VMULPS       (R8), Y0, Y0
+	VADDPS       Y0, Y1, Y1
+	LEAQ         (R8)(BX*4), R8
+	INCQ         R9
+	CMPQ         R9, SI
+	JLT          next1
+	VMOVUPS      Y1, (AX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x08, DI
+	JMP          block1
+
+done1:
+	VZEROUPPER
+	RET

@@ -14,3 +14,6 @@ func multiplyGatheredAVX2(_, _ *float32, _ *int32, _ int) {}
 func sumAVX2(_, _ *float32, _ int)                        {}
 func balanceAVX2(_, _ *float32, _, _ float32, _ int)      {}
 func exp2AVX2(_, _ *float32, _, _ float32, _ int)         {}
+
+func squaredDistancesAVX2(_, _, _ *float32, _ *int32, _, _ int) {}
+func combineAVX2(_, _, _ *float32, _, _, _ int)                 {}

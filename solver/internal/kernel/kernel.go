@@ -1,4 +1,4 @@
-// Package kernel holds the vector loops of the dual solver.
+// Package kernel holds the vector loops of the solver.
 //
 // Each has a plain Go form and an AVX2 form that is chosen at run time. Both do the same
 // roundings in the same order, so the choice never changes a match. That is why neither

@@ -17,6 +17,8 @@ func main() {
 	sum()
 	balance()
 	exp2()
+	squaredDistances()
+	combine()
 	build.Generate()
 }
 
