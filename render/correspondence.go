@@ -11,7 +11,7 @@ import (
 )
 
 // unmatched is the colour of surface without a partner.
-var unmatched = color.NRGBA{R: 150, G: 150, B: 150, A: 255}
+var unmatched = color.NRGBA{R: 135, G: 137, B: 142, A: 255}
 
 // CorrespondenceColours returns a colour for each vertex of a and of b. Those of a follow from
 // position, those of b come through the map, and a vertex without a partner is grey.
@@ -57,9 +57,13 @@ func colourPlaces(m *mesh.Mesh) []r3.Vec {
 }
 
 // placeColour gives the two widest axes to green and blue, which red-green blindness leaves apart.
+// Dark colours are lifted and neutral ones made cream, so that none can pass for grey.
 func placeColour(p r3.Vec) color.NRGBA {
-	const middle, reach = 150, 105
-	return rgb{middle + reach*float32(p.Z), middle + reach*float32(p.X), middle + reach*float32(p.Y)}.opaque()
+	const middle, reach, dimmest = 0.57, 0.43, 0.84
+	c := rgb{middle + reach*float32(p.Z), middle + reach*float32(p.X), middle + reach*float32(p.Y)}
+	brightest := max(c.r, c.g, c.b)
+	cream := rgb{255, 243, 226}
+	return cream.filtered(c.times(255 * (dimmest + (1-dimmest)*brightest) / brightest)).opaque()
 }
 
 // SideBySide draws a matched pair in correspondence colours, with b turned to stand as a does.
