@@ -2,6 +2,11 @@
 
 package app
 
-import "errors"
+import "meshmatch/app/internal/window"
 
-func openWindow([]string, bool, string) error { return errors.New("this build has no window") }
+func openWindow(files []string, example bool, version string) error {
+	if example {
+		return window.RunExample(version)
+	}
+	return window.Run(files, version)
+}

@@ -1,0 +1,130 @@
+//go:build !headless
+
+package window
+
+import (
+	"fmt"
+	"math"
+
+	"fyne.io/fyne/v2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/app/internal/window/kit"
+	"meshmatch/project"
+	"meshmatch/render"
+)
+
+// steer moves the camera of one side, and the other too if they are linked.
+func (s *stage) steer(side project.Side, move func(*pane)) {
+	for _, p := range s.panes {
+		if p.geometry != nil && (p.side == side || s.linked) {
+			move(p)
+		}
+	}
+	s.lead(side)
+}
+
+// lead shows the cameras after that of one side has moved.
+func (s *stage) lead(side project.Side) {
+	if leader, other := s.panes[side], s.panes[side.Other()]; s.linked && leader.geometry != nil {
+		other.camera.Yaw, other.camera.Pitch = leader.camera.Yaw, leader.camera.Pitch
+	}
+	for _, p := range s.panes {
+		p.view.Look(p.camera)
+	}
+}
+
+// turnB stands B as A stands, by the match.
+func (s *stage) turnB() {
+	a, b := s.panes[project.A], s.panes[project.B]
+	b.camera.Follow(a.camera, a.framed, b.framed, s.state.Run().Result.AToB)
+	b.fit()
+	s.turned = true
+}
+
+// focus turns a view to a place on its model. Size is the radius of what lies there, or 0.
+func (s *stage) focus(side project.Side, place, outward r3.Vec, size float64) {
+	const shareOfView, closest = 0.25, 8
+	p := s.panes[side]
+	if p.geometry == nil {
+		return
+	}
+	p.camera.LookAt(place, outward)
+	if size > 0 {
+		p.camera.Zoom = min(max(shareOfView*p.camera.Radius/size, 1), closest)
+	}
+	s.lead(side)
+}
+
+// focusSurface turns a view to face the surface near a place.
+func (s *stage) focusSurface(side project.Side, place r3.Vec) {
+	if p := s.panes[side]; p.geometry != nil {
+		s.focus(side, place, p.framed.AreaNormal(p.geometry.locator.Nearest(place, nil).Face), 0)
+	}
+}
+
+// cameraCommands act on the side that a function names when they are run.
+func (s *stage) cameraCommands(side func() project.Side) []kit.Command {
+	open := func() bool { return s.panes[side()].geometry != nil }
+	from := func(label string, key fyne.KeyName, yaw, pitch float64) kit.Command {
+		return kit.Command{Label: label, Key: key, Enabled: open, Run: func() {
+			s.steer(side(), func(p *pane) {
+				p.camera.Yaw, p.camera.Pitch = yaw, pitch
+				p.fit()
+			})
+		}}
+	}
+	return []kit.Command{
+		from("Front", fyne.Key1, 0, 0),
+		from("Side", fyne.Key3, -math.Pi/2, 0),
+		from("Top", fyne.Key7, 0, math.Pi/2),
+		from("Back", fyne.Key9, math.Pi, 0),
+		{Label: "Frame All", Key: fyne.KeyF, Enabled: open, Run: func() { s.steer(side(), (*pane).fit) }},
+	}
+}
+
+func (s *stage) upAxisCommand(side project.Side) kit.Command {
+	p := s.panes[side]
+	stand := func(label string, stance func() r3.Rotation) kit.Command {
+		return kit.Command{Label: label, Run: func() {
+			p.camera.Stance = stance()
+			p.fit()
+			s.refresh()
+		}}
+	}
+	choices := []kit.Command{stand("Automatic", func() r3.Rotation { return p.geometry.camera.Stance }), {}}
+	for _, axis := range []struct {
+		name   string
+		stance r3.Rotation
+	}{
+		{"X", r3.NewRotation(math.Pi/2, r3.Vec{Z: 1})}, {"Y", r3.Rotation{Real: 1}}, {"Z", r3.NewRotation(-math.Pi/2, r3.Vec{X: 1})},
+		{"−X", r3.NewRotation(-math.Pi/2, r3.Vec{Z: 1})}, {"−Y", r3.NewRotation(math.Pi, r3.Vec{Z: 1})}, {"−Z", r3.NewRotation(math.Pi/2, r3.Vec{X: 1})},
+	} {
+		choice := stand(axis.name, func() r3.Rotation { return axis.stance })
+		choice.Checked = func() bool { return sameUp(p.camera, axis.stance) }
+		choices = append(choices, choice)
+	}
+	return kit.Command{Label: fmt.Sprintf("Up Axis of %s", side), Children: choices, Enabled: func() bool { return p.geometry != nil }}
+}
+
+func sameUp(camera render.Camera, stance r3.Rotation) bool {
+	const cosine = 0.9999
+	return camera.Valid() && r3.Dot(camera.Up(), (&render.Camera{Stance: stance}).Up()) > cosine
+}
+
+func (s *stage) linkCommand() kit.Command {
+	link := s.toggle("Link Cameras", fyne.KeyK, &s.linked)
+	flip := link.Run
+	link.Run = func() {
+		flip()
+		s.lead(s.active)
+	}
+	return link
+}
+
+func (s *stage) turnCommand() kit.Command {
+	return kit.Command{Label: "Turn B to Stand as A", Enabled: s.matched, Run: func() {
+		s.turned = false
+		s.refresh()
+	}}
+}

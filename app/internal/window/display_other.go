@@ -1,0 +1,5 @@
+//go:build !headless && (!linux || wayland)
+
+package window
+
+func hasDisplay() bool { return true }

@@ -1,0 +1,140 @@
+//go:build !headless
+
+package window
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/app/internal/window/viewport"
+	"meshmatch/render"
+	"meshmatch/solver"
+	"meshmatch/solver/mesh"
+)
+
+// labelledHoles bounds the names that are drawn on a model.
+const labelledHoles = 12
+
+func (h *holesPanel) loopTool() *tool {
+	return &tool{
+		name: toolLoop, key: fyne.KeyH, tab: tabHoles, click: h.clickLoop,
+		icon: "M8 3h8l5 5v8l-5 5H8l-5-5V8zm1.1 2.6L5.6 9.1v5.8l3.5 3.5h5.8l3.5-3.5V9.1l-3.5-3.5z",
+		hint: func() string {
+			return "Click a red loop to switch between missing surface (solid) and a small gap (hollow)."
+		},
+	}
+}
+
+func (h *holesPanel) clickLoop(view *pane, pointer viewport.Pointer) {
+	for _, hole := range h.of(view.side) {
+		if !touches(view, pointer.At, ring(view.placed(), hole.Loop)) {
+			continue
+		}
+		if h.selected[view.side] = hole.Vertex; !pointer.Right && !hole.Painted {
+			h.flip(view.side, hole)
+		}
+		h.refresh()
+		return
+	}
+}
+
+// touches reports whether a visible piece of a path is drawn within reach of a place.
+func touches(view *pane, at fyne.Position, path []r3.Vec) bool {
+	for i := 1; i < len(path); i++ {
+		from, seenFrom := view.view.Locate(path[i-1])
+		to, seenTo := view.view.Locate(path[i])
+		if (seenFrom || seenTo) && viewport.NearSegment(at, from, to, grabReach) {
+			return true
+		}
+	}
+	return false
+}
+
+func (h *holesPanel) draw(s *sketch) {
+	editing := h.tab() == tabHoles
+	if painted := h.painted(s.side); editing || h.matcher.result() == nil {
+		s.tint(painted, red, 150)
+	} else {
+		s.tint(painted, grey, 255)
+	}
+	if h.stage.display.Landings {
+		h.drawLandings(s)
+	}
+	if s.anatomy != nil && s.anatomy.patches != nil && h.stage.display.Patches && s.mesh == s.framed && !s.look.coarse {
+		greys := slices.Repeat([]color.NRGBA{grey}, len(s.anatomy.patches.Mesh().Faces))
+		s.Layers = append(s.Layers, render.Layer{Surface: s.anatomy.patches, Paint: render.Paint{Faces: greys}, Wireframe: h.stage.display.Wireframe})
+	}
+	for i, hole := range h.of(s.side) {
+		points, selected := ring(s.mesh, hole.Loop), editing && hole.Vertex == h.selected[s.side]
+		if selected {
+			s.line(points, yellow, 7)
+		}
+		if h.kind(s.side, hole) == solver.HoleGap {
+			s.line(points, red, 4)
+			s.line(points, pink, 2)
+		} else {
+			s.line(points, red, 2.5)
+		}
+		if selected || editing && i < labelledHoles {
+			s.mark(points[0], red, holeName(s.side, i))
+		}
+	}
+}
+
+// drawLandings draws the edges of the other shape's missing surface where they land on this one.
+func (h *holesPanel) drawLandings(s *sketch) {
+	result, other := h.matcher.result(), s.side.Other()
+	if result == nil {
+		return
+	}
+	images := [2][]mesh.SurfacePoint{result.AToB, result.BToA}[other]
+	// A longer step would cut through the air between two places that the map tears apart.
+	longestStep := s.camera.Radius / 4
+	var path []r3.Vec
+	flush := func() {
+		if len(path) > 1 {
+			s.line(path, black, 4)
+			s.line(path, yellow, 2)
+		}
+		path = nil
+	}
+	for _, hole := range h.of(other) {
+		if h.kind(other, hole) != solver.HoleMissing {
+			continue
+		}
+		for _, v := range slices.Concat(hole.Loop, hole.Loop[:1]) {
+			if !images[v].Exists() {
+				continue
+			}
+			place := s.mesh.Position(images[v])
+			if len(path) > 0 && r3.Norm(r3.Sub(place, path[len(path)-1])) > longestStep {
+				flush()
+			}
+			path = append(path, place)
+		}
+		flush()
+	}
+}
+
+// holeView returns a hole's centre, the direction from which one looks into it, and its radius.
+func holeView(m *mesh.Mesh, hole solver.Hole) (centre, outward r3.Vec, radius float64) {
+	points := ring(m, hole.Loop)
+	for _, p := range points[1:] {
+		centre = r3.Add(centre, r3.Scale(1/float64(len(hole.Loop)), p))
+	}
+	for i, p := range points[1:] {
+		outward = r3.Add(outward, r3.Cross(r3.Sub(points[i], centre), r3.Sub(p, centre)))
+		radius = max(radius, r3.Norm(r3.Sub(p, centre)))
+	}
+	// The surface lies behind the hole, and what is nearest to it says so best.
+	behind := 0.0
+	for _, p := range m.Vertices {
+		d := r3.Sub(p, centre)
+		behind -= r3.Dot(d, outward) / (1 + math.Pow(r3.Norm2(d)/(4*radius*radius), 3))
+	}
+	return centre, r3.Scale(math.Copysign(1, behind), outward), radius
+}

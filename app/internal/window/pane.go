@@ -1,0 +1,280 @@
+//go:build !headless
+
+package window
+
+import (
+	"context"
+	"fmt"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/task"
+	"meshmatch/app/internal/window/viewport"
+	"meshmatch/assets"
+	"meshmatch/project"
+	"meshmatch/render"
+	"meshmatch/render/model"
+	"meshmatch/solver"
+	"meshmatch/solver/mesh"
+)
+
+// pane is the view of one side's model, with all that is worked out from that model.
+type pane struct {
+	*workbench
+	side project.Side
+	view *viewport.View
+
+	camera render.Camera
+	// framed is the mesh that the camera belongs to.
+	framed *mesh.Mesh
+	// geometry is nil until the model can be drawn, and anatomy until it has been prepared.
+	geometry *geometry
+	anatomy  *anatomy
+	look     look
+	morphed  morphed
+
+	geometries task.Memo[*mesh.Mesh, *geometry]
+	anatomies  task.Memo[anatomyKey, *anatomy]
+	ownLooks   task.Memo[*model.Model, ownLook]
+}
+
+// geometry follows from a mesh alone.
+type geometry struct {
+	surface *render.Surface
+	locator *mesh.Locator
+	// camera is the first view of it.
+	camera render.Camera
+}
+
+// anatomy follows from a mesh and its marks.
+type anatomy struct {
+	solver.Info
+	patches *render.Surface // nil without any
+}
+
+type anatomyKey struct {
+	mesh  *mesh.Mesh
+	marks uint64
+}
+
+// look is how a model is painted.
+type look struct {
+	paint  render.Paint
+	legend *render.Legend
+	// surface, unless nil, is drawn in the model's place. Coarse says that it is that of the integer program.
+	surface *render.Surface
+	coarse  bool
+}
+
+type ownLook struct {
+	paint render.Paint
+	// problem names the textures that could not be shown.
+	problem error
+}
+
+func newPane(w *workbench, side project.Side) *pane {
+	p := &pane{workbench: w, side: side}
+	p.view = viewport.New(w.tasks, p)
+	return p
+}
+
+func (p *pane) input() project.Input { return p.state.Inputs[p.side] }
+
+func (p *pane) build(b *kit.Binder) fyne.CanvasObject {
+	open := p.document.openModelCommand(p.side)
+	name := b.Label(func() string {
+		if input := p.input(); input.Model != nil {
+			return fmt.Sprintf("%s  ·  %s", input.Name, count(len(input.Model.Faces), "triangle"))
+		}
+		return "No model"
+	})
+	views := &widget.Button{Text: "View", Icon: theme.MenuDropDownIcon(), IconPlacement: widget.ButtonIconTrailingText, Importance: widget.LowImportance}
+	views.OnTapped = func() {
+		commands := append(p.stage.cameraCommands(func() project.Side { return p.side }), kit.Command{}, p.stage.upAxisCommand(p.side))
+		menu := kit.Menu("", commands, func() bool { return true })
+		widget.ShowPopUpMenuAtRelativePosition(menu, p.window.Canvas(), fyne.NewPos(0, views.Size().Height), views)
+	}
+	opener := b.Button(open)
+	opener.Importance = widget.LowImportance
+	header := container.NewBorder(nil, nil, kit.Heading(p.side.String()), container.NewHBox(views, opener), name)
+	return container.NewBorder(header, nil, nil, nil, container.NewStack(p.view, p.buildWelcome(b, open)))
+}
+
+// buildWelcome tells what to do with an empty view.
+func (p *pane) buildWelcome(b *kit.Binder, open kit.Command) fyne.CanvasObject {
+	role := [2]string{"the model to match from, with the texture", "the model to match to"}[p.side]
+	example := [2]kit.Command{
+		{Label: "Try the Example", Run: func() { p.document.openExample(assets.Example) }},
+		{Label: "Try the Partial Example", Run: func() { p.document.openExample(assets.PartialExample) }},
+	}[p.side]
+	centred := func(text string, style fyne.TextStyle) fyne.CanvasObject {
+		return widget.NewLabelWithStyle(text, fyne.TextAlignCenter, style)
+	}
+	opener := b.Button(open)
+	opener.Importance = widget.HighImportance
+	nothingOpen := func() bool { return p.key.meshes == [2]*mesh.Mesh{} }
+	return container.NewCenter(b.When(not(p.isOpen(p.side)),
+		centred(fmt.Sprintf("Drop model %s here", p.side), fyne.TextStyle{Bold: true}),
+		centred(role+"\nOBJ, glTF, GLB, PLY, STL or OFF", fyne.TextStyle{}),
+		container.NewHBox(layout.NewSpacer(), opener, b.When(nothingOpen, b.Button(example)), layout.NewSpacer()),
+	))
+}
+
+// load asks for what follows from the model, and frames a new one.
+func (p *pane) load() {
+	input, m := p.input(), p.key.meshes[p.side]
+	if p.geometry != nil && p.geometry.surface.Mesh() != m {
+		p.geometry, p.anatomy, p.look, p.morphed = nil, nil, look{}, morphed{}
+	}
+	if m == nil {
+		p.geometries.Forget()
+		p.anatomies.Forget()
+		p.ownLooks.Forget()
+		return
+	}
+	p.geometry, _ = p.geometries.Get(p.tasks, m, "Drawing "+input.Name, func(context.Context, task.Report) (*geometry, error) {
+		return &geometry{render.NewSurface(m), mesh.NewLocator(m), render.NewCamera(m)}, nil
+	})
+	if p.geometry == nil {
+		return
+	}
+	if p.framed != m {
+		p.frame(m)
+	}
+	// While new marks are being applied the old holes stay, so that nothing flickers.
+	if found, ok := p.anatomies.Get(p.tasks, anatomyKey{m, p.key.marks[p.side]}, "", examine(input)); ok || p.anatomies.Err() != nil {
+		p.anatomy = found
+	}
+}
+
+func (p *pane) frame(m *mesh.Mesh) {
+	p.camera, p.framed, p.stage.turned = p.geometry.camera, m, false
+	if other := p.stage.panes[p.side.Other()]; p.stage.linked && other.geometry != nil {
+		p.camera.Yaw, p.camera.Pitch = other.camera.Yaw, other.camera.Pitch
+	}
+	p.fit()
+}
+
+func (p *pane) fit() { p.camera.Fit(p.framed, p.view.Aspect()) }
+
+func examine(input project.Input) task.Work[*anatomy] {
+	return func(ctx context.Context, _ task.Report) (*anatomy, error) {
+		shape, err := input.Shape(ctx)
+		if err != nil {
+			return nil, err
+		}
+		found := &anatomy{Info: shape.Info()}
+		if patches := shape.Patches(); patches != nil && len(patches.Faces) > 0 {
+			found.patches = render.NewSurface(patches)
+		}
+		return found, nil
+	}
+}
+
+// ownLook is the model's own textures and colours, or clay until they are ready.
+func (p *pane) ownLook() look { return look{paint: p.ownPaint().paint} }
+
+func (p *pane) ownPaint() ownLook {
+	m := p.input().Model
+	if m == nil {
+		return ownLook{}
+	}
+	own, _ := p.ownLooks.Get(p.tasks, m, "", func(context.Context, task.Report) (ownLook, error) {
+		paint, problem := render.ModelPaint(m)
+		return ownLook{paint, problem}, nil
+	})
+	return own
+}
+
+func (p *pane) wear(l look) {
+	if p.geometry != nil {
+		p.look = l
+	}
+}
+
+// problem returns why the model cannot be matched as it is marked, or nil.
+func (p *pane) problem() error { return p.anatomies.Err() }
+
+// onModel returns the point of the model under the pointer, whatever is drawn in its place.
+func (p *pane) onModel(pointer viewport.Pointer) mesh.SurfacePoint {
+	switch {
+	case p.geometry == nil:
+		return mesh.Nowhere()
+	case p.look.surface == nil || !pointer.Point.Exists():
+		return pointer.Point
+	}
+	return p.geometry.locator.Nearest(p.look.surface.Mesh().Position(pointer.Point), nil)
+}
+
+// partner returns where a point of the model lands on the other, if it does.
+func (p *pane) partner(point mesh.SurfacePoint) (r3.Vec, bool) {
+	result, other := p.matcher.result(), p.stage.panes[p.side.Other()]
+	if result == nil || other.geometry == nil || !point.Exists() {
+		return r3.Vec{}, false
+	}
+	images := [2][]mesh.SurfacePoint{result.AToB, result.BToA}[p.side]
+	var sum r3.Vec
+	weight := 0.0
+	for k, v := range p.framed.Faces[point.Face] {
+		if images[v].Exists() {
+			sum, weight = r3.Add(sum, r3.Scale(point.Weights[k], other.framed.Position(images[v]))), weight+point.Weights[k]
+		}
+	}
+	if weight < 0.5 {
+		return r3.Vec{}, false
+	}
+	return other.placed().Position(other.geometry.locator.Nearest(r3.Scale(1/weight, sum), nil)), true
+}
+
+// Steer is part of viewport.Handler.
+func (p *pane) Steer(move func(*render.Camera)) {
+	p.stage.steer(p.side, func(moved *pane) {
+		move(&moved.camera)
+		moved.view.Hurry()
+	})
+}
+
+// Hover is part of viewport.Handler. As in Blender, the keys go to the view under the pointer.
+func (p *pane) Hover(pointer viewport.Pointer) {
+	p.stage.active = p.side
+	if _, typing := p.window.Canvas().Focused().(*widget.Entry); !typing && p.unobstructed() {
+		p.window.Canvas().Unfocus()
+	}
+	other := p.stage.panes[p.side.Other()].view
+	if place, ok := p.partner(p.onModel(pointer)); ok {
+		other.ShowSpot(place)
+	} else {
+		other.ClearCursors()
+	}
+	if hover := p.toolbar.tool.hover; hover != nil && p.geometry != nil {
+		hover(p, pointer)
+	}
+}
+
+// Leave is part of viewport.Handler.
+func (p *pane) Leave() {
+	for _, each := range p.stage.panes {
+		each.view.ClearCursors()
+	}
+}
+
+// Click is part of viewport.Handler.
+func (p *pane) Click(pointer viewport.Pointer) {
+	if click := p.toolbar.tool.click; click != nil && p.geometry != nil {
+		click(p, pointer)
+	}
+}
+
+// Grab is part of viewport.Handler.
+func (p *pane) Grab(pointer viewport.Pointer) *viewport.Drag {
+	if grab := p.toolbar.tool.grab; grab != nil && p.geometry != nil {
+		return grab(p, pointer)
+	}
+	return nil
+}

@@ -1,0 +1,213 @@
+//go:build !headless
+
+package window
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/app/internal/window/chooser"
+	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/task"
+	"meshmatch/app/internal/window/viewport"
+	"meshmatch/project"
+	"meshmatch/solver"
+)
+
+// pinsPanel places, moves and lists pins.
+type pinsPanel struct {
+	*workbench
+	// selected is an index into the pins, or -1.
+	selected int
+	// pending is the first end of a new pin, and dragged is where the selected pin is being taken.
+	pending, dragged *pinEnd
+}
+
+type pinEnd struct {
+	side   project.Side
+	vertex int
+}
+
+func newPinsPanel(w *workbench) *pinsPanel { return &pinsPanel{workbench: w, selected: -1} }
+
+func (p *pinsPanel) reset() { p.selected, p.pending, p.dragged = -1, nil, nil }
+
+func endOf(pin *solver.Pin, side project.Side) *int { return [2]*int{&pin.A, &pin.B}[side] }
+
+func (p *pinsPanel) tool() *tool {
+	return &tool{
+		name: toolPin, key: fyne.KeyP, tab: tabGuide, click: p.click, grab: p.grab,
+		icon: "M12 2a5.5 5.5 0 0 0-1.2 10.87V20l1.2 2.5 1.2-2.5v-7.13A5.5 5.5 0 0 0 12 2z",
+		hint: func() string {
+			if p.pending != nil {
+				return fmt.Sprintf("Now click the same point on %s. Escape gives up.", p.pending.side.Other())
+			}
+			return "Click a point on A, then its partner on B. Drag a pin to move it, right-click to delete it."
+		},
+	}
+}
+
+func (p *pinsPanel) pinAt(view *pane, pointer viewport.Pointer) int {
+	places := make([]r3.Vec, len(p.state.Pins))
+	for i, pin := range p.state.Pins {
+		places[i] = view.placed().Vertices[*endOf(&pin, view.side)]
+	}
+	return nearestShown(view, pointer, places)
+}
+
+func (p *pinsPanel) click(view *pane, pointer viewport.Pointer) {
+	hit, vertex := p.pinAt(view, pointer), view.framed.NearestVertex(view.onModel(pointer))
+	completes := p.pending != nil && p.pending.side != view.side
+	switch {
+	case pointer.Right && hit >= 0:
+		p.remove(hit)
+	case pointer.Right:
+		p.reset()
+	case completes && vertex >= 0:
+		var pin solver.Pin
+		*endOf(&pin, p.pending.side), *endOf(&pin, view.side) = p.pending.vertex, vertex
+		p.selected, p.pending = len(p.state.Pins), nil
+		p.edit("Add Pin", func(s *project.State) { s.Pins = append(s.Pins, pin) })
+	case hit >= 0:
+		p.selected, p.pending = hit, nil
+	case vertex >= 0 && p.ready():
+		p.selected, p.pending = -1, &pinEnd{view.side, vertex}
+	}
+	p.status.say("")
+	p.refresh()
+}
+
+func (p *pinsPanel) grab(view *pane, pointer viewport.Pointer) *viewport.Drag {
+	hit := p.pinAt(view, pointer)
+	if hit < 0 {
+		return nil
+	}
+	end := &pinEnd{view.side, *endOf(&p.state.Pins[hit], view.side)}
+	p.selected, p.pending, p.dragged = hit, nil, end
+	return &viewport.Drag{
+		Move: func(pointer viewport.Pointer) {
+			if point := view.onModel(pointer); point.Exists() {
+				end.vertex = view.framed.NearestVertex(point)
+				p.stage.draw()
+			}
+		},
+		End: func() {
+			held := p.dragged == end // an undo during the drag lets go
+			if p.dragged = nil; held && end.vertex != *endOf(&p.state.Pins[hit], end.side) {
+				p.edit("Move Pin", func(s *project.State) { *endOf(&s.Pins[hit], end.side) = end.vertex })
+			}
+			p.refresh()
+		},
+	}
+}
+
+func (p *pinsPanel) remove(index int) {
+	p.reset()
+	p.edit("Delete Pin", func(s *project.State) { s.Pins = slices.Delete(s.Pins, index, index+1) })
+}
+
+func (p *pinsPanel) draw(s *sketch) {
+	if run := p.state.Run(); run != nil && s.side == project.A {
+		for _, v := range run.Result.PinHints {
+			s.mark(s.mesh.Vertices[v], orange, "?")
+		}
+	}
+	for i, pin := range p.state.Pins {
+		vertex, colour := *endOf(&pin, s.side), white
+		if i == p.selected {
+			if colour = yellow; p.dragged != nil && p.dragged.side == s.side {
+				vertex = p.dragged.vertex
+			}
+		}
+		s.mark(s.mesh.Vertices[vertex], colour, strconv.Itoa(i+1))
+	}
+	if p.pending != nil && p.pending.side == s.side {
+		s.mark(s.mesh.Vertices[p.pending.vertex], yellow, strconv.Itoa(len(p.state.Pins)+1))
+	}
+}
+
+func (p *pinsPanel) build(b *kit.Binder) fyne.CanvasObject {
+	add := p.toolbar.command(toolPin).Named("Add Pins")
+	add.Checked, add.Enabled = nil, p.ready
+	return container.NewVBox(
+		kit.Heading("Pins"),
+		b.When(not(p.hasPins), kit.Note("A pin ties a point of A to a point of B, and the match keeps to it exactly. One or two mend most wrong matches.")),
+		b.Rows(p.rows),
+		b.Text(theme.ColorNameWarning, p.contradictions),
+		b.Buttons(add, p.clearCommand().Named("Delete All")),
+		b.Buttons(p.importCommand().Named("Import…"), p.exportCommand().Named("Export…")),
+	)
+}
+
+func (p *pinsPanel) hasPins() bool { return len(p.state.Pins) > 0 }
+
+func (p *pinsPanel) rows() []kit.Row {
+	rows := make([]kit.Row, len(p.state.Pins))
+	for i, pin := range p.state.Pins {
+		rows[i] = kit.Row{
+			Text: fmt.Sprintf("Pin %d", i+1), Detail: fmt.Sprintf("vertex %d of A, %d of B", pin.A, pin.B), Selected: i == p.selected,
+			Action: &kit.Command{Icon: theme.DeleteIcon(), Run: func() { p.remove(i) }},
+			Tap: func() {
+				p.selected = i
+				for _, side := range []project.Side{project.B, project.A} {
+					p.stage.focusSurface(side, p.key.meshes[side].Vertices[*endOf(&pin, side)])
+				}
+				p.refresh()
+			},
+		}
+	}
+	return rows
+}
+
+// contradictions names the first pins that tie one point to two. The solver names subtler cases.
+func (p *pinsPanel) contradictions() string {
+	for _, side := range sides {
+		first := map[int]int{}
+		for i, pin := range p.state.Pins {
+			if j, seen := first[*endOf(&pin, side)]; seen && p.state.Pins[j] != pin {
+				return fmt.Sprintf("Pins %d and %d contradict each other: they share a point of %s. Move or delete one.", j+1, i+1, side)
+			}
+			first[*endOf(&pin, side)] = i
+		}
+	}
+	return ""
+}
+
+func (p *pinsPanel) deleteCommand() kit.Command {
+	return kit.Command{
+		Label: "Delete Pin", Key: fyne.KeyDelete, Run: func() { p.remove(p.selected) },
+		Enabled: func() bool { return p.selected >= 0 && p.selected < len(p.state.Pins) },
+	}
+}
+
+func (p *pinsPanel) clearCommand() kit.Command {
+	return kit.Command{Label: "Delete All Pins", Enabled: p.hasPins, Run: func() {
+		p.reset()
+		p.edit("Delete All Pins", func(s *project.State) { s.Pins = nil })
+	}}
+}
+
+func (p *pinsPanel) importCommand() kit.Command {
+	return kit.Command{Label: "Pins…", Enabled: p.ready, Run: func() {
+		importFile(p.workbench, chooser.Request{Title: "Import Pins"},
+			func(_ context.Context, s project.State, path string) ([]solver.Pin, error) { return s.ReadPins(path) },
+			func(pins []solver.Pin) {
+				p.reset()
+				p.edit("Import Pins", func(s *project.State) { s.Pins = pins })
+			})
+	}}
+}
+
+func (p *pinsPanel) exportCommand() kit.Command {
+	return kit.Command{Label: "Pins…", Enabled: p.hasPins, Run: func() {
+		p.exportFile(chooser.Request{Title: "Export Pins", Extensions: []string{".txt"}, Name: "pins.txt"},
+			func(_ context.Context, _ task.Report, s project.State, path string) error { return s.WritePins(path) })
+	}}
+}

@@ -1,0 +1,239 @@
+//go:build !headless
+
+package window
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"meshmatch/app/internal/window/kit"
+	"meshmatch/project"
+	"meshmatch/solver"
+)
+
+// resultsPanel reports on the run in use, and lists the other answers and the earlier runs.
+type resultsPanel struct {
+	*workbench
+	plot *tracePlot
+}
+
+func (r *resultsPanel) build(b *kit.Binder) fyne.CanvasObject {
+	r.plot = newTracePlot()
+	b.Bind(r.showTrace)
+	settled := func() bool { return r.matched() && !r.matcher.running() }
+	traced := func() bool { return r.matcher.running() || r.matched() && r.state.Run().Result == r.matcher.traced }
+	verdict := func(consistent bool) func() string {
+		return func() string {
+			if run := r.state.Run(); run != nil && run.Imported == "" && run.Result.Consistent == consistent {
+				return verdictOn(run.Result)
+			}
+			return ""
+		}
+	}
+	return container.NewVBox(
+		b.Text(kit.Muted, r.introduction),
+		b.Text(theme.ColorNameWarning, r.modelWarnings),
+		b.When(settled,
+			b.Text(theme.ColorNameSuccess, verdict(true)), b.Text(theme.ColorNameError, verdict(false)),
+			b.Text(theme.ColorNameWarning, r.warnings),
+			b.When(r.outdated, container.NewBorder(nil, nil, nil,
+				container.NewCenter(b.Button(kit.Command{Label: "Revert", Run: r.revert})),
+				kit.Note("The guidance or settings have changed since this match."))),
+			b.Rows(r.facts)),
+		b.When(traced, r.plot.box),
+		b.When(func() bool { return len(r.answerRows()) > 1 }, kit.Heading("Other answers"), b.Rows(r.answerRows)),
+		b.When(func() bool { return len(r.state.Runs) > 1 }, kit.Heading("Runs"), b.Rows(r.runRows)),
+	)
+}
+
+func (r *resultsPanel) showTrace() { r.plot.show(r.matcher.trace) }
+
+func (r *resultsPanel) introduction() string {
+	switch {
+	case r.matcher.running():
+		return "The solver raises a lower bound on the energy, and rounds to a consistent match."
+	case r.matched():
+		return ""
+	case r.ready():
+		return "Press Match to find which point of A is which point of B. The models need not be lined up."
+	}
+	return "Open two models of a like kind: two poses, two people, two animals. Then press Match."
+}
+
+// modelWarnings points to the Models tab until there is a match to read about.
+func (r *resultsPanel) modelWarnings() string {
+	var texts []string
+	for _, side := range sides {
+		if warnings := r.models.warnings(side); len(warnings) > 0 && !r.matched() {
+			texts = append(texts, fmt.Sprintf("%s has %s: see the Models tab", side, count(len(warnings), "warning")))
+		}
+	}
+	return paragraphs(texts)
+}
+
+func verdictOn(result *solver.Result) string {
+	switch {
+	case !result.Consistent:
+		return "Not consistent: the solution breaks constraints of the integer program, and is no valid match."
+	case !result.Optimal():
+		return "Consistent"
+	case result.BoundScope == solver.BoundFull:
+		return "Consistent, and optimal over the whole product space"
+	}
+	return "Consistent, and optimal within the band searched"
+}
+
+func (r *resultsPanel) warnings() string {
+	run := r.state.Run()
+	if run == nil {
+		return ""
+	}
+	warnings := slices.Clone(run.Result.Warnings)
+	if len(run.Result.PinHints) > 0 {
+		warnings = append(warnings, "A pin would help most where A shows a question mark")
+	}
+	return paragraphs(warnings)
+}
+
+func (r *resultsPanel) outdated() bool {
+	run := r.state.Run()
+	return run != nil && run.Imported == "" && !keyOf(run.Setup).sameProblem(r.key)
+}
+
+// revert takes up the guidance and settings of the run in use.
+func (r *resultsPanel) revert() {
+	r.pins.reset()
+	r.edit("Revert to Run", func(s *project.State) {
+		was := s.Run().Setup
+		s.Pins, s.Seed, s.HolePairs, s.Settings = was.Pins, was.Seed, was.HolePairs, was.Settings
+		for side, input := range was.Inputs {
+			s.Inputs[side].Marks, s.Inputs[side].Features = input.Marks, input.Features
+		}
+	})
+}
+
+func (r *resultsPanel) facts() []kit.Row {
+	run := r.state.Run()
+	if run == nil {
+		return nil
+	}
+	result, m := run.Result, run.Result.Measures
+	overlap := kit.Row{Text: "Overlap", Detail: percent(m.OverlapA) + " of A, " + percent(m.OverlapB) + " of B"}
+	if run.Imported != "" {
+		return []kit.Row{{Text: "Another tool's map", Detail: run.Imported}, overlap}
+	}
+	scope := map[solver.BoundScope]string{solver.BoundFull: "whole space", solver.BoundBand: "band"}[result.BoundScope]
+	rows := []kit.Row{
+		{Text: "Energy", Detail: figure("%.6g", result.Energy)},
+		{Text: fmt.Sprintf("Lower bound (%s)", scope), Detail: figure("%.6g", result.LowerBound)},
+		overlap,
+		{Text: "Folded", Detail: percent(m.Folded) + " of the area"},
+		{Text: "Round trip", Detail: figure("%.2f%%", 100*m.RoundTrip) + " of √area"},
+		{Text: "Stretch", Detail: figure("%.2f×", m.Stretch)},
+	}
+	if coarse := result.Coarse; coarse.A != nil && coarse.B != nil {
+		faces := min(len(coarse.A.Faces), len(coarse.B.Faces))
+		rows = append(rows, kit.Row{Text: "Solved on", Detail: count(faces, "face") + ", " + count(result.Variables, "variable")})
+	}
+	return append(rows, kit.Row{Text: "Time", Detail: figure("%.1f s", run.Seconds)})
+}
+
+func (r *resultsPanel) answerRows() []kit.Row {
+	run := r.state.Run()
+	if run == nil {
+		return nil
+	}
+	rows := make([]kit.Row, len(run.Result.Hypotheses))
+	for i, h := range run.Result.Hypotheses {
+		rows[i] = kit.Row{
+			Text: fmt.Sprintf("Answer %d, %s from the best", i+1, figure("%.0f%%", 100*h.Distance)), Detail: figure("score %.3g", h.Score),
+			Selected: i == run.Setup.Settings.Hypothesis, Tap: func() { r.chooseAnswer(run, i) },
+		}
+		if i == 0 {
+			rows[i].Text = "Answer 1, the best"
+		}
+	}
+	return rows
+}
+
+// chooseAnswer shows the run that finished an answer, and makes that run if there is none.
+func (r *resultsPanel) chooseAnswer(run *project.Run, answer int) {
+	setup := run.Setup
+	setup.Settings.Hypothesis = answer
+	key := keyOf(setup)
+	finished := slices.IndexFunc(r.state.Runs, func(other *project.Run) bool { return other.Imported == "" && keyOf(other.Setup) == key })
+	if finished >= 0 {
+		r.showRun(finished)
+		return
+	}
+	if key.sameProblem(r.key) {
+		r.edit("Choose Answer", func(s *project.State) { s.Settings.Hypothesis = answer })
+	}
+	r.matcher.start(setup, "")
+}
+
+func (r *resultsPanel) showRun(index int) {
+	if index == r.state.Shown {
+		return
+	}
+	r.stage.showMatch()
+	r.edit("Show Run", func(s *project.State) {
+		if s.Shown = index; keyOf(s.Run().Setup).sameProblem(r.key) {
+			s.Settings.Hypothesis = s.Run().Setup.Settings.Hypothesis
+		}
+	})
+}
+
+func (r *resultsPanel) runRows() []kit.Row {
+	var rows []kit.Row
+	for i, run := range slices.Backward(r.state.Runs) {
+		row := kit.Row{
+			Text: describeRun(run), Selected: i == r.state.Shown, Tap: func() { r.showRun(i) },
+			Action: &kit.Command{Icon: theme.DeleteIcon(), Run: func() { r.deleteRun(i) }},
+		}
+		switch {
+		case run.Imported != "":
+		case run.Result.Consistent:
+			row.Detail = figure("energy %.4g", run.Result.Energy)
+		default:
+			row.Detail = "not consistent"
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (r *resultsPanel) deleteRun(index int) {
+	r.edit("Delete Run", func(s *project.State) {
+		if s.Runs = slices.Delete(s.Runs, index, index+1); s.Shown >= index {
+			s.Shown = max(0, s.Shown-1)
+		}
+	})
+}
+
+// describeRun names a run by what sets it apart.
+func describeRun(run *project.Run) string {
+	if run.Imported != "" {
+		return fmt.Sprintf("%d. %s", run.Number, run.Imported)
+	}
+	setup, settings := run.Setup, run.Setup.Settings.WithDefaults()
+	traits := []string{string(settings.Quality)}
+	add := func(applies bool, trait string) {
+		if applies {
+			traits = append(traits, trait)
+		}
+	}
+	add(settings.Hypothesis > 0, fmt.Sprintf("answer %d", settings.Hypothesis+1))
+	add(settings.Method != solver.MethodFast, string(settings.Method))
+	add(len(setup.Pins) > 0, count(len(setup.Pins), "pin"))
+	add(setup.Seed != nil, "triangle")
+	add(len(setup.Inputs[project.A].Marks.Faces)+len(setup.Inputs[project.B].Marks.Faces) > 0, "painted")
+	add(settings.Energy != solver.EnergyAuto, string(settings.Energy))
+	add(settings.NoRefine, "unrefined")
+	return fmt.Sprintf("%d. %s", run.Number, strings.Join(traits, ", "))
+}

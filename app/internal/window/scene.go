@@ -1,0 +1,123 @@
+//go:build !headless
+
+package window
+
+import (
+	"image/color"
+	"slices"
+
+	"fyne.io/fyne/v2/theme"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/app/internal/window/kit"
+	"meshmatch/project"
+	"meshmatch/render"
+	"meshmatch/solver/mesh"
+)
+
+// The colours of what is drawn over the models. They differ in lightness as well as in hue.
+var (
+	white  = color.NRGBA{R: 255, G: 255, B: 255, A: 255}
+	black  = color.NRGBA{R: 24, G: 24, B: 28, A: 255}
+	grey   = color.NRGBA{R: 135, G: 137, B: 142, A: 255}
+	red    = color.NRGBA{R: 226, G: 32, B: 32, A: 255}
+	pink   = color.NRGBA{R: 255, G: 205, B: 205, A: 255}
+	orange = color.NRGBA{R: 255, G: 150, B: 20, A: 255}
+	yellow = color.NRGBA{R: 255, G: 224, B: 70, A: 255}
+	blue   = color.NRGBA{R: 20, G: 110, B: 220, A: 255}
+)
+
+// sketch is a scene that the panels are adding their marks to.
+type sketch struct {
+	render.Scene
+	*pane
+	// mesh is the model where it is drawn.
+	mesh   *mesh.Mesh
+	tinted bool
+}
+
+// morphed is A part of the way to B.
+type morphed struct {
+	end     *r3.Vec // the first vertex of the morph's end, which stands for all of it
+	share   float64
+	surface *render.Surface
+}
+
+func (p *pane) scene() render.Scene {
+	s := sketch{pane: p}
+	s.Background = color.NRGBAModel.Convert(theme.Color(kit.ColorNameStage)).(color.NRGBA)
+	if p.geometry == nil {
+		return s.Scene
+	}
+	surface := p.look.surface
+	if surface == nil {
+		surface = p.surface()
+	}
+	s.mesh, s.Legend = p.placed(), p.look.legend
+	s.Layers = []render.Layer{{Surface: surface, Paint: p.look.paint, Wireframe: p.stage.display.Wireframe || p.look.coarse}}
+	p.models.draw(&s)
+	if p.stage.display.Guides {
+		p.holes.draw(&s)
+		p.seed.draw(&s)
+		p.pins.draw(&s)
+	}
+	return s.Scene
+}
+
+// surface returns the model as the morph leaves it.
+func (p *pane) surface() *render.Surface {
+	end, morphing := p.stage.morphEnd()
+	if !morphing || p.side != project.A {
+		return p.geometry.surface
+	}
+	if share := p.stage.morph; p.morphed.end != &end[0] || p.morphed.share != share {
+		vertices := make([]r3.Vec, len(end))
+		for v, start := range p.framed.Vertices {
+			vertices[v] = r3.Add(start, r3.Scale(share, r3.Sub(end[v], start)))
+		}
+		p.morphed = morphed{&end[0], share, p.geometry.surface.Moved(vertices)}
+	}
+	return p.morphed.surface
+}
+
+// placed returns the model's vertices where they are drawn.
+func (p *pane) placed() *mesh.Mesh { return p.surface().Mesh() }
+
+// tint lays a colour over faces of the model, if those are what is drawn.
+func (s *sketch) tint(faces []int, colour color.NRGBA, alpha uint8) {
+	if len(faces) == 0 || s.look.surface != nil {
+		return
+	}
+	paint := &s.Layers[0].Paint
+	if !s.tinted {
+		own := paint.Faces
+		paint.Faces, s.tinted = make([]color.NRGBA, len(s.mesh.Faces)), true
+		copy(paint.Faces, own)
+	}
+	colour.A = alpha
+	for _, face := range faces {
+		paint.Faces[face] = colour
+	}
+}
+
+func (s *sketch) mark(place r3.Vec, colour color.NRGBA, label string) {
+	s.Markers = append(s.Markers, render.Marker{Position: place, Colour: colour, Label: label})
+}
+
+func (s *sketch) line(points []r3.Vec, colour color.NRGBA, width float64) {
+	s.Lines = append(s.Lines, render.Line{Points: points, Colour: colour, Width: width})
+}
+
+// ring returns the positions of vertices, with the first again at the end.
+func ring(m *mesh.Mesh, vertices []int) []r3.Vec {
+	points := make([]r3.Vec, 0, len(vertices)+1)
+	for _, v := range slices.Concat(vertices, vertices[:min(1, len(vertices))]) {
+		points = append(points, m.Vertices[v])
+	}
+	return points
+}
+
+func centreOf(m *mesh.Mesh, face int) r3.Vec {
+	a, b, c := m.Corners(face)
+	return r3.Scale(1.0/3, r3.Add(a, r3.Add(b, c)))
+}

@@ -1,0 +1,223 @@
+//go:build !headless
+
+package window
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/task"
+	"meshmatch/project"
+	"meshmatch/render"
+	"meshmatch/solver"
+	"meshmatch/solver/mesh"
+)
+
+// What can be shown besides the overlays of package render.
+const (
+	showModel    = "Own colours"
+	showClay     = "Clay"
+	showTransfer = "Transferred texture"
+)
+
+// display holds choices of what to draw. A project saves it, so its JSON names must stay.
+type display struct {
+	Wireframe bool `json:"wireframe"`
+	Patches   bool `json:"patches"`
+	// Guides are the pins, the initial triangle and the edges of holes.
+	Guides bool `json:"guides"`
+	// Landings are the edges of each shape's holes, drawn where they land on the other.
+	Landings bool `json:"landings"`
+}
+
+// stage is the two views, and what both of them show.
+type stage struct {
+	*workbench
+	panes [2]*pane
+	// active is the pane that the pointer was last over.
+	active project.Side
+
+	overlay string
+	display display
+	linked  bool
+	// morph is how far A has taken B's shape, from 0 to 1.
+	morph float64
+	// turned says that B has been turned to agree with A, which happens once so that a later answer shows as a change.
+	turned bool
+
+	quantity    task.Memo[quantityKey, [2]look]
+	morphTarget task.Memo[*solver.Result, []r3.Vec]
+}
+
+type quantityKey struct {
+	result  *solver.Result
+	score   *score
+	overlay string
+}
+
+func newStage(w *workbench) *stage {
+	s := &stage{workbench: w}
+	for _, side := range sides {
+		s.panes[side] = newPane(w, side)
+	}
+	s.restore(project.View{}, [2]*mesh.Mesh{})
+	return s
+}
+
+func (s *stage) build(b *kit.Binder) fyne.CanvasObject {
+	return container.NewGridWithRows(1, s.panes[project.A].build(b), s.panes[project.B].build(b))
+}
+
+// view returns what a project saves of the stage.
+func (s *stage) view() project.View {
+	choices, _ := json.Marshal(s.display) // plain flags cannot fail
+	view := project.View{Linked: s.linked, Overlay: s.overlay, Display: choices}
+	for side, p := range s.panes {
+		if p.framed == s.key.meshes[side] {
+			view.Cameras[side] = p.camera
+		}
+	}
+	return view
+}
+
+// restore takes up a saved view of some meshes. What is missing or damaged in it gets its default.
+func (s *stage) restore(view project.View, meshes [2]*mesh.Mesh) {
+	s.display, s.linked, s.overlay, s.turned = display{Guides: true, Landings: true}, true, view.Overlay, false
+	if json.Unmarshal(view.Display, &s.display) == nil {
+		s.linked = view.Linked
+	}
+	for side, camera := range view.Cameras {
+		if s.panes[side].framed = nil; camera.Valid() {
+			s.panes[side].camera, s.panes[side].framed, s.turned = camera, meshes[side], view.Overlay != showModel
+		}
+	}
+}
+
+// match returns what overlays are computed from.
+func (s *stage) match() (render.Match, bool) {
+	result := s.matcher.result()
+	return render.Match{A: s.key.meshes[project.A], B: s.key.meshes[project.B], Result: result, Errors: s.evaluation.errors()}, result != nil
+}
+
+// overlays lists all that can be shown now, the default first. Only those of a match have Compute.
+func (s *stage) overlays() []render.Overlay {
+	var overlays []render.Overlay
+	if match, ok := s.match(); ok {
+		overlays = match.Overlays()
+	}
+	if s.texture.possible() {
+		overlays = append(overlays, render.Overlay{Name: showTransfer, Meaning: "The target as it would be exported."})
+	}
+	return append(overlays, render.Overlay{Name: showModel}, render.Overlay{Name: showClay})
+}
+
+// shown returns the chosen overlay, or the default while that cannot be shown.
+func (s *stage) shown() render.Overlay {
+	overlays := s.overlays()
+	return overlays[max(0, slices.IndexFunc(overlays, func(o render.Overlay) bool { return o.Name == s.overlay }))]
+}
+
+func (s *stage) show(overlay string) {
+	s.overlay = overlay
+	s.status.say("")
+	s.refresh()
+}
+
+// showMatch makes sure that a new result can be seen.
+func (s *stage) showMatch() {
+	if s.overlay == showModel || s.overlay == showClay {
+		s.overlay = ""
+	}
+}
+
+// update gives both panes their look. While one is being computed, the old one stays.
+func (s *stage) update() {
+	for _, p := range s.panes {
+		p.load()
+	}
+	a, b := s.panes[project.A], s.panes[project.B]
+	if a.geometry != nil && b.geometry != nil && s.matched() && !s.turned {
+		s.turnB()
+	}
+	switch overlay := s.shown(); {
+	case overlay.Compute != nil:
+		s.showQuantity(overlay)
+	case overlay.Name == showClay:
+		a.wear(look{})
+		b.wear(look{})
+	default:
+		a.wear(a.ownLook())
+		b.wear(b.ownLook())
+		if overlay.Name == showTransfer {
+			s.showPreview()
+		}
+	}
+	s.draw()
+}
+
+func (s *stage) showPreview() {
+	if preview, ok := s.texture.preview(); ok {
+		s.panes[s.texture.target()].wear(preview)
+	}
+}
+
+func (s *stage) showQuantity(overlay render.Overlay) {
+	key := quantityKey{s.matcher.result(), s.evaluation.current(), overlay.Name}
+	looks, ok := s.quantity.Get(s.tasks, key, "", func(context.Context, task.Report) (looks [2]look, _ error) {
+		quantity := overlay.Compute()
+		for side, m := range quantity.Meshes {
+			if looks[side].paint = quantity.Paints[side]; m != nil {
+				looks[side].surface, looks[side].coarse = render.NewSurface(m), true
+			}
+		}
+		looks[project.A].legend = quantity.Legend
+		return looks, nil
+	})
+	if ok {
+		s.panes[project.A].wear(looks[project.A])
+		s.panes[project.B].wear(looks[project.B])
+	}
+}
+
+// draw is the part of a refresh that a gesture needs at every step.
+func (s *stage) draw() {
+	for _, p := range s.panes {
+		p.view.Display(p.scene(), p.camera)
+	}
+}
+
+func (s *stage) canMorph() bool {
+	return s.matcher.result() != nil && s.panes[project.A].look.surface == nil
+}
+
+func (s *stage) setMorph(share float64) {
+	s.morph = share
+	s.panes[project.A].view.Hurry()
+	s.draw()
+}
+
+// morphEnd returns where A's vertices lie at the end of the morph, once that is known and wanted.
+func (s *stage) morphEnd() ([]r3.Vec, bool) {
+	match, _ := s.match()
+	if s.morph == 0 || !s.canMorph() {
+		return nil, false
+	}
+	return s.morphTarget.Get(s.tasks, match.Result, "",
+		func(context.Context, task.Report) ([]r3.Vec, error) { return match.MorphTarget(), nil })
+}
+
+// sideAt returns the view under a place in the window. Elsewhere an empty side comes first.
+func (s *stage) sideAt(at fyne.Position) project.Side {
+	view := s.panes[project.B].view
+	left := s.app.Driver().AbsolutePositionForObject(view).X
+	if at.X >= left && (at.X < left+view.Size().Width || s.isOpen(project.A)()) {
+		return project.B
+	}
+	return project.A
+}

@@ -1,0 +1,247 @@
+//go:build !headless
+
+package window
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"meshmatch/app/internal/window/chooser"
+	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/task"
+	"meshmatch/project"
+	"meshmatch/render"
+	"meshmatch/render/model"
+)
+
+// texturePanel carries one model's texture to the other, shows the outcome, and exports it.
+type texturePanel struct {
+	*workbench
+	transfers task.Memo[transferKey, *transfer]
+	// latest is what the preview shows, which may be out of date while the next one is made.
+	latest *transfer
+}
+
+type transferKey struct {
+	run      *project.Run
+	models   [2]*model.Model
+	settings project.TransferSettings
+}
+
+type transfer struct {
+	*project.Transferred
+	key  transferKey
+	look look
+}
+
+func (t *texturePanel) reset() {
+	t.transfers.Forget()
+	t.latest = nil
+}
+
+func (t *texturePanel) target() project.Side { return t.state.Transfer.Source.Other() }
+
+func (t *texturePanel) transferKey() transferKey {
+	return transferKey{t.state.Run(), [2]*model.Model{t.state.Inputs[project.A].Model, t.state.Inputs[project.B].Model}, t.state.Transfer}
+}
+
+// obstacle says why nothing can be transferred now, or is nil.
+func (t *texturePanel) obstacle() error {
+	if !t.ready() {
+		return errors.New("open the textured model as A, and the model that should get its texture as B")
+	}
+	if err := t.state.CheckTransfer(); err != nil {
+		return err
+	}
+	switch run := t.state.Run(); {
+	case run == nil:
+		return errors.New("match the models first")
+	case !run.Result.Consistent && run.Imported == "":
+		return errors.New("the match is not consistent; match again with the fast method")
+	}
+	return nil
+}
+
+func (t *texturePanel) possible() bool { return t.obstacle() == nil }
+
+func (t *texturePanel) previewing() bool { return t.stage.shown().Name == showTransfer }
+
+// preview returns the look of the target with the source's texture. It follows every new run and setting.
+func (t *texturePanel) preview() (look, bool) {
+	state, key, target := t.state, t.transferKey(), t.key.meshes[t.target()]
+	made, ok := t.transfers.Get(t.tasks, key, "Transferring", func(ctx context.Context, report task.Report) (*transfer, error) {
+		transferred, err := state.TransferTextures(ctx, reportingTo(report))
+		if err != nil {
+			return nil, err
+		}
+		made := &transfer{Transferred: transferred, key: key}
+		if transferred.Model.Mesh != target {
+			made.look.surface = render.NewSurface(transferred.Model.Mesh)
+		}
+		made.look.paint, err = render.ModelPaint(transferred.Model)
+		return made, err
+	})
+	if ok || t.transfers.Err() != nil {
+		t.latest = made
+	}
+	if t.latest == nil || t.latest.key.settings.Source != key.settings.Source {
+		return look{}, false
+	}
+	return t.latest.look, true
+}
+
+// current returns the transfer that the settings ask for, if it has been made.
+func (t *texturePanel) current() *transfer {
+	if t.latest != nil && t.latest.key == t.transferKey() {
+		return t.latest
+	}
+	return nil
+}
+
+func (t *texturePanel) build(b *kit.Binder) fyne.CanvasObject {
+	type settings = project.TransferSettings
+	bakes := func() bool { return t.state.Transfer.Mode == "" || t.state.Transfer.Mode == project.TransferBake }
+	partial := func() bool {
+		return t.matched() && min(t.state.Run().Result.Measures.OverlapA, t.state.Run().Result.Measures.OverlapB) < 1
+	}
+	sizes := spelt(func(n int) string { return fmt.Sprintf("%d × %d", n, n) }, 512, 1024, 2048, 4096, project.MaxTextureSize)
+	offered := func() bool { return t.current() != nil && t.current().AtlasOffered && !t.state.Transfer.NewAtlas }
+	atlas := t.flag("Make new UVs for the target", func(s *settings) *bool { return &s.NewAtlas })
+	transfer := b.Button(t.previewCommand().Named("Transfer"))
+	transfer.Importance = widget.HighImportance
+	return container.NewVBox(
+		b.Rows(t.facts),
+		b.Buttons(t.assignCommand(project.A).Named("Assign an Image to A…"), t.assignCommand(project.B).Named("Assign an Image to B…")),
+		widget.NewSeparator(),
+		transferSetting(t, b, "Direction", func(s *settings) *project.Side { return &s.Source }, option("From A to B", project.A), option("From B to A", project.B)),
+		transferSetting(t, b, "Mode", func(s *settings) *project.TransferMode { return &s.Mode },
+			option[project.TransferMode]("Bake into the target's UVs", ""), option("Copy the UVs, keep the image", project.TransferCopyUVs),
+			option("Vertex colours", project.TransferVertexColors), option("Wrap the source onto the target", project.TransferWrap)),
+		b.When(bakes, transferSetting(t, b, "Size", func(s *settings) *int { return &s.Size }, append([]kit.Option[int]{{Label: "The source's"}}, sizes...)...)),
+		b.When(partial, transferSetting(t, b, "No partner", func(s *settings) *project.Unmatched { return &s.Unmatched },
+			option[project.Unmatched]("Automatic", ""), option("Keep the target's texture", project.UnmatchedKeep), option("Fill smoothly", project.UnmatchedFill))),
+		b.When(bakes, b.Check(atlas), b.Check(t.flag("Write images as JPEG", func(s *settings) *bool { return &s.JPEG }))),
+		container.NewGridWithRows(1, transfer, b.Button(t.exportCommand().Named("Export Model…"))),
+		b.Text(kit.Muted, t.advice),
+		b.Text(theme.ColorNameWarning, t.warnings),
+		b.When(offered, b.Button(kit.Command{Label: "Make New UVs", Run: atlas.Run})),
+	)
+}
+
+func transferSetting[T comparable](t *texturePanel, b *kit.Binder, name string, field func(*project.TransferSettings) *T, options ...kit.Option[T]) fyne.CanvasObject {
+	return choiceField(b, name, func() T { return *field(&t.state.Transfer) }, func(value T) {
+		t.edit("Change "+name, func(s *project.State) { *field(&s.Transfer) = value })
+	}, options)
+}
+
+func (t *texturePanel) flag(label string, field func(*project.TransferSettings) *bool) kit.Command {
+	on := func() bool { return *field(&t.state.Transfer) }
+	return kit.Command{Label: label, Checked: on, Run: func() {
+		t.edit("Change Setting", func(s *project.State) { *field(&s.Transfer) = !on() })
+	}}
+}
+
+func (t *texturePanel) facts() []kit.Row {
+	var rows []kit.Row
+	for _, side := range sides {
+		if m := t.state.Inputs[side].Model; m != nil {
+			rows = append(rows, kit.Row{Text: side.String() + " has", Detail: describeSurface(m)})
+		}
+	}
+	return rows
+}
+
+func describeSurface(m *model.Model) string {
+	var has []string
+	if m.FaceUVs != nil {
+		has = append(has, "UVs")
+	}
+	if images := len(m.Images()); images > 0 {
+		has = append(has, count(images, "image"))
+	} else if m.FaceUVs != nil {
+		has[0] = "UVs but no image"
+	}
+	if m.Colors != nil || m.FaceColors != nil {
+		has = append(has, "colours")
+	}
+	if has == nil {
+		return "no UVs or colours"
+	}
+	return strings.Join(has, ", ")
+}
+
+func (t *texturePanel) advice() string {
+	if err := t.obstacle(); err != nil {
+		return sentence(err.Error())
+	}
+	if t.previewing() && t.current() != nil {
+		return "This is a preview. Where it sits badly, add a pin and match again. Export writes GLB, OBJ or PLY, by the name you give."
+	}
+	return "Transfer shows a preview. Nothing is written until you export."
+}
+
+func (t *texturePanel) warnings() string {
+	if made := t.current(); made != nil {
+		return paragraphs(made.Warnings)
+	}
+	if err := t.transfers.Err(); err != nil && t.previewing() && !errors.Is(err, context.Canceled) {
+		return sentence(err.Error())
+	}
+	return ""
+}
+
+func (t *texturePanel) previewCommand() kit.Command {
+	return kit.Command{Label: "Transfer Texture", Key: fyne.KeyT, Modifier: control, Enabled: t.possible, Run: func() {
+		if t.transfers.Err() != nil {
+			t.transfers.Forget()
+		}
+		t.showTab(tabTexture)
+		t.stage.show(showTransfer)
+	}}
+}
+
+func (t *texturePanel) exportCommand() kit.Command {
+	return kit.Command{Label: "Export Textured Model…", Key: fyne.KeyE, Modifier: controlShift, Enabled: t.possible, Run: func() {
+		made, name := t.current(), t.state.Inputs[t.target()].Name
+		name = strings.TrimSuffix(name, filepath.Ext(name)) + " textured.glb"
+		t.exportFile(chooser.Request{Title: "Export as .glb, .obj or .ply", Extensions: project.TransferExtensions(), Name: strings.ReplaceAll(name, " ", "_")},
+			func(ctx context.Context, report task.Report, s project.State, path string) (err error) {
+				var transferred *project.Transferred
+				if made != nil {
+					transferred = made.Transferred
+				} else if transferred, err = s.TransferTextures(ctx, reportingTo(report)); err != nil {
+					return err
+				}
+				_, err = s.WriteTransfer(ctx, transferred, path)
+				return err
+			})
+	}}
+}
+
+func (t *texturePanel) assignCommand(side project.Side) kit.Command {
+	return kit.Command{Label: fmt.Sprintf("Texture Image of %s…", side), Enabled: t.isOpen(side), Run: func() {
+		t.ask(chooser.Request{Title: "Assign an Image to " + side.String(), Extensions: project.ImageExtensions()},
+			func(path string) { t.assign(side, path) })
+	}}
+}
+
+func (t *texturePanel) assign(side project.Side, path string) {
+	importPath(t.workbench, path,
+		func(_ context.Context, s project.State, path string) (project.Input, error) {
+			return s.Inputs[side].WithTexture(path)
+		},
+		func(input project.Input) {
+			if !t.previewing() {
+				t.stage.overlay = showModel
+			}
+			t.edit("Assign Texture", func(s *project.State) { s.Inputs[side].Model = input.Model })
+		})
+}
