@@ -90,11 +90,11 @@ func (t *transfer) plainMaterial() (model.Material, error) {
 	var sum texel.Sum
 	for _, image := range t.mapping.Images {
 		if image.Exists() {
-			sum.Add(source.value(baseColor, new(source.spot(image))), 1, false)
+			sum.Add(source.value(baseColor, source.spot(image)), 1, false)
 		}
 	}
 	mean := sum.Mean()
-	plain.Color = [4]float64{float64(mean[0]), float64(mean[1]), float64(mean[2]), 1}
+	plain.Color = [4]float64{float64(mean.R), float64(mean.G), float64(mean.B), 1}
 	return plain, nil
 }
 

@@ -127,7 +127,7 @@ func (c *cutter) imageAt(knots [3]int, weights [3]float64) (mesh.SurfacePoint, s
 	for i, k := range knots {
 		anchors[i] = c.Anchor(c.knots[k].image)
 	}
-	ray := surface.Blend(&anchors, weights)
+	ray := surface.Blend(&anchors, &weights)
 	return c.Project(anchors[0].Face, ray, surface.Reach(anchors[0], anchors[1], anchors[2])), ray
 }
 

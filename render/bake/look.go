@@ -46,7 +46,7 @@ func (k kind) mapKind() model.MapKind { return model.MapKinds()[k] }
 func (k kind) isColor() bool          { return k == baseColor || k == emission || k == specular }
 func (k kind) isGrey() bool           { return !k.isColor() && k != normal }
 
-var flatNormal = texel.Value{0.5, 0.5, 1, 1}
+var flatNormal = texel.Value{R: 0.5, G: 0.5, B: 1, A: 1}
 
 // newLook decodes the images that the faces use: those of the base colour, or of all maps.
 func (t *transfer) newLook(m *model.Model, allMaps bool) (*look, error) {
@@ -114,12 +114,14 @@ func (t *transfer) decode(image *model.Image) (*texel.Pixels, error) {
 	}
 }
 
-func grey(x float64) texel.Value { return texel.Value{float32(x), float32(x), float32(x), 1} }
+func grey(x float64) texel.Value {
+	return texel.Value{R: float32(x), G: float32(x), B: float32(x), A: 1}
+}
 
 func (p *paint) setFactors() {
 	p.factors = [kindCount]texel.Value{
-		baseColor: {float32(p.Color[0]), float32(p.Color[1]), float32(p.Color[2]), float32(p.Color[3])},
-		emission:  {float32(p.Emission[0]), float32(p.Emission[1]), float32(p.Emission[2]), 1},
+		baseColor: {R: float32(p.Color[0]), G: float32(p.Color[1]), B: float32(p.Color[2]), A: float32(p.Color[3])},
+		emission:  {R: float32(p.Emission[0]), G: float32(p.Emission[1]), B: float32(p.Emission[2]), A: 1},
 		opacity:   grey(1), roughness: grey(p.Roughness), metalness: grey(p.Metalness), occlusion: grey(1),
 		normal: flatNormal, specular: grey(0.5), height: grey(0.5),
 	}
@@ -136,19 +138,25 @@ func (l *look) paint(face int) *paint {
 type spot struct {
 	mesh.SurfacePoint
 	paint *paint
-	uv    r2.Vec
-	hasUV bool
+	// footprint is a single sample unless a texel widens it.
+	footprint texel.Footprint
+	hasUV     bool
 }
 
-func (l *look) spot(p mesh.SurfacePoint) spot {
-	s := spot{SurfacePoint: p, paint: l.paint(p.Face)}
+func (l *look) spot(p mesh.SurfacePoint) *spot {
+	s := &spot{}
+	l.moveSpot(s, &p)
+	return s
+}
+
+func (l *look) moveSpot(s *spot, p *mesh.SurfacePoint) {
+	s.SurfacePoint, s.paint, s.footprint.Samples, s.hasUV = *p, l.paint(p.Face), 1, false
 	if l.FaceUVs == nil {
-		return s
+		return
 	}
 	if c := &l.FaceUVs[p.Face]; c[0] >= 0 && c[1] >= 0 && c[2] >= 0 {
-		s.uv, s.hasUV = blendUVs(l.UVs[c[0]], l.UVs[c[1]], l.UVs[c[2]], &p.Weights), true
+		s.footprint.Centre, s.hasUV = blendUVs(l.UVs[c[0]], l.UVs[c[1]], l.UVs[c[2]], &p.Weights), true
 	}
-	return s
 }
 
 func blendUVs(a, b, c r2.Vec, w *[3]float64) r2.Vec {
@@ -164,33 +172,33 @@ func (l *look) value(k kind, s *spot) texel.Value {
 	if sampler == nil || !s.hasUV {
 		return factor
 	}
-	v := sampler.At(s.uv)
+	v := sampler.Mean(&s.footprint)
 	switch {
 	case k == normal:
 		scale := float32(s.paint.NormalScale)
-		return texel.Value{0.5 + scale*(v[0]-0.5), 0.5 + scale*(v[1]-0.5), v[2], 1}
+		return texel.Value{R: 0.5 + scale*(v.R-0.5), G: 0.5 + scale*(v.G-0.5), B: v.B, A: 1}
 	case k == occlusion:
-		return grey(1 + s.paint.OcclusionStrength*float64(v[s.paint.channels[k]]-1))
+		return grey(1 + s.paint.OcclusionStrength*float64(v.Channel(s.paint.channels[k])-1))
 	case k.isGrey():
-		return grey(float64(v[s.paint.channels[k]] * factor[0]))
+		return grey(float64(v.Channel(s.paint.channels[k]) * factor.R))
 	}
-	v[3] = 1
-	return product(v, factor)
+	v.A = 1
+	return v.Times(factor)
 }
 
 func (l *look) baseColor(s *spot) texel.Value {
 	p := s.paint
 	v, textured := p.factors[baseColor], p.samplers[baseColor] != nil && s.hasUV
 	if textured {
-		v = product(v, p.samplers[baseColor].At(s.uv))
+		v = v.Times(p.samplers[baseColor].Mean(&s.footprint))
 	}
 	if l.hasColors() && p.VertexTint {
-		v = product(v, l.color(s.SurfacePoint))
+		v = v.Times(l.color(s.SurfacePoint))
 	} else if l.hasColors() && !textured {
 		v = l.color(s.SurfacePoint)
 	}
 	if p.samplers[opacity] != nil {
-		v[3] *= l.value(opacity, s)[0]
+		v.A *= l.value(opacity, s).R
 	}
 	return v
 }
@@ -198,26 +206,21 @@ func (l *look) baseColor(s *spot) texel.Value {
 func (l *look) hasColors() bool { return l.Colors != nil || l.FaceColors != nil }
 
 // color returns the vertex colour at a point, or else the face colour.
-func (l *look) color(p mesh.SurfacePoint) (v texel.Value) {
+func (l *look) color(p mesh.SurfacePoint) texel.Value {
 	if l.Colors == nil {
 		return texel.FromColor(l.FaceColors[p.Face])
 	}
+	var sum texel.Sum
 	for k, vertex := range l.Faces[p.Face] {
-		for c, x := range texel.FromColor(l.Colors[vertex]) {
-			v[c] += float32(p.Weights[k]) * x
-		}
+		sum.Add(texel.FromColor(l.Colors[vertex]), float32(p.Weights[k]), false)
 	}
-	return v
-}
-
-func product(a, b texel.Value) texel.Value {
-	return texel.Value{a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]}
+	return sum.Mean()
 }
 
 func toColor(v texel.Value) color.NRGBA {
 	channel := func(x float64) uint8 { return uint8(math.Round(min(max(x, 0), 1) * math.MaxUint8)) }
 	srgb := func(x float32) uint8 { return channel(model.ToSRGB(float64(x))) }
-	return color.NRGBA{R: srgb(v[0]), G: srgb(v[1]), B: srgb(v[2]), A: channel(float64(v[3]))}
+	return color.NRGBA{R: srgb(v.R), G: srgb(v.G), B: srgb(v.B), A: channel(float64(v.A))}
 }
 
 // detail returns how many texels of its finest map, or how many of its own edges, a unit of length spans on a face.

@@ -74,8 +74,8 @@ func (c *normalCarrier) carry(value texel.Value, from, to mesh.SurfacePoint, mat
 	if !(length > 0) {
 		return value
 	}
-	x, y := float64(value[0]-0.5)/length, float64(value[1]-0.5)/length
-	return texel.Value{0.5 + float32(cos*x+sin*y), 0.5 + float32(sign*(cos*y-sin*x)), value[2], 1}
+	x, y := float64(value.R-0.5)/length, float64(value.G-0.5)/length
+	return texel.Value{R: 0.5 + float32(cos*x+sin*y), G: 0.5 + float32(sign*(cos*y-sin*x)), B: value.B, A: 1}
 }
 
 // push returns the direction on the source that a direction at a point of the target matches.
@@ -90,10 +90,10 @@ func (c *normalCarrier) push(p mesh.SurfacePoint, direction r3.Vec) (image r3.Ve
 
 // renormalised gives the mean of some encoded normals unit length again.
 func renormalised(v texel.Value) texel.Value {
-	x, y, z := v[0]-0.5, v[1]-0.5, v[2]-0.5
+	x, y, z := v.R-0.5, v.G-0.5, v.B-0.5
 	length := 2 * float32(math.Sqrt(float64(x*x+y*y+z*z)))
 	if !(length > 0) {
 		return flatNormal
 	}
-	return texel.Value{0.5 + x/length, 0.5 + y/length, 0.5 + z/length, 1}
+	return texel.Value{R: 0.5 + x/length, G: 0.5 + y/length, B: 0.5 + z/length, A: 1}
 }

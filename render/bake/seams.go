@@ -51,11 +51,27 @@ func isSeam(m *model.Model, s *surface.Surface, face, opposite int) bool {
 	uvs, hasUVs := m.CornerUVs(face)
 	otherUVs, otherHasUVs := m.CornerUVs(other)
 	for k, vertex := range s.Faces[face] {
-		if k != opposite && r2.Norm(r2.Sub(uvs[k], otherUVs[s.Corner(other, vertex)])) > sameUV {
+		if k != opposite && r2.Norm2(r2.Sub(uvs[k], otherUVs[s.Corner(other, vertex)])) > sameUV*sameUV {
 			return true
 		}
 	}
 	return hasUVs != otherHasUVs || m.Material(face) != m.Material(other)
+}
+
+// touchingFaces marks the faces that have a corner on a seam.
+func (s *seams) touchingFaces() []bool {
+	onSeam, touching := make([]bool, len(s.Vertices)), make([]bool, len(s.Faces))
+	for f, face := range s.Faces {
+		for k, barrier := range s.barriers[f] {
+			if barrier {
+				onSeam[face[(k+1)%3]], onSeam[face[(k+2)%3]] = true, true
+			}
+		}
+	}
+	for f, face := range s.Faces {
+		touching[f] = onSeam[face[0]] || onSeam[face[1]] || onSeam[face[2]]
+	}
+	return touching
 }
 
 // follow walks from a point towards a ray without crossing a seam. It returns where it got to, and

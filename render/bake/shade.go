@@ -1,21 +1,11 @@
 package bake
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/render/internal/surface"
 	"meshmatch/render/internal/texel"
 	"meshmatch/solver/mesh"
-)
-
-const (
-	// sampleBudget bounds the samples of an image, however often the source repeats its texture.
-	sampleBudget = 1 << 27
-	// mostStretch is how many typical steps a texel may span for its piece to be continued beyond its edges.
-	mostStretch = 4
 )
 
 // shader works out the texels of one band after another.
@@ -24,23 +14,7 @@ type shader struct {
 	band    texel.Band
 	brushes []brush
 	sums    [kindCount]texel.Sum
-}
-
-// brush is a stamp made ready for shading.
-type brush struct {
-	*stamp
-	piece   *surface.Piece
-	anchors [3]surface.Anchor
-	reach   float64
-	// gradients turn an offset from corner 0 into the weights of corners 1 and 2.
-	gradients [2]r2.Vec
-	// continued says that samples outside the triangle go on over the surface, which hides the
-	// target's seams. A sliver in the layout would throw them far, so they are held on its edge.
-	continued bool
-	// samples is how many a texel takes along each side.
-	samples int
-	// face is where on the source the last sample fell.
-	face int
+	spot    spot
 }
 
 func (s *shader) shadeBand(band int) {
@@ -75,76 +49,13 @@ func (s *shader) rank(piece *surface.Piece) int {
 	return rank
 }
 
-func (s *shader) newBrush(stamp *stamp) brush {
-	b := brush{stamp: stamp, piece: &s.mapping.Pieces[stamp.piece], samples: 2}
-	if area := b.Area(); area != 0 {
-		toB, toC := r2.Sub(b.Triangle[1], b.Triangle[0]), r2.Sub(b.Triangle[2], b.Triangle[0])
-		b.gradients = [2]r2.Vec{r2.Scale(0.5/area, r2.Vec{X: toC.Y, Y: -toC.X}), r2.Scale(0.5/area, r2.Vec{X: -toB.Y, Y: toB.X})}
-	}
-	if !b.piece.Matched {
-		return b
-	}
-	b.anchors = s.anchors(b.piece)
-	toB, toC := r3.Sub(b.anchors[1].Position, b.anchors[0].Position), r3.Sub(b.anchors[2].Position, b.anchors[0].Position)
-	step := math.Sqrt(max(
-		r3.Norm2(r3.Add(r3.Scale(b.gradients[0].X, toB), r3.Scale(b.gradients[1].X, toC))),
-		r3.Norm2(r3.Add(r3.Scale(b.gradients[0].Y, toB), r3.Scale(b.gradients[1].Y, toC))),
-	))
-	b.continued = b.Area() != 0 && step <= mostStretch*s.typicalStep
-	b.reach, b.face = surface.Reach(b.anchors[0], b.anchors[1], b.anchors[2])+texel.Margin*s.typicalStep, b.anchors[0].Face
-	detail := max(s.source.detail(b.anchors[0].Face), s.source.detail(b.anchors[1].Face), s.source.detail(b.anchors[2].Face))
-	b.samples = samplesPerSide(step*detail, s.Size)
-	return b
-}
-
-// samplesPerSide gives a texel a sample for each texel of the source that it spans, and at least
-// four unless it is much smaller than they are.
-func samplesPerSide(span float64, size int) int {
-	const magnified, most = 0.5, 32
-	if !(span > magnified) {
-		return 1
-	}
-	affordable := math.Floor(math.Sqrt(sampleBudget) / float64(size))
-	return int(max(2, min(math.Round(span), affordable, most)))
-}
-
-// weights returns the barycentric weights in the piece of a point of the image.
-func (b *brush) weights(p r2.Vec) [3]float64 {
-	offset := r2.Sub(p, b.Triangle[0])
-	u, v := r2.Dot(b.gradients[0], offset), r2.Dot(b.gradients[1], offset)
-	if b.continued || u > 0 && v > 0 && u+v < 1 {
-		return [3]float64{1 - u - v, u, v}
-	}
-	weights, _ := b.Closest(p)
-	return weights
-}
-
-// onTarget turns weights in the piece into a point of its face.
-func (b *brush) onTarget(weights *[3]float64) mesh.SurfacePoint {
-	p := mesh.SurfacePoint{Face: int(b.piece.Face)}
-	for k, corner := range b.piece.Corners {
-		for c, weight := range corner {
-			p.Weights[c] += weights[k] * float64(weight)
-		}
-	}
-	return p
-}
-
 func (s *shader) shadeTexel(b *brush, x, y int) {
 	clear(s.sums[:len(s.layers)])
-	spacing := 1 / float64(b.samples)
-	for row := range b.samples {
-		for column := range b.samples {
-			weights := b.weights(r2.Vec{X: float64(x) + (float64(column)+0.5)*spacing, Y: float64(y) + (float64(row)+0.5)*spacing})
-			switch {
-			case b.piece.Matched:
-				point := s.mapping.Source.Project(b.face, surface.Blend(&b.anchors, weights), b.reach)
-				b.face = point.Face
-				s.addLook(s.source, point, b, &weights)
-			case s.own != nil:
-				s.addLook(s.own, b.onTarget(&weights), b, &weights)
-			default:
-				s.addFill(b.onTarget(&weights))
+	if !s.addWholeTexel(b, r2.Vec{X: float64(x) + 0.5, Y: float64(y) + 0.5}) {
+		spacing := 1 / float64(b.samples)
+		for row := range b.samples {
+			for column := range b.samples {
+				s.addSample(b, r2.Vec{X: float64(x) + (float64(column)+0.5)*spacing, Y: float64(y) + (float64(row)+0.5)*spacing})
 			}
 		}
 	}
@@ -160,16 +71,54 @@ func (s *shader) shadeTexel(b *brush, x, y int) {
 	}
 }
 
-// addLook adds the values at a point of a model, for the sample at some weights in a piece.
-func (s *shader) addLook(l *look, point mesh.SurfacePoint, b *brush, weights *[3]float64) {
-	spot := l.spot(point)
+// addWholeTexel projects just the centre of a texel, and spreads its samples in the source's UVs.
+// That is several times faster, but it reports false where the texel may reach over a seam.
+func (s *shader) addWholeTexel(b *brush, centre r2.Vec) bool {
+	if !b.continued {
+		return false
+	}
+	weights := b.weights(centre)
+	point := s.project(b, &weights)
+	if point.Face != b.slope.face {
+		b.slope = s.slopeAt(b, centre, point.Face)
+	}
+	if w, least := &point.Weights, &b.slope.least; b.samples > 1 && (w[0] < least[0] || w[1] < least[1] || w[2] < least[2]) {
+		return false
+	}
+	s.source.moveSpot(&s.spot, &point)
+	s.spot.footprint.Across, s.spot.footprint.Down, s.spot.footprint.Samples = b.slope.across, b.slope.down, b.samples
+	s.addSpot(s.source, b, &weights)
+	return true
+}
+
+func (s *shader) project(b *brush, weights *[3]float64) mesh.SurfacePoint {
+	point := s.mapping.Source.Project(b.face, surface.Blend(&b.anchors, weights), b.reach)
+	b.face = point.Face
+	return point
+}
+
+func (s *shader) addSample(b *brush, at r2.Vec) {
+	switch weights := b.weights(at); {
+	case b.piece.Matched:
+		s.source.moveSpot(&s.spot, new(s.project(b, &weights)))
+		s.addSpot(s.source, b, &weights)
+	case s.own != nil:
+		s.own.moveSpot(&s.spot, new(b.onTarget(&weights)))
+		s.addSpot(s.own, b, &weights)
+	default:
+		s.addFill(b.onTarget(&weights))
+	}
+}
+
+// addSpot adds the values at the shader's spot on a model, for the sample at some weights in a piece.
+func (s *shader) addSpot(l *look, b *brush, weights *[3]float64) {
 	for i := range s.layers {
 		layer := &s.layers[i]
-		value := l.value(layer.kind, &spot)
+		value := l.value(layer.kind, &s.spot)
 		if layer.kind == normal {
-			value = s.normals.carry(value, point, b.onTarget(weights), b.piece.Matched)
-		} else if layer.encoding.Translucent && spot.paint.Opaque {
-			value[3] = 1
+			value = s.normals.carry(value, s.spot.SurfacePoint, b.onTarget(weights), b.piece.Matched)
+		} else if layer.encoding.Translucent && s.spot.paint.Opaque {
+			value.A = 1
 		}
 		s.sums[i].Add(value, 1, layer.encoding.Translucent)
 	}

@@ -56,7 +56,9 @@ type baker struct {
 	pages         [][]int
 	materialPages []int
 
-	normals *normalCarrier
+	// touchesSeam marks the faces of the source that have a corner on one.
+	touchesSeam []bool
+	normals     *normalCarrier
 }
 
 // layer is a map to be baked.
@@ -120,6 +122,7 @@ func (b *baker) defaultSize() int {
 }
 
 func (b *baker) prepareLayers() error {
+	b.touchesSeam = findSeams(b.Source, b.mapping.Source).touchingFaces()
 	for i := range b.layers {
 		l := &b.layers[i]
 		if l.kind == normal {

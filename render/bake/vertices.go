@@ -37,7 +37,7 @@ func VertexColors(ctx context.Context, pair Pair, options Options) (*Result, err
 		}
 		for v, point := range pair.Target.VertexPoints() {
 			if point.Exists() && !t.result.Matched[v] {
-				colored.Colors[v] = toColor(own.value(baseColor, new(own.spot(point))))
+				colored.Colors[v] = toColor(own.value(baseColor, own.spot(point)))
 			}
 		}
 	}
@@ -46,19 +46,17 @@ func VertexColors(ctx context.Context, pair Pair, options Options) (*Result, err
 
 // vertexValues returns a map's value at the partner of each welded vertex of the target, and a smooth fill where there is none.
 func (t *transfer) vertexValues(source *look, k kind) []texel.Value {
-	channels := t.spread(func(image mesh.SurfacePoint) (wide [4]float64) {
+	channels := t.spread(func(image mesh.SurfacePoint) [4]float64 {
 		spot := source.spot(image)
-		for c, x := range source.value(k, &spot) {
-			wide[c] = float64(x)
-		}
+		v := source.value(k, spot)
 		if spot.paint.Opaque && spot.paint.samplers[k] != nil {
-			wide[3] = 1
+			v.A = 1
 		}
-		return wide
+		return [4]float64{float64(v.R), float64(v.G), float64(v.B), float64(v.A)}
 	})
 	values := make([]texel.Value, len(channels))
 	for v, c := range channels {
-		values[v] = texel.Value{float32(c[0]), float32(c[1]), float32(c[2]), float32(c[3])}
+		values[v] = texel.Value{R: float32(c[0]), G: float32(c[1]), B: float32(c[2]), A: float32(c[3])}
 	}
 	return values
 }

@@ -120,11 +120,10 @@ func Reach(a, b, c Anchor) float64 {
 }
 
 // Blend returns the ray at barycentric weights between three anchors.
-func Blend(anchors *[3]Anchor, weights [3]float64) Ray {
-	var ray Ray
-	for k := range anchors {
-		ray.Position = r3.Add(ray.Position, r3.Scale(weights[k], anchors[k].Position))
-		ray.Normal = r3.Add(ray.Normal, r3.Scale(weights[k], anchors[k].Normal))
-	}
-	return ray
+func Blend(anchors *[3]Anchor, weights *[3]float64) Ray {
+	return Ray{mix(anchors[0].Position, anchors[1].Position, anchors[2].Position, weights), mix(anchors[0].Normal, anchors[1].Normal, anchors[2].Normal, weights)}
+}
+
+func mix(a, b, c r3.Vec, w *[3]float64) r3.Vec {
+	return r3.Vec{X: w[0]*a.X + w[1]*b.X + w[2]*c.X, Y: w[0]*a.Y + w[1]*b.Y + w[2]*c.Y, Z: w[0]*a.Z + w[1]*b.Z + w[2]*c.Z}
 }

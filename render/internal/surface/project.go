@@ -43,14 +43,18 @@ const (
 	Lost
 )
 
+// onEdge is how far outside a face, as a barycentric weight, a point still counts as in it.
+const onEdge = 1e-4
+
 // Walk steps from face to face towards the point where a ray meets the surface, and so stays on the
 // part where it started. It does not cross the edges marked in barriers, which is nil or laid out
 // as Neighbours is. Unless it arrives, it returns the point of its last face that is closest to the ray's.
 func (s *Surface) Walk(face int, ray Ray, barriers [][3]bool) (mesh.SurfacePoint, Outcome) {
-	const mostSteps, mostBackFaces, onEdge = 1000, 4, 1e-4
+	const mostSteps, mostBackFaces = 1000, 4
 	previous, backFaces, outcome := -1, 0, Lost
 	for range mostSteps {
-		weights := s.edgeVolumes(face, ray)
+		var weights [3]float64
+		weights[0], weights[1], weights[2] = s.edgeVolumes(face, ray)
 		sum := weights[0] + weights[1] + weights[2]
 		if sum > 0 && weights[0] >= -onEdge*sum && weights[1] >= -onEdge*sum && weights[2] >= -onEdge*sum {
 			scale := 1 / sum
@@ -83,19 +87,34 @@ func (s *Surface) Walk(face int, ray Ray, barriers [][3]bool) (mesh.SurfacePoint
 
 // edgeVolumes returns the barycentric weights of the ray's point in the plane of a face, not yet divided
 // by their sum. That is negative if the face looks the other way.
-func (s *Surface) edgeVolumes(face int, ray Ray) [3]float64 {
+func (s *Surface) edgeVolumes(face int, ray Ray) (u, v, w float64) {
 	corners := &s.Faces[face]
 	a, b, c := r3.Sub(s.Vertices[corners[0]], ray.Position), r3.Sub(s.Vertices[corners[1]], ray.Position), r3.Sub(s.Vertices[corners[2]], ray.Position)
 	if s.Flipped[face] {
 		ray.Normal = r3.Scale(-1, ray.Normal)
 	}
 	side := r3.Cross(c, ray.Normal)
-	return [3]float64{r3.Dot(b, side), -r3.Dot(a, side), r3.Dot(ray.Normal, r3.Cross(a, b))}
+	return r3.Dot(b, side), -r3.Dot(a, side), r3.Dot(ray.Normal, r3.Cross(a, b))
+}
+
+// PlaneWeights returns the barycentric weights of the point where a ray meets the plane of a face,
+// unless the face looks the other way.
+func (s *Surface) PlaneWeights(face int, ray Ray) (weights [3]float64, facing bool) {
+	u, v, w := s.edgeVolumes(face, ray)
+	sum := u + v + w
+	return [3]float64{u / sum, v / sum, w / sum}, sum > 0
 }
 
 // Project returns where a ray meets the surface, walking from a face nearby. If the walk fails or ends
 // further away than reach, it takes the closest point of the faces that do not look the other way.
 func (s *Surface) Project(start int, ray Ray, reach float64) mesh.SurfacePoint {
+	if u, v, w := s.edgeVolumes(start, ray); u > 0 && v > 0 && w > 0 { // by far the commonest case
+		scale, corners := 1/(u+v+w), &s.Faces[start]
+		weights := [3]float64{u * scale, v * scale, w * scale}
+		if r3.Norm2(r3.Sub(mix(s.Vertices[corners[0]], s.Vertices[corners[1]], s.Vertices[corners[2]], &weights), ray.Position)) <= reach*reach {
+			return mesh.SurfacePoint{Face: start, Weights: weights}
+		}
+	}
 	p, outcome := s.Walk(start, ray, nil)
 	if outcome == Arrived && r3.Norm2(r3.Sub(s.Position(p), ray.Position)) <= reach*reach {
 		return p

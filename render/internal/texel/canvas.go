@@ -2,6 +2,7 @@ package texel
 
 import (
 	"context"
+	"encoding/binary"
 	"image"
 	"math"
 	"sync"
@@ -44,25 +45,37 @@ func NewCanvas(size int, grey, deep bool, encoding Encoding) *Canvas {
 func (c *Canvas) Set(texel int, v Value) {
 	const alpha = 3
 	data := c.data[texel*c.bytes:][:c.bytes]
-	for i, x := range v[:c.channels] {
-		if x > 1 {
-			x = 1
-		} else if !(x > 0) {
-			x = 0
-		}
-		switch {
-		case c.deep:
+	switch {
+	case c.deep:
+		for i := range c.channels {
+			x := v.Channel(i)
 			if c.srgb != nil && i != alpha {
 				x = float32(model.ToSRGB(float64(x)))
 			}
-			number := uint16(x*math.MaxUint16 + 0.5)
-			data[2*i], data[2*i+1] = byte(number>>8), byte(number)
-		case c.srgb != nil && i != alpha:
-			data[i] = c.srgb[uint16(x*math.MaxUint16+0.5)]
-		default:
-			data[i] = uint8(x*math.MaxUint8 + 0.5)
+			binary.BigEndian.PutUint16(data[2*i:], quantise(x, math.MaxUint16))
 		}
+	case c.channels == 1:
+		data[0] = byteOf(v.R)
+	case c.srgb != nil:
+		data[0], data[1], data[2], data[alpha] = c.srgbOf(v.R), c.srgbOf(v.G), c.srgbOf(v.B), byteOf(v.A)
+	default:
+		data[0], data[1], data[2], data[alpha] = byteOf(v.R), byteOf(v.G), byteOf(v.B), byteOf(v.A)
 	}
+}
+
+func (c *Canvas) srgbOf(x float32) byte { return c.srgb[quantise(x, math.MaxUint16)] }
+
+func byteOf(x float32) byte { return byte(quantise(x, math.MaxUint8)) }
+
+// quantise holds x within 0 and 1, and takes NaN for 0.
+func quantise(x, largest float32) uint16 {
+	switch {
+	case x >= 1:
+		return uint16(largest)
+	case x > 0:
+		return uint16(x*largest + 0.5)
+	}
+	return 0
 }
 
 // Padding finds for each texel of a square a covered one that is nearest, or nearly so.

@@ -15,7 +15,13 @@ import (
 )
 
 // Value is red, green, blue and straight alpha from 0 to 1. A colour is in linear light.
-type Value [4]float32
+type Value struct{ R, G, B, A float32 }
+
+// Channel returns red, green, blue or alpha by its number.
+func (v Value) Channel(i int) float32 { return [4]float32{v.R, v.G, v.B, v.A}[i] }
+
+// Times multiplies two values channel by channel.
+func (v Value) Times(w Value) Value { return Value{v.R * w.R, v.G * w.G, v.B * w.B, v.A * w.A} }
 
 // Encoding says how the values of an image are stored.
 type Encoding struct {
@@ -36,19 +42,19 @@ func (s *Sum) Add(v Value, weight float32, translucent bool) {
 	const leastAlpha = 1e-4 // keeps the colour where all is transparent
 	colorWeight := weight
 	if translucent {
-		colorWeight *= v[3] + leastAlpha
+		colorWeight *= v.A + leastAlpha
 	}
-	s.total[0] += colorWeight * v[0]
-	s.total[1] += colorWeight * v[1]
-	s.total[2] += colorWeight * v[2]
-	s.total[3] += weight * v[3]
+	s.total.R += colorWeight * v.R
+	s.total.G += colorWeight * v.G
+	s.total.B += colorWeight * v.B
+	s.total.A += weight * v.A
 	s.weight, s.colorWeight = s.weight+weight, s.colorWeight+colorWeight
 }
 
 // Mean returns the weighted mean. Something must have been added.
 func (s *Sum) Mean() Value {
 	scale := 1 / s.colorWeight
-	return Value{s.total[0] * scale, s.total[1] * scale, s.total[2] * scale, s.total[3] / s.weight}
+	return Value{s.total.R * scale, s.total.G * scale, s.total.B * scale, s.total.A / s.weight}
 }
 
 // Pixels is an image whose bytes can be read directly.
@@ -152,35 +158,55 @@ func (s *Sampler) Density() float64 {
 	return math.Sqrt(math.Abs(r2.Cross(u, v)) * float64(s.width*s.height))
 }
 
-// At returns the value at a texture coordinate.
-func (s *Sampler) At(uv r2.Vec) Value {
-	if s.texture.Transform != nil || !(uv.X >= 0 && uv.X <= 1 && uv.Y >= 0 && uv.Y <= 1) {
-		uv = s.texture.Place(uv)
-	}
-	left, right, across := straddle(uv.X, s.width, s.texture.Wrap[0])
-	top, bottom, down := straddle(1-uv.Y, s.height, s.texture.Wrap[1])
-	weights := [4]float32{(1 - across) * (1 - down), across * (1 - down), (1 - across) * down, across * down}
-	if !s.grey && !s.deep && !s.translucent {
-		return s.blend8(s.data[top*s.stride:], s.data[bottom*s.stride:], 4*left, 4*right, &weights)
-	}
-	var sum Sum
-	sum.Add(s.texel(left, top), weights[0], s.translucent)
-	sum.Add(s.texel(right, top), weights[1], s.translucent)
-	sum.Add(s.texel(left, bottom), weights[2], s.translucent)
-	sum.Add(s.texel(right, bottom), weights[3], s.translucent)
-	return sum.Mean()
+// Footprint is a parallelogram of texture coordinates, and how many samples to take along each side.
+type Footprint struct {
+	Centre, Across, Down r2.Vec
+	Samples              int
 }
 
-// blend8 is the fast way for the usual kind of image.
-func (s *Sampler) blend8(top, bottom []byte, left, right int, w *[4]float32) Value {
-	a, b, c, d := (*[4]byte)(top[left:]), (*[4]byte)(top[right:]), (*[4]byte)(bottom[left:]), (*[4]byte)(bottom[right:])
-	table := (*[1 << 8]float32)(s.color)
-	return Value{
-		w[0]*table[a[0]] + w[1]*table[b[0]] + w[2]*table[c[0]] + w[3]*table[d[0]],
-		w[0]*table[a[1]] + w[1]*table[b[1]] + w[2]*table[c[1]] + w[3]*table[d[1]],
-		w[0]*table[a[2]] + w[1]*table[b[2]] + w[2]*table[c[2]] + w[3]*table[d[2]],
-		(w[0]*float32(a[3]) + w[1]*float32(b[3]) + w[2]*float32(c[3]) + w[3]*float32(d[3])) * (1.0 / 255),
+// At returns the value at a texture coordinate.
+func (s *Sampler) At(uv r2.Vec) Value { return s.Mean(&Footprint{Centre: uv, Samples: 1}) }
+
+// Mean returns the mean value over a footprint.
+func (s *Sampler) Mean(f *Footprint) Value {
+	spacing := 1 / float64(f.Samples)
+	across, down := r2.Scale(spacing, f.Across), r2.Scale(spacing, f.Down)
+	start := r2.Add(f.Centre, r2.Scale((spacing-1)/2, r2.Add(f.Across, f.Down)))
+	usual := !s.grey && !s.deep && !s.translucent
+	var sum Sum
+	var red, green, blue, alpha float32 // the usual kind of image is summed here, in registers
+	for range f.Samples {
+		next := start
+		for range f.Samples {
+			uv := next
+			if s.texture.Transform != nil || !(uv.X >= 0 && uv.X <= 1 && uv.Y >= 0 && uv.Y <= 1) {
+				uv = s.texture.Place(uv)
+			}
+			left, right, x := straddle(uv.X, s.width, s.texture.Wrap[0])
+			top, bottom, y := straddle(1-uv.Y, s.height, s.texture.Wrap[1])
+			wa, wb, wc, wd := (1-x)*(1-y), x*(1-y), (1-x)*y, x*y
+			if usual {
+				table, upper, lower := (*[1 << 8]float32)(s.color), s.data[top*s.stride:], s.data[bottom*s.stride:]
+				a, b, c, d := (*[4]byte)(upper[4*left:]), (*[4]byte)(upper[4*right:]), (*[4]byte)(lower[4*left:]), (*[4]byte)(lower[4*right:])
+				red += wa*table[a[0]] + wb*table[b[0]] + wc*table[c[0]] + wd*table[d[0]]
+				green += wa*table[a[1]] + wb*table[b[1]] + wc*table[c[1]] + wd*table[d[1]]
+				blue += wa*table[a[2]] + wb*table[b[2]] + wc*table[c[2]] + wd*table[d[2]]
+				table = (*[1 << 8]float32)(s.alpha)
+				alpha += wa*table[a[3]] + wb*table[b[3]] + wc*table[c[3]] + wd*table[d[3]]
+			} else {
+				s.add(&sum, left, top, wa)
+				s.add(&sum, right, top, wb)
+				s.add(&sum, left, bottom, wc)
+				s.add(&sum, right, bottom, wd)
+			}
+			next = r2.Add(next, across)
+		}
+		start = r2.Add(start, down)
 	}
+	if share := float32(spacing * spacing); usual {
+		return Value{red * share, green * share, blue * share, alpha * share}
+	}
+	return sum.Mean()
 }
 
 // straddle returns the texels whose centres lie on either side of x, from 0 to 1, and the weight of the second.
@@ -197,7 +223,7 @@ func straddle(x float64, count int, wrap model.Wrap) (first, second int, weight 
 	return max(first, 0), min(second, count-1), weight
 }
 
-func (s *Sampler) texel(x, y int) Value {
+func (s *Sampler) add(sum *Sum, x, y int, weight float32) {
 	row := s.data[y*s.stride:]
 	number := func(i int) int {
 		if s.deep {
@@ -207,9 +233,10 @@ func (s *Sampler) texel(x, y int) Value {
 	}
 	if s.grey {
 		grey := s.color[number(x)]
-		return Value{grey, grey, grey, 1}
+		sum.Add(Value{grey, grey, grey, 1}, weight, false)
+		return
 	}
-	return Value{s.color[number(4*x)], s.color[number(4*x+1)], s.color[number(4*x+2)], s.alpha[number(4*x+3)]}
+	sum.Add(Value{s.color[number(4*x)], s.color[number(4*x+1)], s.color[number(4*x+2)], s.alpha[number(4*x+3)]}, weight, s.translucent)
 }
 
 // FromColor returns the value of an sRGB colour.
