@@ -37,7 +37,10 @@ func TestABatchIsTheSameHoweverItIsRun(t *testing.T) {
 		pipe, err := first.StderrPipe()
 		must(t, err)
 		must(t, first.Start())
-		for lines := bufio.NewScanner(pipe); lines.Scan() && !strings.Contains(lines.Text(), "1 of 4"); {
+		for lines := bufio.NewScanner(pipe); lines.Scan(); {
+			if strings.Contains(lines.Text(), "1 of 4") {
+				break
+			}
 		}
 		_, _ = first.Process.Kill(), first.Wait()
 		args := append([]string{"--quote", os.Args[0]}, into("killed", "--shard", "{}/2", "--memory", "1M", ":::", "1", "2")...)
