@@ -22,7 +22,7 @@ headless:
 test:
 	@scripts/require go window test
 	go test $$(go list ./... | grep -vxF "$$(go list $(WINDOW))")
-	scripts/with-display go test -race $(WINDOW)
+	go test -race $(WINDOW)
 
 lint:
 	@scripts/require go window
