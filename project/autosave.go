@@ -3,7 +3,6 @@ package project
 import (
 	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -78,8 +77,7 @@ func (w *Workspace) Autosave(ctx context.Context, p *Project) error {
 	case state == w.autosaved:
 		return nil
 	}
-	err := atomicfile.Write(ctx, atomicfile.Bytes(w.own.origin(), []byte(p.Path())),
-		atomicfile.File{Path: w.own.project(), Write: func(w io.Writer) error { return encode(w, state, view) }})
+	err := atomicfile.Write(ctx, atomicfile.Bytes(w.own.origin(), []byte(p.Path())), projectFile(w.own.project(), state, view))
 	if err == nil {
 		w.autosaved = state
 	}

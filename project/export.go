@@ -62,7 +62,7 @@ func (p *Project) Export(ctx context.Context, dir string, formats ...Format) err
 	}
 	files, stale := newExporter(run).files(dir, formats)
 	if path := filepath.Join(dir, ExportedProject); !atomicfile.Same(path, p.Path()) {
-		files = append(files, atomicfile.File{Path: path, Write: func(w io.Writer) error { return encode(w, state, view) }})
+		files = append(files, projectFile(path, state, view))
 	}
 	// The report is moved into place last: where it stands, the other files are whole.
 	files = append(files, atomicfile.File{Path: filepath.Join(dir, ExportedReport), Write: run.writeReport})

@@ -138,6 +138,8 @@ func TestOpenNamesTheFileAndWhatIsWrong(t *testing.T) {
 	}
 	_, err := Open(t.Context(), t.TempDir())
 	requireError(t, err, "folder")
+	_, err = Open(t.Context(), fileWith(t, "a.obj", "v 0 0 0"))
+	requireError(t, err, "a.obj", "not a Meshmatch project")
 }
 
 func TestAProjectThatWasZippedAgainOpens(t *testing.T) {

@@ -34,6 +34,8 @@ func Open(ctx context.Context, path string) (*Project, error) {
 		return nil, ctx.Err()
 	case errors.Is(err, errNewer), errors.Is(err, errNotProject):
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
+	case err != nil && !hasExtension(path, Extension):
+		return nil, fmt.Errorf("cannot open %s: %w (%w)", path, errNotProject, err)
 	case err != nil:
 		return nil, fmt.Errorf("the project %s is damaged: %w; open an earlier copy", path, err)
 	}

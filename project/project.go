@@ -21,6 +21,8 @@ const maxUndo = 200
 
 // Project is a State with its undo history, its view and its file. It is safe for concurrent use.
 type Project struct {
+	saving sync.Mutex // keeps an earlier save from ending after a later one
+
 	mu      sync.Mutex
 	history []step // never empty
 	at      int    // the step that is current

@@ -11,6 +11,7 @@ import (
 
 	"meshmatch/project/internal/archive"
 	"meshmatch/project/internal/arrayfile"
+	"meshmatch/project/internal/atomicfile"
 	"meshmatch/render/model"
 	"meshmatch/solver"
 	"meshmatch/solver/mesh"
@@ -19,10 +20,14 @@ import (
 // Save writes the project to one self-contained file, which becomes its Path. If that fails or is
 // killed, the old file stays whole. Editing may go on meanwhile.
 func (p *Project) Save(ctx context.Context, path string) error {
+	p.saving.Lock()
+	defer p.saving.Unlock()
 	state, view := p.snapshot()
-	if err := state.WriteFile(ctx, path, func(w io.Writer) error { return encode(w, state, view) }); err != nil {
+	file := projectFile(path, state, view)
+	if err := state.writeFiles(ctx, file); err != nil {
 		return err
 	}
+	atomicfile.Sweep(file)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.saved, p.path = state, absolute(path)
@@ -33,6 +38,10 @@ func (p *Project) snapshot() (*State, View) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.current(), p.view
+}
+
+func projectFile(path string, state *State, view View) atomicfile.File {
+	return atomicfile.File{Path: path, Write: func(w io.Writer) error { return encode(w, state, view) }}
 }
 
 // packer gathers the entries that a manifest refers to.

@@ -59,21 +59,21 @@ func preparedMemory(input project.Input) Bytes {
 // matchMemory is the peak of one match, its models included.
 func matchMemory(inputs [2]project.Input, settings project.Settings) Bytes {
 	const (
-		perFace         = 100 * kilobyte // of a banded level
-		perPairOfFaces  = 1500           // of a dense level
-		draftOrNormal   = 1000           // faces
-		fine, firstFull = 4000, 250
+		perBandedFace  = 100 * kilobyte
+		perPairOfFaces = 1800 // of a dense level
+		// The faces of the first, dense level, and of the last one by quality.
+		coarseFaces, normalFaces, fineFaces = 250, 1000, 4000
 	)
-	faces := draftOrNormal
+	faces := normalFaces
 	if settings.Faces > 0 {
 		faces = settings.Faces
 	} else if settings.Quality == solver.QualityFine {
-		faces = fine
+		faces = fineFaces
 	}
 	a, b := Bytes(min(faces, len(inputs[project.A].Model.Faces))), Bytes(min(faces, len(inputs[project.B].Model.Faces)))
-	dense := Bytes(firstFull * firstFull)
+	dense := Bytes(coarseFaces * coarseFaces)
 	if settings.Dense || settings.WithDefaults().Method != solver.MethodFast {
 		dense = a * b
 	}
-	return 2*(preparedMemory(inputs[project.A])+preparedMemory(inputs[project.B])) + max(a, b)*perFace + dense*perPairOfFaces
+	return 2*(preparedMemory(inputs[project.A])+preparedMemory(inputs[project.B])) + max(a, b)*perBandedFace + dense*perPairOfFaces
 }

@@ -79,6 +79,9 @@ func Run(ctx context.Context, args []string, env Environment) int {
 	if answered {
 		return exitDone
 	}
+	if err == nil {
+		err = checkNotEmpty(parsed)
+	}
 	if err != nil {
 		return env.exit(usageError{err}, parser.Model, args)
 	}
@@ -93,6 +96,16 @@ func Run(ctx context.Context, args []string, env Environment) int {
 		err = errors.New("cancelled")
 	}
 	return env.exit(err, parser.Model, args)
+}
+
+// checkNotEmpty catches a script's unset variable, which would pass for the working folder or for no file.
+func checkNotEmpty(parsed *kong.Context) error {
+	for _, step := range parsed.Path {
+		if step.Flag != nil && parsed.FlagValue(step.Flag) == "" {
+			return fmt.Errorf("--%s is empty", step.Flag.Name)
+		}
+	}
+	return nil
 }
 
 func (env *Environment) exit(err error, application *kong.Application, args []string) int {

@@ -32,6 +32,8 @@ func TestWrongUsage(t *testing.T) {
 		"mtach a.off b.off":                           "neither a command nor a file",
 		"a.off b.off c.off":                           "one or two models",
 		"match a.off b.off":                           "--output",
+		"match a.off b.off --output=":                 "--output is empty",
+		"match a.off b.off -o out --pins=":            "--pins is empty",
 		"match a.off -o out":                          "match --help",
 		"match a.off b.off -o out --quality best":     "draft",
 		"match a.off b.off -o out --formats xls":      "npz",
