@@ -15,10 +15,10 @@ import (
 
 // Sizes are in points, which Scene.Density turns into pixels.
 const (
-	textSize              = 12
-	dotRadius, discRadius = 4.5, 9.5
-	rimWidth              = 1.5
-	hiddenOpacity         = 0.28
+	textSize                         = 12
+	dotRadius, headRadius, tipRadius = 4, 9, 1.5
+	rimWidth                         = 1.25
+	hiddenOpacity                    = 0.28
 )
 
 var typeface = sync.OnceValue(func() *opentype.Font { return must(opentype.Parse(gomedium.TTF)) })
@@ -96,20 +96,26 @@ func swapIf(swap bool, a, b float64) (_, _ float64) {
 
 func (p *pen) marker(m Marker) {
 	at, visible := p.frame.Locate(m.Position)
-	opacity, radius := 1.0, dotRadius*p.density
+	opacity, ink := 1.0, inkOn(m.Colour)
 	if !visible {
 		opacity = hiddenOpacity
 	}
-	if m.Label != "" {
-		radius = max(discRadius*p.density, float64(p.textWidth(m.Label))/2+2*p.density)
+	rimmed := func(centre image.Point, radius float64) {
+		p.disc(centre, radius+rimWidth*p.density, ink, opacity)
+		p.disc(centre, radius, m.Colour, opacity)
 	}
-	ink := inkOn(m.Colour)
-	p.disc(at, radius+rimWidth*p.density, ink, opacity)
-	p.disc(at, radius, m.Colour, opacity)
+	if m.Label == "" {
+		rimmed(at, dotRadius*p.density)
+		return
+	}
+	head, width := at.Sub(image.Pt(0, p.pixels(LabelLift))), p.textWidth(m.Label)
+	p.fill(image.Rect(at.X-p.pixels(1), head.Y+p.pixels(headRadius), at.X+p.pixels(1), at.Y), ink, opacity)
+	rimmed(at, tipRadius*p.density)
+	rimmed(head, max(headRadius*p.density, float64(width)/2+2*p.density))
 	if !visible {
 		ink.A /= 2
 	}
-	p.text(m.Label, at.X-p.textWidth(m.Label)/2, at.Y, ink)
+	p.text(m.Label, head.X-width/2, head.Y, ink)
 }
 
 func (p *pen) disc(centre image.Point, radius float64, colour color.NRGBA, opacity float64) {

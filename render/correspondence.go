@@ -62,7 +62,7 @@ func placeColour(p r3.Vec) color.NRGBA {
 	const middle, reach, dimmest = 0.57, 0.43, 0.84
 	c := rgb{middle + reach*float32(p.Z), middle + reach*float32(p.X), middle + reach*float32(p.Y)}
 	brightest := max(c.r, c.g, c.b)
-	cream := rgb{255, 243, 226}
+	cream := rgb{255, 236, 200}
 	return cream.filtered(c.times(255 * (dimmest + (1-dimmest)*brightest) / brightest)).opaque()
 }
 

@@ -44,7 +44,10 @@ const (
 func (p *pen) legend(l *Legend, background color.NRGBA) {
 	const cardOpacity = 0.8
 	row, swatch, ink := p.pixels(legendRow), p.pixels(legendSwatch), inkOn(background)
-	width, rows := p.textWidth(l.title), 1+len(l.keys)
+	width, rows := p.textWidth(l.title), len(l.keys)
+	if l.title != "" {
+		rows++
+	}
 	if l.ticks != nil {
 		width, rows = max(width, p.pixels(legendScaleWidth)), rows+2
 	}
@@ -55,8 +58,11 @@ func (p *pen) legend(l *Legend, background color.NRGBA) {
 	left, top := inset, p.picture.Rect.Dy()-inset-rows*row
 	p.fill(image.Rect(left, top, left+width, top+rows*row).Inset(-p.pixels(legendPadding)), background, cardOpacity)
 
-	y := top + row/2
-	p.text(l.title, left, y, ink)
+	y := top - row/2
+	if l.title != "" {
+		y += row
+		p.text(l.title, left, y, ink)
+	}
 	if l.ticks != nil {
 		for x := range width {
 			p.fill(image.Rect(left+x, y+row-swatch/2, left+x+1, y+row+swatch/2), scaleColour(float64(x)/float64(width-1)), 1)

@@ -61,7 +61,7 @@ func (m Match) correspondence() Quantity {
 	onA, onB := CorrespondenceColours(m.A, m.B, m.AToB, m.BToA)
 	q := Quantity{Paints: [2]Paint{{Vertices: onA}, {Vertices: onB}}}
 	if keys := m.unmatchedKey(); keys != nil {
-		q.Legend = &Legend{title: "Same colour, same point", keys: keys}
+		q.Legend = &Legend{keys: keys}
 	}
 	return q
 }

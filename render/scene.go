@@ -31,7 +31,10 @@ type Line struct {
 	Width  float64
 }
 
-// Marker is a dot in space, or a disc if it has a label.
+// LabelLift is how far, in points, a label stands above its marker, so as not to hide the place.
+const LabelLift = 19
+
+// Marker is a dot in space, or a pin whose head bears a label.
 type Marker struct {
 	Position r3.Vec
 	Colour   color.NRGBA

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"fyne.io/fyne/v2"
+	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/kit"
@@ -34,12 +35,16 @@ func (s *stage) lead(side project.Side) {
 	}
 }
 
-// turnB stands B as A stands, by the match.
+// turnB stands B as A stands, by the match. A large turn is told, as it could hide a match that is back to front.
 func (s *stage) turnB() {
+	const largeTurn = 0.85 // the cosine of half the angle
 	a, b := s.panes[project.A], s.panes[project.B]
+	before := quat.Number(b.camera.Stance)
 	b.camera.Follow(a.camera, a.framed, b.framed, s.state.Run().Result.AToB)
 	b.fit()
-	s.turned = true
+	if s.turned = true; math.Abs(quat.Mul(quat.Number(b.camera.Stance), quat.Conj(before)).Real) < largeTurn {
+		s.status.say("The view of B has been turned to follow the match. If A's front is on its back, try another answer.")
+	}
 }
 
 // focus turns a view to a place on its model. Size is the radius of what lies there, or 0.

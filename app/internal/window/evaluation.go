@@ -161,11 +161,16 @@ func (e *evaluationPanel) truthCommand() kit.Command {
 				e.loadTruth(filepath.Base(path), path)
 				return
 			}
-			e.ask(chooser.Request{Title: "Load the .vts File of B", Extensions: []string{".vts"}}, func(second string) {
-				e.loadTruth(filepath.Base(path)+", "+filepath.Base(second), path, second)
-			})
+			e.showQuestion("One more file", filepath.Base(path)+" lists points on A. Now choose the .vts file of B.",
+				answer{label: "Cancel"}, answer{"Choose…", func() { e.askForSecondList(path) }})
 		})
 	}}
+}
+
+func (e *evaluationPanel) askForSecondList(first string) {
+	e.ask(chooser.Request{Title: "Load the .vts File of B", Extensions: []string{".vts"}}, func(second string) {
+		e.loadTruth(filepath.Base(first)+", "+filepath.Base(second), first, second)
+	})
 }
 
 func (e *evaluationPanel) loadTruth(name string, paths ...string) {

@@ -10,6 +10,7 @@ import (
 	"image/draw"
 	"image/png"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -50,19 +51,19 @@ func importPath[V any](w *workbench, path string, read reader[V], use func(V)) {
 		})
 }
 
-// exportFile asks where to write, and writes there.
+// exportFile asks for a name to save under, and writes there.
 func (w *workbench) exportFile(request chooser.Request, write writer) {
-	if request.Mode == chooser.Open {
-		request.Mode = chooser.Save
-	}
+	request.Mode = chooser.Save
 	state := w.state
-	w.ask(request, func(path string) {
-		perform(w, "Writing "+filepath.Base(path), "The export failed",
-			func(ctx context.Context, report task.Report) (string, error) {
-				return path, write(ctx, report, state, path)
-			},
-			func(path string) { w.status.say("Exported to " + path) })
-	})
+	w.ask(request, func(path string) { w.exportPath(state, path, write) })
+}
+
+func (w *workbench) exportPath(state project.State, path string, write writer) {
+	perform(w, "Writing "+filepath.Base(path), "The export failed",
+		func(ctx context.Context, report task.Report) (string, error) {
+			return path, write(ctx, report, state, path)
+		},
+		func(path string) { w.status.say("Exported to " + path) })
 }
 
 var formatNames = map[project.Format]string{
@@ -93,12 +94,21 @@ func (w *workbench) exportCommand() kit.Command {
 }
 
 func (w *workbench) exportMatch(formats []project.Format) {
-	p := w.project
-	p.SetView(w.stage.view())
-	w.exportFile(chooser.Request{Mode: chooser.Folder, Title: "Export the Match to a Folder"},
-		func(ctx context.Context, _ task.Report, _ project.State, folder string) error {
-			return p.Export(ctx, folder, formats...)
-		})
+	w.ask(chooser.Request{Mode: chooser.Folder, Title: "Export the Match to a Folder"}, func(folder string) {
+		export := func() {
+			p := w.project
+			p.SetView(w.stage.view())
+			w.exportPath(w.state, folder,
+				func(ctx context.Context, _ task.Report, _ project.State, _ string) error {
+					return p.Export(ctx, folder, formats...)
+				})
+		}
+		if _, err := os.Stat(filepath.Join(folder, project.ExportedProject)); err != nil {
+			export()
+			return
+		}
+		w.showQuestion("Replace the earlier match?", folder+" already holds the files of a match.", answer{label: "Cancel"}, answer{"Replace", export})
+	})
 }
 
 func (w *workbench) carryCommand(from project.Side) kit.Command {

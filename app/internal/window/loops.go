@@ -61,7 +61,7 @@ func (h *holesPanel) draw(s *sketch) {
 	} else {
 		s.tint(painted, grey, 255)
 	}
-	if h.stage.display.Landings {
+	if h.stage.display.Landings && h.stage.shown().Compute != nil {
 		h.drawLandings(s)
 	}
 	if s.anatomy != nil && s.anatomy.patches != nil && h.stage.display.Patches && s.mesh == s.framed && !s.look.coarse {
@@ -88,9 +88,6 @@ func (h *holesPanel) draw(s *sketch) {
 // drawLandings draws the edges of the other shape's missing surface where they land on this one.
 func (h *holesPanel) drawLandings(s *sketch) {
 	result, other := h.matcher.result(), s.side.Other()
-	if result == nil {
-		return
-	}
 	images := [2][]mesh.SurfacePoint{result.AToB, result.BToA}[other]
 	// A longer step would cut through the air between two places that the map tears apart.
 	longestStep := s.camera.Radius / 4

@@ -153,13 +153,17 @@ func (p *pane) load() {
 	}
 }
 
+// frame gives a new model its first view. Linked cameras take the angles of A, whichever model came first.
 func (p *pane) frame(m *mesh.Mesh) {
 	p.camera, p.framed, p.stage.turned = p.geometry.camera, m, false
-	if other := p.stage.panes[p.side.Other()]; p.stage.linked && other.geometry != nil {
-		p.camera.Yaw, p.camera.Pitch = other.camera.Yaw, other.camera.Pitch
-	}
 	p.fit()
+	if a, b := p.stage.panes[project.A], p.stage.panes[project.B]; p.stage.linked && a.isFramed() && b.isFramed() {
+		b.camera.Yaw, b.camera.Pitch = a.camera.Yaw, a.camera.Pitch
+		b.fit()
+	}
 }
+
+func (p *pane) isFramed() bool { return p.framed != nil && p.framed == p.key.meshes[p.side] }
 
 func (p *pane) fit() { p.camera.Fit(p.framed, p.view.Aspect()) }
 

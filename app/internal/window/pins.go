@@ -91,7 +91,9 @@ func (p *pinsPanel) grab(view *pane, pointer viewport.Pointer) *viewport.Drag {
 	}
 	end := &pinEnd{view.side, *endOf(&p.state.Pins[hit], view.side)}
 	p.selected, p.pending, p.dragged = hit, nil, end
+	tip, _ := view.view.Locate(view.placed().Vertices[end.vertex])
 	return &viewport.Drag{
+		Offset: tip.Subtract(pointer.At),
 		Move: func(pointer viewport.Pointer) {
 			if point := view.onModel(pointer); point.Exists() {
 				end.vertex = view.framed.NearestVertex(point)
@@ -138,7 +140,7 @@ func (p *pinsPanel) build(b *kit.Binder) fyne.CanvasObject {
 	add.Checked, add.Enabled = nil, p.ready
 	return container.NewVBox(
 		kit.Heading("Pins"),
-		b.When(not(p.hasPins), kit.Note("A pin ties a point of A to a point of B, and the match keeps to it exactly. One or two mend most wrong matches.")),
+		b.When(not(p.hasPins), kit.Note("A pin ties a point of A to a point of B, and the match keeps to it exactly. Put a few, far apart, where a match is wrong.")),
 		b.Rows(p.rows),
 		b.Text(theme.ColorNameWarning, p.contradictions),
 		b.Buttons(add, p.clearCommand().Named("Delete All")),

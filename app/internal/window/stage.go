@@ -79,7 +79,7 @@ func (s *stage) view() project.View {
 	choices, _ := json.Marshal(s.display) // plain flags cannot fail
 	view := project.View{Linked: s.linked, Overlay: s.overlay, Display: choices}
 	for side, p := range s.panes {
-		if p.framed == s.key.meshes[side] {
+		if p.isFramed() {
 			view.Cameras[side] = p.camera
 		}
 	}

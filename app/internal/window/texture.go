@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -21,6 +22,8 @@ import (
 	"meshmatch/render"
 	"meshmatch/render/model"
 )
+
+const modelFormatSetting = "model format"
 
 // texturePanel carries one model's texture to the other, shows the outcome, and exports it.
 type texturePanel struct {
@@ -129,6 +132,8 @@ func (t *texturePanel) build(b *kit.Binder) fyne.CanvasObject {
 		b.When(partial, transferSetting(t, b, "No partner", func(s *settings) *project.Unmatched { return &s.Unmatched },
 			option[project.Unmatched]("Automatic", ""), option("Keep the target's texture", project.UnmatchedKeep), option("Fill smoothly", project.UnmatchedFill))),
 		b.When(bakes, b.Check(atlas), b.Check(t.flag("Write images as JPEG", func(s *settings) *bool { return &s.JPEG }))),
+		choiceField(b, "Format", t.format, func(extension string) { t.app.Preferences().SetString(modelFormatSetting, extension) },
+			[]kit.Option[string]{option("GLB: one file, for game engines", ".glb"), option("OBJ with MTL and images", ".obj"), option("PLY", ".ply")}),
 		container.NewGridWithRows(1, transfer, b.Button(t.exportCommand().Named("Export Model…"))),
 		b.Text(kit.Muted, t.advice),
 		b.Text(theme.ColorNameWarning, t.warnings),
@@ -183,7 +188,7 @@ func (t *texturePanel) advice() string {
 		return sentence(err.Error())
 	}
 	if t.previewing() && t.current() != nil {
-		return "This is a preview. Where it sits badly, add a pin and match again. Export writes GLB, OBJ or PLY, by the name you give."
+		return "This is a preview. Where it sits badly, add a pin and match again."
 	}
 	return "Transfer shows a preview. Nothing is written until you export."
 }
@@ -208,11 +213,16 @@ func (t *texturePanel) previewCommand() kit.Command {
 	}}
 }
 
+func (t *texturePanel) format() string {
+	return t.app.Preferences().StringWithFallback(modelFormatSetting, ".glb")
+}
+
 func (t *texturePanel) exportCommand() kit.Command {
 	return kit.Command{Label: "Export Textured Model…", Key: fyne.KeyE, Modifier: controlShift, Enabled: t.possible, Run: func() {
 		made, name := t.current(), t.state.Inputs[t.target()].Name
-		name = strings.TrimSuffix(name, filepath.Ext(name)) + " textured.glb"
-		t.exportFile(chooser.Request{Title: "Export as .glb, .obj or .ply", Extensions: project.TransferExtensions(), Name: strings.ReplaceAll(name, " ", "_")},
+		name = strings.TrimSuffix(name, filepath.Ext(name)) + " textured" + t.format()
+		others := slices.DeleteFunc(project.TransferExtensions(), func(extension string) bool { return extension == t.format() })
+		t.exportFile(chooser.Request{Title: "Export the Textured Model", Extensions: append([]string{t.format()}, others...), Name: strings.ReplaceAll(name, " ", "_")},
 			func(ctx context.Context, report task.Report, s project.State, path string) (err error) {
 				var transferred *project.Transferred
 				if made != nil {

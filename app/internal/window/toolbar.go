@@ -14,6 +14,7 @@ import (
 
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/viewport"
+	"meshmatch/render"
 )
 
 // tool is what the left mouse button does in the views. Any of its gestures may be nil.
@@ -131,12 +132,14 @@ func (t *toolbar) build(b *kit.Binder) fyne.CanvasObject {
 	return container.NewVBox(row, widget.NewSeparator())
 }
 
-// nearestShown returns the index of the visible place that is drawn closest to the pointer, or -1 if none is within reach.
+// nearestShown returns the index of the visible marker that is closest to the pointer, or -1 if none is within reach.
 func nearestShown(p *pane, pointer viewport.Pointer, places []r3.Vec) int {
 	nearest, least := -1, float32(grabReach)
 	for i, place := range places {
-		if at, visible := p.view.Locate(place); visible && viewport.Distance(at, pointer.At) < least {
-			nearest, least = i, viewport.Distance(at, pointer.At)
+		tip, visible := p.view.Locate(place)
+		distance := min(viewport.Distance(tip, pointer.At), viewport.Distance(tip.SubtractXY(0, render.LabelLift), pointer.At))
+		if visible && distance < least {
+			nearest, least = i, distance
 		}
 	}
 	return nearest

@@ -19,7 +19,7 @@ const (
 	factHeight, rowHeight = 21, 26
 	swatchSide            = 10
 	// rowsPerPage keeps a scan with a thousand holes from making a thousand widgets.
-	rowsPerPage = 12
+	rowsPerPage = 8
 )
 
 // Row is a line of a list. All but Text is optional.

@@ -61,10 +61,17 @@ func (t *toolTheme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) c
 	if t.look == LookDark || t.look != LookLight && variant == theme.VariantDark {
 		column = 1
 	}
-	if pair, ok := palette[name]; ok {
-		return color.NRGBA{R: uint8(pair[column] >> 16), G: uint8(pair[column] >> 8), B: uint8(pair[column]), A: 255}
+	pair, ok := palette[name]
+	if !ok {
+		return t.Theme.Color(name, [2]fyne.ThemeVariant{theme.VariantLight, theme.VariantDark}[column])
 	}
-	return t.Theme.Color(name, [2]fyne.ThemeVariant{theme.VariantLight, theme.VariantDark}[column])
+	channel := func(shift int) uint16 { return uint16(pair[column]>>shift&0xff) * 0x101 }
+	colour := color.RGBA64{R: channel(16), G: channel(8), B: channel(0), A: 0xffff}
+	if name == theme.ColorNameForeground {
+		// Fyne 2.7 draws a menu's keys with the low byte of 95% of this alpha, which for 0xffff is next to invisible.
+		colour.A = 0xff70
+	}
+	return colour
 }
 
 func (t *toolTheme) Size(name fyne.ThemeSizeName) float32 {

@@ -44,6 +44,8 @@ type Pointer struct {
 type Drag struct {
 	Move func(Pointer)
 	End  func()
+	// Offset leads from the pointer to the place that it holds.
+	Offset fyne.Position
 }
 
 // press is a mouse button that is held. The zero value is none.
@@ -135,7 +137,7 @@ func (v *View) dragTo(at fyne.Position) {
 	switch {
 	case p.drag != nil:
 		v.Hurry()
-		p.drag.Move(v.pointer(at))
+		p.drag.Move(v.pointer(at.Add(p.drag.Offset)))
 	case pans:
 		v.handler.Steer(func(c *render.Camera) { c.Slide(v.inHalves(step)) })
 	default:

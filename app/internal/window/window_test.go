@@ -1,0 +1,317 @@
+//go:build !headless && linux
+
+package window
+
+import (
+	"context"
+	"fmt"
+	"image/png"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/storage"
+	"github.com/google/go-cmp/cmp"
+
+	"meshmatch/app/internal/window/viewport"
+	"meshmatch/project"
+	"meshmatch/render"
+	"meshmatch/solver"
+)
+
+func TestFromOpenToExport(t *testing.T) {
+	p, models, folder := openWindow(t), writeExample(t), t.TempDir()
+	p.expect("Drop model A here")
+	p.answerWith(models[project.A])
+	p.click("Open A…")
+	p.do(func() { p.w.document.drop(fyne.NewPos(700, 300), []fyne.URI{storage.NewFileURI(models[project.B])}) })
+	p.settle()
+	p.do(func() { p.w.edit("Settings", func(s *project.State) { s.Settings = quickSettings }) })
+	p.click("Match")
+	p.expect("Consistent")
+	p.expect("Lower bound")
+
+	p.answerWith(folder)
+	p.click("Export…")
+	p.click("Choose Folder…")
+	run := p.state().Run()
+	var want strings.Builder
+	for _, image := range run.Result.AToB {
+		fmt.Fprintln(&want, run.Setup.Inputs[project.B].Model.NearestVertex(image))
+	}
+	if got, err := os.ReadFile(filepath.Join(folder, "a_to_b.txt")); err != nil || string(got) != want.String() {
+		t.Errorf("the exported map is not the one shown: %v", err)
+	}
+
+	checkHover(p)
+	checkOverlays(p, folder)
+	checkTransfer(p, folder)
+	checkEvaluation(p, folder)
+}
+
+func checkHover(p *person) {
+	pin, onA, _ := p.plainPair(smallExample(false))
+	state := p.state()
+	want, _ := p.locate(project.B, state.Inputs[project.B].Model.Position(state.Run().Result.AToB[pin.A]))
+	p.moveTo(onA)
+	p.do(func() {
+		view := p.w.stage.panes[project.B].view
+		if got, shown := view.Spot(); !shown || viewport.Distance(got.Add(application.Driver().AbsolutePositionForObject(view)), want) > 8 {
+			p.Errorf("the partner is shown %v at %v of its view, and lies at %v of the window", shown, got, want)
+		}
+	})
+}
+
+// checkOverlays saves the view of the correspondence, and makes sure that each other overlay looks different.
+func checkOverlays(p *person, folder string) {
+	path := filepath.Join(folder, "view.png")
+	p.answerWith(path)
+	p.press("F12")
+	file, err := os.Open(path)
+	if err != nil {
+		p.Fatal(err)
+	}
+	defer file.Close()
+	if size, err := png.DecodeConfig(file); err != nil || size.Width < 1000 {
+		p.Errorf("the saved view is %d wide: %v", size.Width, err)
+	}
+	seen := map[string]string{}
+	for _, overlay := range observe(p, func() []render.Overlay { return p.w.stage.overlays() }) {
+		if overlay.Compute == nil {
+			continue
+		}
+		p.do(func() { p.w.stage.show(overlay.Name) })
+		p.settle()
+		picture := observe(p, func() string { return string(p.w.stage.panes[project.B].view.Photograph(0.2)().Pix) })
+		if other, same := seen[picture]; same {
+			p.Errorf("%s looks like %s", overlay.Name, other)
+		}
+		seen[picture] = overlay.Name
+	}
+	if len(seen) < 6 {
+		p.Errorf("only %d overlays are on offer", len(seen))
+	}
+}
+
+func checkTransfer(p *person, folder string) {
+	p.do(func() { p.w.edit("Size", func(s *project.State) { s.Transfer.Size = project.MinTextureSize * 4 }) })
+	p.press("ctrl+t")
+	p.expect("This is a preview")
+	path := filepath.Join(folder, "textured.glb")
+	p.answerWith(path)
+	p.click("Export Model…")
+	exported, err := project.ReadInput(context.Background(), path)
+	if err != nil {
+		p.Fatal(err)
+	}
+	if len(exported.Model.Images()) == 0 || len(exported.Model.Faces) != len(p.state().Inputs[project.B].Model.Faces) {
+		p.Error("the exported model is not B with a texture")
+	}
+}
+
+// checkEvaluation takes the exported map for the truth and for another tool's map, so there is no error.
+func checkEvaluation(p *person, folder string) {
+	path := filepath.Join(folder, "a_to_b.txt")
+	p.showTab(tabEvaluate)
+	p.answerWith(path, path)
+	p.click("Load Map…")
+	p.click("Load…")
+	p.do(func() {
+		if found := p.w.evaluation.current(); found == nil || found.Error != 0 || len(p.w.evaluation.plotted) != 2 || p.w.stage.shown().Name != showError {
+			p.Errorf("the score is %v with %d curves, under %s", found, len(p.w.evaluation.plotted), p.w.stage.shown().Name)
+		}
+	})
+}
+
+func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
+	p, pair := openPair(t, false)
+	pin, onA, onB := p.plainPair(pair)
+	p.click(toolTriangle)
+	p.expect("By the paper's rule")
+	p.clickAt(onA, leftButton)
+	p.click("Partner 1")
+	if seed := p.state().Seed; seed == nil || seed.FaceB < 0 || !slices.Contains(pair.Models[project.A].Faces[seed.FaceA][:], pin.A) {
+		t.Fatalf("the initial triangle is %v, and not at vertex %d", seed, pin.A)
+	}
+
+	p.moveTo(onA)
+	p.press("1")
+	p.press("p")
+	pin, onA, onB = p.plainPair(pair)
+	p.clickAt(onA, leftButton)
+	p.clickAt(onB, leftButton)
+	p.click("Match")
+	matched := p.state()
+	if !slices.Equal(matched.Pins, []solver.Pin{pin}) || matched.Run() == nil {
+		t.Fatalf("the pins are %v, want %v; the window says %q", matched.Pins, pin, p.read())
+	}
+	if got := pair.Models[project.B].NearestVertex(matched.Run().Result.AToB[pin.A]); got != pin.B {
+		t.Errorf("the pinned vertex maps to %d, not %d", got, pin.B)
+	}
+
+	// The second match is given so much to do that it cannot end before the cancel.
+	p.do(func() {
+		p.w.edit("Settings", func(s *project.State) { s.Settings.Method, s.Settings.Faces = solver.MethodPaper, 300 })
+	})
+	p.xdotool("key", "ctrl+Return")
+	p.click("Cancel")
+	p.expect("cancelled")
+	p.press("ctrl+z")
+	if state := p.state(); len(state.Runs) != 1 || state.Settings != quickSettings {
+		t.Fatalf("after a cancel and an undo there are %d runs, with %+v", len(state.Runs), state.Settings)
+	}
+
+	p.press("o")
+	p.drag(onA, onA.AddXY(60, 10))
+	p.press("w")
+	path, view := filepath.Join(t.TempDir(), "work.mmproj"), observe(p, func() project.View { return p.w.stage.view() })
+	p.press("ctrl+q")
+	p.answerWith(path)
+	p.click("Save")
+	p.waitFor("the window to close", func() bool { return p.closed })
+
+	p = openWindow(t)
+	p.do(func() { p.w.document.recentCommands()[0].Do() })
+	p.settle()
+	reopened := p.state()
+	if reopened.Run() == nil {
+		t.Fatalf("the match is gone; the window says %q", p.read())
+	}
+	for what, difference := range map[string]string{
+		"pins":     cmp.Diff(matched.Pins, reopened.Pins),
+		"triangle": cmp.Diff(matched.Seed, reopened.Seed),
+		"settings": cmp.Diff(matched.Settings.WithDefaults(), reopened.Settings.WithDefaults()),
+		"map":      cmp.Diff(matched.Run().Result.AToB, reopened.Run().Result.AToB),
+		"view":     cmp.Diff(view, observe(p, func() project.View { return p.w.stage.view() })),
+		"title":    cmp.Diff("work.mmproj - Meshmatch", observe(p, p.w.window.Title)),
+	} {
+		if difference != "" {
+			t.Errorf("%s changed:\n%s", what, difference)
+		}
+	}
+}
+
+func TestPinsCanBeMovedAndDeleted(t *testing.T) {
+	p, pair := openPair(t, false)
+	pin, onA, onB := p.plainPair(pair)
+	p.click(toolPin)
+	p.clickAt(onB, leftButton)
+	p.clickAt(onA, leftButton)
+	a := pair.Models[project.A]
+	for v, cosine := range p.facing(project.A) {
+		if at, visible := p.locate(project.A, a.Vertices[v]); visible && cosine > 0.85 && viewport.Distance(at, onA) > 40 {
+			p.drag(onA, at)
+			if pins := p.state().Pins; !slices.Equal(pins, []solver.Pin{{A: v, B: pin.B}}) {
+				t.Fatalf("the pins are %v after a drag to vertex %d", pins, v)
+			}
+			break
+		}
+	}
+	p.clickAt(onB, rightButton)
+	if pins := p.state().Pins; len(pins) != 0 {
+		t.Fatalf("a right click leaves %v", pins)
+	}
+	p.press("ctrl+z")
+	p.press("ctrl+z")
+	if pins := p.state().Pins; !slices.Equal(pins, []solver.Pin{pin}) {
+		t.Errorf("two undos leave %v, want %v", pins, pin)
+	}
+}
+
+func TestPaintedFacesStayUnmatched(t *testing.T) {
+	p, pair := openPair(t, true)
+	a := pair.Models[project.A]
+	_, onA, _ := p.plainPair(pair)
+	p.click(toolBrush)
+	p.drag(onA, onA.AddXY(0, -20), onA.AddXY(10, -20), onA.AddXY(10, 0))
+	brushed := p.state().Inputs[project.A].Marks.Faces
+	p.press("l")
+	p.drag(onA.AddXY(-25, -25), onA.AddXY(25, -25), onA.AddXY(25, 25), onA.AddXY(-25, 25))
+	if painted := p.state().Inputs[project.A].Marks.Faces; len(brushed) == 0 || len(painted) <= len(brushed) {
+		t.Fatalf("the brush paints %d faces, and the lasso makes that %d", len(brushed), len(painted))
+	}
+	p.press("ctrl+z")
+
+	p.press("h")
+	holes := observe(p, func() []solver.Hole { return p.w.holes.of(project.B) })
+	p.click(observe(p, func() string { return p.w.holes.rows(project.B)[0].Text }))
+	onLoop, visible := p.locate(project.B, pair.Models[project.B].Vertices[holes[0].Loop[0]])
+	if !visible {
+		t.Fatal("choosing a loop in the list does not turn the view to it")
+	}
+	for _, want := range []solver.HoleKind{solver.HoleGap, solver.HoleMissing} {
+		p.clickAt(onLoop, leftButton)
+		if got := p.state().Inputs[project.B].Marks.Loops[holes[0].Vertex]; got != want {
+			t.Fatalf("a click marks the loop %q, want %q", got, want)
+		}
+	}
+
+	p.click("Match")
+	run := p.state().Run()
+	if run == nil || !run.Result.Consistent || run.Result.Measures.OverlapA < 0.3 {
+		t.Fatalf("there is no match; the window says %q", p.read())
+	}
+	onKept := map[int]bool{}
+	for f, face := range a.Faces {
+		for _, v := range face {
+			onKept[v] = onKept[v] || !slices.Contains(brushed, f)
+		}
+	}
+	inside := 0
+	for v, kept := range onKept {
+		if inside++; kept {
+			inside--
+		} else if run.Result.AToB[v].Exists() {
+			t.Errorf("vertex %d lies within the painted faces, but has a partner", v)
+		}
+	}
+	for v, image := range run.Result.BToA {
+		if slices.Contains(brushed, image.Face) {
+			t.Errorf("vertex %d of B lands on a painted face", v)
+		}
+	}
+	if inside == 0 {
+		t.Error("no vertex lies within the painted faces")
+	}
+}
+
+func TestBadFilesAreExplainedAndCostNoWork(t *testing.T) {
+	p, _ := openPair(t, false)
+	p.do(func() {
+		p.w.edit("Add Pin", func(s *project.State) { s.Pins = []solver.Pin{{A: 1, B: 2}, {A: 1, B: 9}} })
+	})
+	p.showTab(tabGuide)
+	p.expect("Pins 1 and 2 contradict each other")
+	for keys, name := range map[string]string{"ctrl+1": "cut.off", "ctrl+o": "damaged.mmproj"} {
+		path := filepath.Join(t.TempDir(), name)
+		if err := os.WriteFile(path, []byte("OFF\n8 12 0\n0 0"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		p.answerWith(path)
+		p.press(keys)
+		p.expect(name)
+		p.press("Return")
+	}
+	p.press("ctrl+n")
+	p.expect("Save the changes?")
+	p.press("Escape")
+	if title := observe(p, p.w.window.Title); len(p.state().Pins) != 2 || title != "*Untitled - Meshmatch" {
+		t.Errorf("%d pins are left, under the title %q", len(p.state().Pins), title)
+	}
+}
+
+func TestOptimalIsClaimedOnlyWithProof(t *testing.T) {
+	for want, result := range map[string]solver.Result{
+		"Consistent": {Consistent: true, Energy: 10, LowerBound: 9.99, BoundScope: solver.BoundFull},
+		"Consistent, and optimal over the whole product space": {Consistent: true, Energy: 10, LowerBound: 10, BoundScope: solver.BoundFull},
+		"Consistent, and optimal within the band searched":     {Consistent: true, Energy: 10, LowerBound: 10, BoundScope: solver.BoundBand},
+		"Not consistent": {Energy: 10, LowerBound: 10, BoundScope: solver.BoundFull},
+	} {
+		if got, _, _ := strings.Cut(verdictOn(&result), ":"); got != want {
+			t.Errorf("the verdict is %q, want %q", got, want)
+		}
+	}
+}
