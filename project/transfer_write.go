@@ -9,6 +9,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"meshmatch/project/internal/atomicfile"
 	"meshmatch/project/internal/meshfile"
@@ -19,11 +20,15 @@ import (
 func TransferExtensions() []string { return meshfile.WritableExtensions() }
 
 // CheckTransferOutput finds out, before any long work, whether a transfer can be written to path.
-func (s Setup) CheckTransferOutput(path string) error {
+func (s State) CheckTransferOutput(path string) error {
 	if err := meshfile.CheckWritable(path); err != nil {
 		return err
 	}
-	return atomicfile.Check([]string{path}, s.inputPaths())
+	outputs := []string{path}
+	if strings.EqualFold(filepath.Ext(path), ".obj") && s.Transfer.Mode != TransferVertexColors {
+		outputs = append(outputs, filepath.Join(filepath.Dir(path), meshfile.Stem(path)+".mtl"))
+	}
+	return atomicfile.Check(outputs, s.inputPaths())
 }
 
 // WriteTransfer writes a transfer in the format that the ending of path names, with its images and

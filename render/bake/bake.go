@@ -87,7 +87,10 @@ func newTransfer(ctx context.Context, pair Pair, options Options) (t *transfer, 
 	}
 	t = &transfer{Pair: pair, Options: options, ctx: ctx, reporter: &reporter{report: options.Progress}}
 	t.begin("Following the match", 0.05, 1)
-	if t.mapping, err = surface.NewMap(ctx, pair.Target.Mesh, pair.Source.Mesh, pair.Images); err != nil {
+	t.mapping, err = await(ctx, func() (*surface.Map, error) {
+		return surface.NewMap(ctx, pair.Target.Mesh, pair.Source.Mesh, pair.Images)
+	})
+	if err != nil {
 		return nil, err
 	}
 	return t, t.noteUnmatched()
@@ -137,6 +140,24 @@ func (t *transfer) finish(m *model.Model) (*Result, error) {
 	result := t.result // a copy, so that the rest can be freed
 	result.Model = m
 	return &result, nil
+}
+
+// await returns at once on a cancel, and leaves a step that cannot be stopped to end by itself.
+// The step must not report progress.
+func await[T any](ctx context.Context, step func() (T, error)) (T, error) {
+	var value, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = step()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
 }
 
 // forEach runs count jobs on the threads, and counts each as a step of the stage.

@@ -31,9 +31,10 @@ type brush struct {
 	continued bool
 	// samples is how many a texel takes along each side.
 	samples int
-	// face is where on the source the last sample fell.
-	face  int
-	slope slope
+	// face is where on the source the last sample fell, and searched says that no walk led there.
+	searched bool
+	face     int
+	slope    slope
 }
 
 func (s *shader) newBrush(stamp *stamp) brush {

@@ -128,7 +128,8 @@ func (c *cutter) imageAt(knots [3]int, weights [3]float64) (mesh.SurfacePoint, s
 		anchors[i] = c.Anchor(c.knots[k].image)
 	}
 	ray := surface.Blend(&anchors, &weights)
-	return c.Project(anchors[0].Face, ray, surface.Reach(anchors[0], anchors[1], anchors[2])), ray
+	image, _ := c.Project(anchors[0].Face, ray, surface.Reach(anchors[0], anchors[1], anchors[2]))
+	return image, ray
 }
 
 func (c *cutter) addKnot(between [3]int, weights [3]float64) int {

@@ -78,7 +78,7 @@ func (t *transfer) addSampler(p *paint, k kind, decoded map[*model.Image]*texel.
 		return nil
 	}
 	if decoded[texture.Image] == nil {
-		pixels, err := t.decode(texture.Image)
+		pixels, err := await(t.ctx, func() (*texel.Pixels, error) { return decode(texture.Image) })
 		if err != nil {
 			return err
 		}
@@ -92,26 +92,12 @@ func (t *transfer) addSampler(p *paint, k kind, decoded map[*model.Image]*texel.
 	return nil
 }
 
-// decode returns at once on a cancel. A decoder cannot be stopped, so it finishes by itself.
-func (t *transfer) decode(image *model.Image) (*texel.Pixels, error) {
-	type outcome struct {
-		pixels *texel.Pixels
-		err    error
+func decode(image *model.Image) (*texel.Pixels, error) {
+	picture, err := image.Pixels()
+	if err != nil {
+		return nil, err
 	}
-	done := make(chan outcome, 1)
-	go func() {
-		if picture, err := image.Pixels(); err != nil {
-			done <- outcome{err: err}
-		} else {
-			done <- outcome{pixels: texel.NewPixels(picture)}
-		}
-	}()
-	select {
-	case o := <-done:
-		return o.pixels, o.err
-	case <-t.ctx.Done():
-		return nil, t.ctx.Err()
-	}
+	return texel.NewPixels(picture), nil
 }
 
 func grey(x float64) texel.Value {

@@ -100,7 +100,7 @@ func (s *seams) firstCrossing(a, b mesh.SurfacePoint, tolerance float64) (float6
 	reach := surface.Reach(from, to, to)
 	step := func(at mesh.SurfacePoint, t float64) (reached, goal mesh.SurfacePoint, short float64) {
 		ray := from.Between(to.Ray, t)
-		goal = s.Project(at.Face, ray, reach)
+		goal, _ = s.Project(at.Face, ray, reach)
 		reached, short = s.follow(at, ray, goal)
 		return reached, goal, short
 	}

@@ -51,13 +51,9 @@ func (s *shader) rank(piece *surface.Piece) int {
 
 func (s *shader) shadeTexel(b *brush, x, y int) {
 	clear(s.sums[:len(s.layers)])
-	if !s.addWholeTexel(b, r2.Vec{X: float64(x) + 0.5, Y: float64(y) + 0.5}) {
-		spacing := 1 / float64(b.samples)
-		for row := range b.samples {
-			for column := range b.samples {
-				s.addSample(b, r2.Vec{X: float64(x) + (float64(column)+0.5)*spacing, Y: float64(y) + (float64(row)+0.5)*spacing})
-			}
-		}
+	samples := s.addWholeTexel(b, r2.Vec{X: float64(x) + 0.5, Y: float64(y) + 0.5})
+	for i := range samples * samples {
+		s.addSample(b, r2.Vec{X: float64(x) + (float64(i%samples)+0.5)/float64(samples), Y: float64(y) + (float64(i/samples)+0.5)/float64(samples)})
 	}
 	for i := range s.layers {
 		value := s.sums[i].Mean()
@@ -72,28 +68,36 @@ func (s *shader) shadeTexel(b *brush, x, y int) {
 }
 
 // addWholeTexel projects just the centre of a texel, and spreads its samples in the source's UVs.
-// That is several times faster, but it reports false where the texel may reach over a seam.
-func (s *shader) addWholeTexel(b *brush, centre r2.Vec) bool {
+// That is several times faster, but wrong where the texel may reach over a seam. It then adds
+// nothing, and returns how many samples along each side are to be projected one by one.
+func (s *shader) addWholeTexel(b *brush, centre r2.Vec) int {
 	if !b.continued {
-		return false
+		return b.samples
 	}
 	weights := b.weights(centre)
-	point := s.project(b, &weights)
+	point, samples := s.project(b, &weights), b.samples
+	if b.searched { // a search is slow, and the match is torn here anyway
+		const mostSearches = 3
+		if samples = min(samples/2, mostSearches); samples > 1 {
+			return samples
+		}
+		samples = 1
+	}
 	if point.Face != b.slope.face {
 		b.slope = s.slopeAt(b, centre, point.Face)
 	}
-	if w, least := &point.Weights, &b.slope.least; b.samples > 1 && (w[0] < least[0] || w[1] < least[1] || w[2] < least[2]) {
-		return false
+	if w, least := &point.Weights, &b.slope.least; samples > 1 && (w[0] < least[0] || w[1] < least[1] || w[2] < least[2]) {
+		return samples
 	}
 	s.source.moveSpot(&s.spot, &point)
-	s.spot.footprint.Across, s.spot.footprint.Down, s.spot.footprint.Samples = b.slope.across, b.slope.down, b.samples
+	s.spot.footprint.Across, s.spot.footprint.Down, s.spot.footprint.Samples = b.slope.across, b.slope.down, samples
 	s.addSpot(s.source, b, &weights)
-	return true
+	return 0
 }
 
 func (s *shader) project(b *brush, weights *[3]float64) mesh.SurfacePoint {
-	point := s.mapping.Source.Project(b.face, surface.Blend(&b.anchors, weights), b.reach)
-	b.face = point.Face
+	point, searched := s.mapping.Source.Project(b.face, surface.Blend(&b.anchors, weights), b.reach)
+	b.face, b.searched = point.Face, searched
 	return point
 }
 

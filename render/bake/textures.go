@@ -121,7 +121,7 @@ func (b *baker) defaultSize() int {
 	return min(max(size, MinSize), MaxSize)
 }
 
-func (b *baker) prepareLayers() error {
+func (b *baker) prepareLayers() (err error) {
 	b.touchesSeam = findSeams(b.Source, b.mapping.Source).touchingFaces()
 	for i := range b.layers {
 		l := &b.layers[i]
@@ -129,11 +129,11 @@ func (b *baker) prepareLayers() error {
 			if b.baked.FaceNormals == nil { // a normal map holds only for the normals that it was baked for
 				addSmoothNormals(b.baked)
 			}
-			b.normals = b.newNormalCarrier()
+			b.normals, err = await(b.ctx, func() (*normalCarrier, error) { return b.newNormalCarrier(), nil })
 		} else if b.isPartial() && b.own == nil {
 			l.fill = b.vertexValues(b.source, l.kind)
 		}
-		if err := b.ctx.Err(); err != nil {
+		if err = cmp.Or(err, b.ctx.Err()); err != nil {
 			return err
 		}
 	}

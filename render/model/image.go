@@ -19,6 +19,9 @@ import (
 // MaxImageSide is the most pixels that an image may have along a side.
 const MaxImageSide = 16384
 
+// mostPixelsPerByte is more than any format but WebP can pack: one bit a pixel, deflated a thousand times.
+const mostPixelsPerByte = 10_000
+
 // Image is a picture that is decoded, or encoded, only when that is first needed.
 // It is safe for concurrent use.
 type Image struct {
@@ -97,6 +100,9 @@ func decodeHeader(data []byte) (image.Config, string, error) {
 	case max(config.Width, config.Height) > MaxImageSide:
 		return config, "", fmt.Errorf("%d × %d pixels is over the limit of %d a side; scale it down",
 			config.Width, config.Height, MaxImageSide)
+	case format != "webp" && config.Width*config.Height/mostPixelsPerByte > len(data):
+		return config, "", fmt.Errorf("its header claims %d × %d pixels, but it has only %d bytes; it is cut off or damaged",
+			config.Width, config.Height, len(data))
 	}
 	return config, format, nil
 }

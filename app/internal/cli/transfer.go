@@ -57,12 +57,7 @@ func (c *transferCommand) Run(ctx context.Context, env *Environment) error {
 	if err := c.assignMaps(&state.Inputs[state.Transfer.Source]); err != nil {
 		return err
 	}
-	if err := state.CheckTransfer(); errors.Is(err, project.ErrNothingToTransfer) && state.Inputs[state.Transfer.Source].Model.FaceUVs != nil {
-		return fmt.Errorf("%w with --texture FILE", err)
-	} else if err != nil {
-		return err
-	}
-	if err := state.CheckTransferOutput(c.Output); err != nil {
+	if err := c.checkFiles(state); err != nil {
 		return err
 	}
 	if c.Project == "" {
@@ -96,6 +91,22 @@ func (c *transferCommand) check() error {
 		return usageError{err}
 	}
 	return nil
+}
+
+// checkFiles finds what would otherwise fail only after the match.
+func (c *transferCommand) checkFiles(state project.State) error {
+	source := state.Inputs[state.Transfer.Source].Model
+	if err := state.CheckTransfer(); errors.Is(err, project.ErrNothingToTransfer) && source.FaceUVs != nil {
+		return fmt.Errorf("%w with --texture FILE", err)
+	} else if err != nil {
+		return err
+	}
+	for _, image := range source.Images() {
+		if _, err := image.Pixels(); err != nil {
+			return err
+		}
+	}
+	return state.CheckTransferOutput(c.Output)
 }
 
 // settings lets the flags that were given override saved settings.

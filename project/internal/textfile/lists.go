@@ -146,8 +146,8 @@ func parsePairs(text string) ([]Pair, error) {
 	lines := NewScanner(text)
 	for lines.Scan() {
 		line := lines.Line()
-		if strings.HasPrefix(line, "```") || len(pairs) == 0 && !strings.ContainsAny(line, `./\`) {
-			continue // a heading names no file
+		if strings.HasPrefix(line, "```") || len(pairs) == 0 && isPairHeading(line, lines) {
+			continue
 		}
 		names := splitPair(line)
 		if len(names) != 2 {
@@ -160,6 +160,19 @@ func parsePairs(text string) ([]Pair, error) {
 	}
 	return pairs, nil
 }
+
+// isPairHeading reports whether a line names no file although the next one does. Names may lack
+// their extensions, so it must also be one of the usual headings or not be a pair at all.
+func isPairHeading(line string, lines *Scanner) bool {
+	const partOfPath = `./\`
+	if strings.ContainsAny(line, partOfPath) {
+		return false
+	}
+	names, ahead := splitPair(line), NewScanner(lines.rest)
+	return ahead.Scan() && strings.ContainsAny(ahead.Line(), partOfPath) && (names == nil || usualHeading.MatchString(names[0]))
+}
+
+var usualHeading = regexp.MustCompile(`(?i)^(a|source|src|from|first|left|(file|mesh|model|shape)[ _]?[a1])$`)
 
 // splitPair returns the names of a line by the first separator that leaves two of them.
 func splitPair(line string) []string {

@@ -95,6 +95,9 @@ func TestPairLists(t *testing.T) {
 	if diff := cmp.Diff(want, pairs); err != nil || diff != "" {
 		t.Errorf("%v\n%s", err, diff)
 	}
+	if pairs, err := ReadPairs(write(t, "cat0 cat1\ncat0 cat2.off\n")); len(pairs) != 2 {
+		t.Errorf("names without extensions gave %v, %v", pairs, err)
+	}
 	if _, err := ReadPairs(write(t, "a.obj b.obj\nmy a.obj b.obj\n")); err == nil || !strings.Contains(err.Error(), "line 2") {
 		t.Errorf("three names gave %v", err)
 	}

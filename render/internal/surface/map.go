@@ -109,7 +109,8 @@ func (s *Surface) halve(a, b Anchor) (middle Anchor, bow float64) {
 		a, b = b, a
 	}
 	ray := a.Between(b.Ray, 0.5)
-	middle = s.Anchor(s.Project(a.Face, ray, length))
+	point, _ := s.Project(a.Face, ray, length)
+	middle = s.Anchor(point)
 	return middle, r3.Norm(r3.Sub(middle.Position, ray.Position)) / length
 }
 

@@ -106,18 +106,18 @@ func (s *Surface) PlaneWeights(face int, ray Ray) (weights [3]float64, facing bo
 }
 
 // Project returns where a ray meets the surface, walking from a face nearby. If the walk fails or ends
-// further away than reach, it takes the closest point of the faces that do not look the other way.
-func (s *Surface) Project(start int, ray Ray, reach float64) mesh.SurfacePoint {
+// further away than reach, it searches for the closest point of the faces that do not look the other way.
+func (s *Surface) Project(start int, ray Ray, reach float64) (p mesh.SurfacePoint, searched bool) {
 	if u, v, w := s.edgeVolumes(start, ray); u > 0 && v > 0 && w > 0 { // by far the commonest case
 		scale, corners := 1/(u+v+w), &s.Faces[start]
 		weights := [3]float64{u * scale, v * scale, w * scale}
 		if r3.Norm2(r3.Sub(mix(s.Vertices[corners[0]], s.Vertices[corners[1]], s.Vertices[corners[2]], &weights), ray.Position)) <= reach*reach {
-			return mesh.SurfacePoint{Face: start, Weights: weights}
+			return mesh.SurfacePoint{Face: start, Weights: weights}, false
 		}
 	}
 	p, outcome := s.Walk(start, ray, nil)
 	if outcome == Arrived && r3.Norm2(r3.Sub(s.Position(p), ray.Position)) <= reach*reach {
-		return p
+		return p, false
 	}
 	const touching = 0.01 // a face this close is the right one, however a sharp crease turns its normal
 	nearest := s.locator().Nearest(ray.Position, func(face int) bool {
@@ -128,7 +128,7 @@ func (s *Surface) Project(start int, ray Ray, reach float64) mesh.SurfacePoint {
 		return squared < touching*touching*reach*reach
 	})
 	if nearest.Exists() {
-		return nearest
+		return nearest, true
 	}
-	return p
+	return p, true
 }
