@@ -23,8 +23,8 @@ type solvedLevel struct {
 	remeshed bool
 }
 
-// The radii of a band in mean edge lengths. The next is tried when one holds no solution that the rounding can find.
-var BandRadii = []float64{1.8, 3}
+// bandRadius is in mean edge lengths. The band widens by itself where it holds no solution.
+const bandRadius = 1.8
 
 func (m *match) denseProblem(ctx context.Context, faces int) (shape.Pair, ilp.Problem, error) {
 	pair, err := shape.LevelPair(ctx, m.a, m.b, faces)
@@ -65,13 +65,9 @@ func (m *match) solveBand(ctx context.Context) error {
 	return m.solveNear(ctx, m.faces())
 }
 
-// solveNear widens the band, and then halves the faces, until the rounding succeeds.
+// solveNear halves the faces until the rounding succeeds.
 func (m *match) solveNear(ctx context.Context, faces int) error {
-	pair, err := shape.LevelPair(ctx, m.a, m.b, faces)
-	if err != nil {
-		return err
-	}
-	guide, err := m.guideOn(ctx, pair)
+	pair, guide, err := m.guidedLevels(ctx, faces)
 	if err != nil {
 		return err
 	}
@@ -79,16 +75,14 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 	if err != nil {
 		return err
 	}
-	for _, radius := range BandRadii {
-		problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: band.Around(pair, guide, radius)}
-		if err = m.solve(ctx, pair, problem, true); !errors.Is(err, ilp.ErrStuck) {
-			return err
-		}
+	problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: band.Around(pair, guide, bandRadius)}
+	if err = m.solve(ctx, pair, problem, true); !errors.Is(err, ilp.ErrStuck) {
+		return err
 	}
 	const leastBandFaces = 100
 	faces = min(faces, max(len(pair.A.Mesh.Faces), len(pair.B.Mesh.Faces)))
 	if faces <= leastBandFaces {
-		return m.solveRemeshed(ctx, pair, guide)
+		return m.solveRemeshed(ctx)
 	}
 	m.warn("The rounding found no solution at %d faces, so it was tried at %d.", faces, faces/2)
 	return m.solveNear(ctx, faces/2)
@@ -96,7 +90,11 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 
 // solveRemeshed is the last resort, which cannot fail: it lays the triangles of A over B along the
 // guide, and matches each to its copy.
-func (m *match) solveRemeshed(ctx context.Context, pair shape.Pair, guide shape.Map) error {
+func (m *match) solveRemeshed(ctx context.Context) error {
+	pair, guide, err := m.guidedLevels(ctx, m.faces())
+	if err != nil {
+		return err
+	}
 	a := pair.A.Source.Mesh
 	b, diagonal := &mesh.Mesh{Faces: a.Faces}, make(product.Band, len(a.Vertices))
 	for v, image := range guide.AToB {
@@ -110,6 +108,13 @@ func (m *match) solveRemeshed(ctx context.Context, pair shape.Pair, guide shape.
 	m.solved = &solvedLevel{Outcome: outcome, pair: pair, scope: BoundBand, a: a, b: b, remeshed: true}
 	m.warn("The rounding found no solution between the decimated meshes. The coarse B is A's triangles laid along the map, so its consistency says nothing of the map's quality.")
 	return nil
+}
+
+func (m *match) guidedLevels(ctx context.Context, faces int) (pair shape.Pair, guide shape.Map, err error) {
+	if pair, err = shape.LevelPair(ctx, m.a, m.b, faces); err == nil {
+		guide, err = m.guideOn(ctx, pair)
+	}
+	return pair, guide, err
 }
 
 // guideOn returns the estimate between a pair of levels.
@@ -158,4 +163,3 @@ func (m *match) carry(ctx context.Context) error {
 	}
 	return m.adopt(shape.Move(ctx, band.MapOf(m.solved.pair, m.solved.Pairs()), m.solved.pair, full))
 }
-

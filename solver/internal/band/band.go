@@ -27,10 +27,7 @@ func Around(pair shape.Pair, m shape.Map, radius float64) product.Band {
 			band[a] = append(band[a], int32(b))
 		}
 	}
-	for a := range band {
-		slices.Sort(band[a])
-		band[a] = slices.Compact(band[a])
-	}
+	band.Tidy()
 	return band
 }
 
@@ -64,17 +61,17 @@ func (f *flood) from(p mesh.SurfacePoint) []int32 {
 	return f.reached
 }
 
-var (
-	DistanceWeight float32 = 1
-	Stretch        float32 = 0.3
-	Degenerate     float32 = 0.2
+// Small beside the distance, these only break ties in favour of well-shaped matches.
+const (
+	stretchWeight   = 0.15
+	degeneratePrice = 0.1
 )
 
 // Cost prices a product triangle by how far its corners lie from the map, in mean edge lengths.
 func Cost(pair shape.Pair, m shape.Map) product.Cost {
 	onB, onA := newOffsets(pair.B.Mesh, m.AToB), newOffsets(pair.A.Mesh, m.BToA)
-	distance := func(a, b int32) float32 { return DistanceWeight * (onB.between(a, b) + onA.between(b, a)) / 2 }
-	return energy.Descriptor{Pair: distance, Stretch: Stretch, Degenerate: Degenerate}.Cost(pair.A.Mesh, pair.B.Mesh)
+	distance := func(a, b int32) float32 { return (onB.between(a, b) + onA.between(b, a)) / 2 }
+	return energy.Descriptor{Pair: distance, Stretch: stretchWeight, Degenerate: degeneratePrice}.Cost(pair.A.Mesh, pair.B.Mesh)
 }
 
 // offsets holds a mesh's vertices and the images on it, in mean edge lengths.
@@ -94,9 +91,10 @@ func newOffsets(m *mesh.Mesh, images []mesh.SurfacePoint) *offsets {
 	return o
 }
 
-// between grows as the square of a short distance, and only linearly with a long one, where the map may be wrong.
+// between grows as the square of a short distance, and levels off at about 2.6 for a long one, where the map may be wrong.
 func (o *offsets) between(source, vertex int32) float32 {
 	p, q := &o.images[source], &o.vertices[vertex]
 	x, y, z := p[0]-q[0], p[1]-q[1], p[2]-q[2]
-	return 2 * (float32(math.Sqrt(float64(x*x+y*y+z*z+1))) - 1)
+	d := x*x + y*y + z*z
+	return d / float32(math.Sqrt(float64(1+0.5*d+0.15*d*d)))
 }

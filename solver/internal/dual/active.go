@@ -11,14 +11,11 @@ import (
 	"meshmatch/solver/internal/product"
 )
 
-var (
-	// Variables whose reduced cost is above this many temperatures are left out of the sweeps.
-	Cutoff = 11.0
-)
-
 const (
+	// Variables whose reduced cost is above this many temperatures are left out of the sweeps.
+	cutoff = 11.0
 	// The relaxed value of a variable that returns with a negative reduced cost is capped at 2 to this power.
-	largestExponent = 20
+	largestExponent  = 20
 	variablesPerTask = 1 << 16
 	rowsPerBlock     = 256
 	// Colours below this are for demands, the rest for balances.
@@ -94,7 +91,7 @@ func (a *activeSet) build(ctx context.Context, s *Solver) error {
 
 // price selects the active variables.
 func (a *activeSet) price(ctx context.Context, s *Solver) error {
-	p, limit, toExponent := s.Program, Cutoff*s.Temperature, -math.Log2E/s.Temperature
+	p, limit, toExponent := s.Program, cutoff*s.Temperature, -math.Log2E/s.Temperature
 	if a.parts == nil {
 		a.parts = make([]pricedPart, (len(p.Cost)+variablesPerTask-1)/variablesPerTask)
 	}
@@ -205,7 +202,7 @@ func (a *activeSet) layOut() {
 	a.rows, a.rowStart = resize(a.rows, rows), resize(a.rowStart, rows+1)
 	a.members, a.sides = resize(a.members, len(a.entries)), resize(a.sides, len(a.entries))
 	a.slackPlus, a.slackMinus = resize(a.slackPlus, rows), resize(a.slackMinus, rows)
-	slack, nextRow, nextEntry := float32(math.Exp(-Cutoff)), firstRow, firstEntry
+	slack, nextRow, nextEntry := float32(math.Exp(-cutoff)), firstRow, firstEntry
 	for i, colour := range a.colour {
 		row, at := nextRow[colour], nextEntry[colour]
 		a.rows[row], a.rowStart[row], a.slackPlus[row], a.slackMinus[row] = a.found[i], at, slack, slack
@@ -221,6 +218,6 @@ func (a *activeSet) layOut() {
 // absorb moves what the sweeps did into the potentials. A slack variable has seen each factor of its row.
 func (a *activeSet) absorb(s *Solver) {
 	for i, row := range a.rows {
-		s.raise(product.Plus(int(row)), s.Temperature*(math.Log(float64(a.slackPlus[i]))+Cutoff))
+		s.raise(product.Plus(int(row)), s.Temperature*(math.Log(float64(a.slackPlus[i]))+cutoff))
 	}
 }

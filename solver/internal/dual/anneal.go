@@ -15,6 +15,8 @@ type Schedule struct {
 	// sweeps. A small problem gets more sweeps, until they have visited Work variables.
 	Tolerance    float64
 	Sweeps, Work int
+	// Pricings is how often a step may start over with the variables that it turns out to lack.
+	Pricings int
 }
 
 // Temperatures lists the steps.
@@ -37,16 +39,14 @@ func (s *Solver) Anneal(ctx context.Context, schedule Schedule) error {
 	return nil
 }
 
-var (
-	Pricings  = 2
-	MostSlack = 0.2
-)
+// mostSlack is how much all rows together may lean on their slack in a step that has converged.
+const mostSlack = 0.2
 
 // Relax does one step of a schedule: it prices every variable, and sweeps over those that matter at
 // this temperature. If rows end up leaning on their slack, variables were missing, so it prices again.
 func (s *Solver) Relax(ctx context.Context, temperature float64, schedule Schedule) error {
 	s.Temperature = temperature
-	for range Pricings {
+	for range max(1, schedule.Pricings) {
 		if err := s.active.build(ctx, s); err != nil {
 			return err
 		}
@@ -54,7 +54,7 @@ func (s *Solver) Relax(ctx context.Context, temperature float64, schedule Schedu
 			return err
 		}
 		s.active.absorb(s)
-		if s.active.slack() < MostSlack {
+		if s.active.slack() < mostSlack {
 			break
 		}
 	}
@@ -77,4 +77,23 @@ func (s *Solver) converge(ctx context.Context, schedule Schedule) error {
 		}
 	}
 	return nil
+}
+
+// Torn returns the variables in rows that leaned on their slack in the last call of Relax.
+// If many pricings leave some, the program probably has no solution there.
+func (s *Solver) Torn() []int32 {
+	const torn = 0.05
+	a := &s.active
+	if a.slack() < mostSlack {
+		return nil
+	}
+	var variables []int32
+	for row, plus := range a.slackPlus {
+		if max(plus, a.slackMinus[row]) > torn {
+			for _, member := range a.members[a.rowStart[row]:a.rowStart[row+1]] {
+				variables = append(variables, a.variables[member])
+			}
+		}
+	}
+	return variables
 }

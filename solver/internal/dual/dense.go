@@ -10,17 +10,15 @@ import (
 	"meshmatch/solver/internal/product"
 )
 
-var (
+const (
 	// A variable that is degenerate on A has two rows in the same update, or three on a vertex.
 	// These dampings (see kernel.Balance) keep the joint step from overshooting.
-	EdgeDamping   float32 = 0.2
-	VertexDamping float32 = 1.0 / 3
-)
+	edgeDamping   = 0.2
+	vertexDamping = 1.0 / 3
 
-const (
 	// Relaxed values start at 2 to this power or more, which keeps them clear of denormals.
 	leastExponent = -60
-	cellsPerTask       = 128
+	cellsPerTask  = 128
 )
 
 // Dense sweeps over the whole product space while the temperature is too high for most variables to drop out.
@@ -109,7 +107,7 @@ func (d *Dense) price(ctx context.Context, temperature float64) error {
 // activeShare estimates from a sample. Its stride is prime, so that it does not lock onto the layout.
 func (d *Dense) activeShare() float64 {
 	const stride = 101
-	active, least := 0, float32(math.Exp(-Cutoff))
+	active, least := 0, float32(math.Exp(-cutoff))
 	for v := 0; v < len(d.x); v += stride {
 		if d.x[v] > least {
 			active++

@@ -103,7 +103,7 @@ func (d *Dense) balanceEdge(arc int32, b *buffers) {
 	clear(b.minus[copy(b.minus, back.reversed):])
 	kernel.AddGathered(b.minus, b.spare, reverse)
 
-	kernel.Balance(b.plus, b.minus, EdgeDamping)
+	kernel.Balance(b.plus, b.minus, edgeDamping)
 
 	kernel.Multiply(d.scale[arc], b.plus)
 	d.multiply(&out, b.plus)
@@ -128,7 +128,7 @@ func (d *Dense) balanceVertex(vertex int32, b *buffers) {
 	clear(minus)
 	kernel.AddGathered(minus, plus, d.space.B.Reverse)
 
-	kernel.Balance(plus, minus, VertexDamping)
+	kernel.Balance(plus, minus, vertexDamping)
 
 	kernel.Multiply(d.scale[d.space.A.Halfedges()+int(vertex)][:d.arcs], plus)
 	for corner := range 3 {

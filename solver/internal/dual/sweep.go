@@ -8,13 +8,9 @@ import (
 	"meshmatch/solver/internal/parallel"
 )
 
-var (
-	// A balance moves 1.75 times as far as its exact step. See kernel.Balance.
-	SparseDamping float32 = 1.0 / 15
-	Over          float32 = 0
-)
-
 const (
+	// A balance moves 1.85 times as far as its exact step. See kernel.Balance.
+	sparseDamping = 0.04
 	// With fewer entries a colour is done before a second thread would wake.
 	entriesPerTask = 12000
 )
@@ -54,9 +50,6 @@ func (a *activeSet) meetDemands(b *block) {
 		}
 		violation += float32(math.Abs(float64(plus - minus - 1)))
 		factor := (1 + float32(math.Sqrt(float64(1+4*plus*minus)))) / (2 * plus)
-		if Over > 0 {
-			factor *= (factor + Over) / (1 + Over*factor)
-		}
 		for _, v := range members {
 			x[v] *= factor
 		}
@@ -79,7 +72,7 @@ func (a *activeSet) balance(b *block) {
 	for i, v := range members {
 		sums[sides[i]%uint16(len(sums))] += x[v]
 	}
-	kernel.Balance(plus, minus, SparseDamping)
+	kernel.Balance(plus, minus, sparseDamping)
 	for i, v := range members {
 		x[v] *= sums[sides[i]%uint16(len(sums))]
 	}

@@ -12,7 +12,8 @@ import (
 )
 
 const (
-	bendingWeight = 5
+	bendingWeight   = 5
+	signatureWeight = 10
 	// Below this determinant the logarithm goes on along its tangent, which gives a collapse a finite price.
 	leastDeterminant = 1e-7
 )
@@ -29,12 +30,10 @@ func Elastic(ctx context.Context, a, b *mesh.Mesh, signaturesA, signaturesB [][]
 	})
 	parts := []weighted{{1, membrane(a, b)}, {bendingWeight, bending}}
 	if signaturesA != nil {
-		parts = append(parts, weighted{SignatureWeight, signatureTerm(a, b, signaturesA, signaturesB)})
+		parts = append(parts, weighted{signatureWeight, signatureTerm(a, b, signaturesA, signaturesB)})
 	}
 	return normalised(ctx, a, b, parts)
 }
-
-var SignatureWeight = 10.0
 
 func signatureTerm(a, b *mesh.Mesh, onA, onB [][]float64) term {
 	columns := len(b.Vertices)
@@ -64,7 +63,9 @@ func normalised(ctx context.Context, a, b *mesh.Mesh, parts []weighted) (product
 		if err != nil {
 			return nil, err
 		}
-		if mean > 0 {
+		// A term that is only rounding noise, like bending between two spheres, must not be blown up.
+		const noise = 1e-12
+		if mean > noise {
 			parts[i].weight /= mean
 		}
 	}

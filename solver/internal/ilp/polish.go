@@ -7,7 +7,18 @@ import (
 	"slices"
 
 	"meshmatch/solver/internal/dual"
+	"meshmatch/solver/internal/identical"
 	"meshmatch/solver/internal/primal"
+)
+
+// sharp follows Normal, and brings the bound close to that of the linear program.
+var sharp = dual.Schedule{From: 0.014, To: 0.0005, Cooling: 1.7, Tolerance: 0.0002, Sweeps: 50, Work: 3_000_000, Pricings: 2}
+
+const (
+	// The work of one improvement, for each face.
+	briefWork    = 2000
+	thoroughWork = 100_000
+	mostRestarts = 8
 )
 
 // polisher narrows the gap between a solution and the bound.
@@ -25,6 +36,9 @@ func (p *polisher) closed() bool {
 }
 
 func (p *polisher) run(ctx context.Context) error {
+	if err := p.tryIdentical(ctx); err != nil {
+		return err
+	}
 	p.cold = p.dual.Copy()
 	if p.plan.Effort > Brief {
 		if err := p.sharpen(ctx); err != nil {
@@ -35,7 +49,7 @@ func (p *polisher) run(ctx context.Context) error {
 		return err
 	}
 	if p.plan.Effort == Brief {
-		return p.improve(ctx, p.best, BriefWork, 0)
+		return p.improve(ctx, p.best, briefWork, 0)
 	}
 	for round := 0; !p.closed() && (round == 0 || p.plan.Effort == Unlimited); round++ {
 		if err := p.restart(ctx, round); err != nil {
@@ -45,11 +59,29 @@ func (p *polisher) run(ctx context.Context) error {
 	return nil
 }
 
+// tryIdentical takes the best matching of triangles to triangles, if the meshes have one and it is cheaper.
+func (p *polisher) tryIdentical(ctx context.Context) error {
+	if !p.space.Dense() || p.plan.Seed != nil {
+		return nil
+	}
+	triangles, err := identical.Best(ctx, p.problem.A, p.problem.B, p.problem.Cost, p.best.Energy)
+	if triangles == nil {
+		return err
+	}
+	variables := make([]int32, len(triangles))
+	for f, t := range triangles {
+		partners := p.partners(p.space.CellStart[f], p.space.CellStart[f+1], int(t.FaceB))
+		variables[f] = partners[slices.IndexFunc(partners, func(partner Partner) bool { return partner.Triangle == t })].variable
+	}
+	p.best = cheapest([]*Solution{p.best, p.solution(variables)})
+	return nil
+}
+
 // sharpen cools the dual further, while that can still raise the bound.
 func (p *polisher) sharpen(ctx context.Context) error {
-	temperatures := Sharp.Temperatures()
+	temperatures := sharp.Temperatures()
 	for i := 0; i < len(temperatures) && !p.closed(); i++ {
-		if err := p.cold.Relax(ctx, temperatures[i], Sharp); err != nil {
+		if err := p.cold.Relax(ctx, temperatures[i], sharp); err != nil {
 			return err
 		}
 		bound, err := p.cold.Bound(ctx)
@@ -64,23 +96,23 @@ func (p *polisher) sharpen(ctx context.Context) error {
 
 // restart improves the best solution, and if that leaves a gap, the best of some new ones.
 func (p *polisher) restart(ctx context.Context, round int) error {
-	if err := p.improve(ctx, p.best, ThoroughWork, round); err != nil || p.closed() {
+	if err := p.improve(ctx, p.best, thoroughWork, round); err != nil || p.closed() {
 		return err
 	}
 	// A large problem has many places to go wrong, and mending them pays more than starting over.
 	const variablesPerRestart = 2_000_000
-	attempts := min(Attempts, variablesPerRestart/p.Variables())
+	attempts := min(mostRestarts, variablesPerRestart/p.Variables())
 	if attempts == 0 {
 		return nil
 	}
-	other, err := p.roundFrom(ctx, p.plan.Seed, 1+round*attempts, attempts, primal.Options{})
+	other, err := p.round(ctx, p.plan.Seed, 1+round*attempts, attempts, primal.Options{})
 	if errors.Is(err, ErrStuck) {
 		return nil
 	}
 	if err != nil || slices.Equal(other.variables, p.best.variables) {
 		return err
 	}
-	return p.improve(ctx, other, ThoroughWork, round)
+	return p.improve(ctx, other, thoroughWork, round)
 }
 
 // improve solves neighbourhoods of a solution again, and keeps the outcome if it is the best so far.

@@ -8,9 +8,10 @@ import (
 	"meshmatch/solver/internal/primal"
 )
 
-var (
-	AveragingRounds = 200
-	RemainderRounds = 40
+// Rounds of averaging for the whole program, and for what is left after each batch.
+const (
+	averagingRounds = 200
+	remainderRounds = 40
 )
 
 // SolveAsPublished is the method of Roetzer et al.: min-marginal averaging without smoothing,
@@ -21,17 +22,17 @@ func SolveAsPublished(ctx context.Context, problem Problem, plan Plan) (*Outcome
 	if err != nil {
 		return nil, err
 	}
-	err = r.dual.Average(ctx, AveragingRounds, func(round int) {
+	err = r.dual.Average(ctx, averagingRounds, func(round int) {
 		if round%reportEvery == 0 && r.raiseBound(ctx) == nil {
-			plan.report(0.7*float64(round)/float64(AveragingRounds), r.Bound, math.NaN())
+			plan.report(0.7*float64(round)/float64(averagingRounds), r.Bound, math.NaN())
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	solution, err := r.round(ctx, plan.Seed, 1, primal.Options{
+	solution, err := r.round(ctx, plan.Seed, 0, 1, primal.Options{
 		Batch: max(1, int(batchShare*float64(min(len(problem.A.Faces), len(problem.B.Faces))))), Work: work,
-		Relax:    func(ctx context.Context, rest *dual.Solver) error { return rest.Average(ctx, RemainderRounds, nil) },
+		Relax:    func(ctx context.Context, rest *dual.Solver) error { return rest.Average(ctx, remainderRounds, nil) },
 		Progress: func(covered float64) { plan.report(0.7+0.3*covered, r.Bound, math.NaN()) },
 	})
 	if err != nil {

@@ -30,9 +30,9 @@ type Problem struct {
 // The schedules, by rising effort.
 var (
 	// Rough gives a soft map to refine.
-	Rough = dual.Schedule{From: 0.3, To: 0.04, Cooling: 1.5, Tolerance: 0.01, Sweeps: 15, Work: 500_000}
+	Rough = dual.Schedule{From: 0.3, To: 0.04, Cooling: 1.5, Tolerance: 0.01, Sweeps: 15, Work: 500_000, Pricings: 1}
 	// Normal gives min-marginals to round.
-	Normal = dual.Schedule{From: 0.3, To: 0.02, Cooling: 1.5, Tolerance: 0.003, Sweeps: 25, Work: 2_000_000}
+	Normal = dual.Schedule{From: 0.3, To: 0.02, Cooling: 1.5, Tolerance: 0.003, Sweeps: 25, Work: 2_000_000, Pricings: 2}
 )
 
 // Dense sweeps are cheaper than sparse ones while more than this share of the variables matter.

@@ -11,7 +11,7 @@ import (
 )
 
 // ErrStuck means that no attempt at rounding ended in a solution. A band may have none.
-var ErrStuck = primal.ErrStuck
+var ErrStuck = errors.New("the rounding found no consistent solution")
 
 // Seed is an initial triangle that the solution must keep.
 type Seed struct {
@@ -46,24 +46,21 @@ func (r *Relaxation) solution(variables []int32) *Solution {
 	return s
 }
 
-// An attempt may do this much work for each face, and the second again for each variable.
-var (
-	WorkPerFace     = 60_000
-	WorkPerVariable = 50
+// An attempt may do a fixed amount of work, and this much more for each face and each variable.
+const (
+	workPerAttempt  = 30_000_000
+	workPerFace     = 60_000
+	workPerVariable = 50
 )
 
-// Round finds a solution from a seed, or from the paper's initial triangle if that is nil.
-func (r *Relaxation) Round(ctx context.Context, seed *Seed) (*Solution, error) {
-	return r.round(ctx, seed, 1, primal.Options{})
-}
-
-// round returns the best solution of some attempts. While none succeeds it makes a few more.
-func (r *Relaxation) round(ctx context.Context, seed *Seed, attempts int, options primal.Options) (*Solution, error) {
-	return r.roundFrom(ctx, seed, 0, attempts, options)
-}
-
-func (r *Relaxation) roundFrom(ctx context.Context, seed *Seed, first, attempts int, options primal.Options) (*Solution, error) {
-	const spareAttempts = 2
+// round returns the best solution of some attempts, numbered from first. While none succeeds it makes a few more.
+// They start at the seed, or at the paper's initial triangles if that is nil.
+func (r *Relaxation) round(ctx context.Context, seed *Seed, first, attempts int, options primal.Options) (*Solution, error) {
+	// A band that resists a few repairs is better widened than tried again.
+	spareAttempts := 2
+	if !r.space.Dense() {
+		spareAttempts = 0
+	}
 	starts := r.initial(first, attempts+spareAttempts, options.Batch > 0)
 	if seed != nil {
 		start, found := r.seeded(seed)
@@ -72,15 +69,15 @@ func (r *Relaxation) roundFrom(ctx context.Context, seed *Seed, first, attempts 
 		}
 		starts, options.KeepStart = slices.Repeat([]int32{start}, attempts+spareAttempts), true
 	}
-	options.Work = max(options.Work, WorkPerFace*max(r.space.Demands, 500)+WorkPerVariable*r.Variables())
-	solutions := make([]*Solution, len(starts))
+	options.Work = max(options.Work, workPerAttempt+workPerFace*r.space.Demands+workPerVariable*r.Variables())
+	solutions, stuck := make([]*Solution, len(starts)), make([]*primal.StuckError, len(starts)+1)
 	attempt := func(i int) error {
 		options := options
 		options.Start, options.Attempt = starts[i], first+i
 		variables, err := primal.Round(ctx, r.space, r.dual, options)
 		if err == nil {
 			solutions[i] = r.solution(variables)
-		} else if !errors.Is(err, ErrStuck) {
+		} else if !errors.As(err, &stuck[i]) {
 			return err
 		}
 		return nil
@@ -91,6 +88,9 @@ func (r *Relaxation) roundFrom(ctx context.Context, seed *Seed, first, attempts 
 	}
 	if best := cheapest(solutions); best != nil || err != nil {
 		return best, err
+	}
+	if stuck[0] != nil {
+		return nil, errors.Join(ErrStuck, stuck[0])
 	}
 	return nil, ErrStuck
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"meshmatch/solver/internal/dual"
-	"meshmatch/solver/internal/primal"
 )
 
 // Effort is how hard Solve works on the gap between energy and bound once it has a solution.
@@ -59,35 +58,21 @@ func (o *Outcome) Variables() int { return o.relaxation.Variables() }
 func (r *Relaxation) outcome(solution *Solution) *Outcome {
 	// The bound is a sum of rounded potentials. This keeps it from passing an optimum by their error.
 	const roundingError = 1e-9
-	return &Outcome{Solution: solution, Bound: r.Bound - roundingError*math.Abs(r.Bound), Complete: true, relaxation: r}
+	return &Outcome{Solution: solution, Bound: r.Bound - roundingError*max(1, math.Abs(r.Bound)), Complete: true, relaxation: r}
 }
 
 // Method solves a problem. If the context ends after it has a solution, it returns that with the error.
 type Method func(ctx context.Context, problem Problem, plan Plan) (*Outcome, error)
 
-var (
-	// In a band most variables matter less from the start.
-	Banded = dual.Schedule{From: 0.12, To: 0.02, Cooling: 1.6, Tolerance: 0.005, Sweeps: 15, Work: 2_000_000}
-	// Sharp follows Normal, and brings the bound close to that of the linear program.
-	Sharp = dual.Schedule{From: 0.014, To: 0.0005, Cooling: 1.7, Tolerance: 0.0002, Sweeps: 50, Work: 3_000_000}
-
-	BriefWork    = 2000
-	ThoroughWork = 100_000
-	Attempts     = 8
-)
+// In a band most variables are out of the question from the start, but the potentials may have far to go.
+var banded = dual.Schedule{From: 0.12, To: 0.02, Cooling: 1.6, Tolerance: 0.005, Sweeps: 15, Work: 2_000_000, Pricings: 5}
 
 // Solve is the fast method: the smoothed dual, the rounding, and the improvement of neighbourhoods.
 func Solve(ctx context.Context, problem Problem, plan Plan) (*Outcome, error) {
 	if problem.Band != nil && problem.Schedule == (dual.Schedule{}) {
-		problem.Schedule = Banded
+		problem.Schedule = banded
 	}
-	r, err := Relax(ctx, plan.relaxing(problem, 0.5))
-	if err != nil {
-		return nil, err
-	}
-	best, err := r.round(ctx, plan.Seed, 1, primal.Options{
-		Progress: func(covered float64) { plan.report(0.5+0.2*covered, r.Bound, math.NaN()) },
-	})
+	r, best, err := relaxAndRound(ctx, problem, plan)
 	if err != nil {
 		return nil, err
 	}

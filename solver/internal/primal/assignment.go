@@ -37,6 +37,8 @@ type assignment struct {
 	// conflict is the term that the last failure was found at.
 	conflict product.Term
 	work     int
+	// lenient turns off the rules that look ahead.
+	lenient bool
 }
 
 // newAssignment leaves every variable undecided. Call settle before anything else.
@@ -109,7 +111,7 @@ func (a *assignment) settle() bool {
 		t := a.pending[len(a.pending)-1]
 		a.pending = a.pending[:len(a.pending)-1]
 		switch {
-		case a.used[t]:
+		case a.used[t] || a.lenient:
 		case a.wanted(t) && a.left[t] == 0:
 			a.conflict, a.pending = t, a.pending[:0]
 			return false
@@ -135,6 +137,13 @@ func (a *assignment) force(t product.Term) {
 func (a *assignment) closesGap(v int32) bool {
 	t := &a.terms[v]
 	return a.wanted(t[0]) && a.wanted(t[1]) && a.wanted(t[2])
+}
+
+// forgive starts again after the first settle has failed, with only injectivity and two-manifold.
+// One place without a solution would rule out every variable, and growth must be able to pass it by.
+func (a *assignment) forgive() {
+	a.undo(0)
+	a.lenient = true
 }
 
 // undo takes back everything since the trail had the given length.

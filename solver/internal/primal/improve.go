@@ -23,10 +23,13 @@ type Improvement struct {
 }
 
 var (
-	NeighbourhoodSizes = []int{16, 32, 64, 110}
-	ImproveWork        = 30_000
-	Deep               = dual.Schedule{From: 0.04, To: 0.01, Cooling: 2, Tolerance: 0.002, Sweeps: 40, Work: 200_000}
+	// neighbourhoodSizes are in product triangles.
+	neighbourhoodSizes = []int{16, 32, 64, 110}
+	// deepen cools a neighbourhood far enough for its bound to prune the search.
+	deepen = dual.Schedule{From: 0.04, To: 0.01, Cooling: 2, Tolerance: 0.002, Sweeps: 40, Work: 200_000}
 )
+
+const searchWorkPerTriangle = 3750
 
 // Improve takes neighbourhoods out of a solution and solves each again, smaller ones first,
 // until none gains or the work is spent. The root solver must have been tightened.
@@ -36,7 +39,7 @@ var (
 func Improve(ctx context.Context, space *product.Space, root *dual.Solver, solution []int32, options Improvement) ([]int32, error) {
 	m := &improver{Improvement: options, partial: newPartial(space), root: root}
 	m.add(solution...)
-	for _, size := range NeighbourhoodSizes {
+	for _, size := range neighbourhoodSizes {
 		m.visited = map[int32]bool{}
 		for released := m.pick(size); len(released) > 0; released = m.pick(size) {
 			solution = m.variables()
@@ -66,7 +69,6 @@ func (m *improver) pick(size int) (released []int32) {
 	const perRound, negligible = 4, 1e-3
 	centres := slices.DeleteFunc(m.variables(), func(v int32) bool { return m.visited[v] || m.root.MinMarginal(v) < negligible })
 	slices.SortStableFunc(centres, func(v, w int32) int { return cmp.Compare(m.root.MinMarginal(w), m.root.MinMarginal(v)) })
-	size = min(size, m.space.Demands/2)
 	touched, picked := map[int32]bool{}, 0
 	for _, centre := range centres[:min(len(centres), 4*perRound)] {
 		members := m.around([]int32{centre}, size, size)
@@ -116,8 +118,8 @@ func (m *improver) refill(ctx context.Context, g *gap, old []int32) (filling []i
 	if excess < leastGain {
 		return old, 0, nil
 	}
-	rest := m.remainder(g, m.root, min(excess, RemainderWidth))
-	if err := rest.Anneal(ctx, Deep); err != nil {
+	rest := m.remainder(g, m.root, min(excess, remainderWidth))
+	if err := rest.Anneal(ctx, deepen); err != nil {
 		return nil, 0, err
 	}
 	bound, err := rest.Tighten(ctx)
@@ -126,8 +128,8 @@ func (m *improver) refill(ctx context.Context, g *gap, old []int32) (filling []i
 	}
 	energy := m.space.Energy(old)
 	if ceiling := energy - bound - leastGain; ceiling > 0 {
-		budget := m.Patience * ImproveWork * len(old) / 8
-		filling, _ = rest.search(ctx, min(ceiling, 2*SearchWidth), float32(ceiling), budget, budget)
+		budget := m.Patience * searchWorkPerTriangle * len(old)
+		filling, _ = rest.search(ctx, min(ceiling, 2*searchWidth), float32(ceiling), budget, budget)
 	}
 	if len(filling) == 0 || m.space.Energy(filling) >= energy {
 		filling = old

@@ -71,7 +71,7 @@ type candidates struct {
 	minMarginal []float32
 }
 
-// candidates keeps the variables whose min-marginal is below width. It returns nil if they cannot fill the gap.
+// candidates keeps the variables whose min-marginal is below width.
 func (r *remainder) candidates(width float64) *candidates {
 	type ranked struct {
 		variable    int32
@@ -96,9 +96,6 @@ func (r *remainder) candidates(width float64) *candidates {
 	}
 	c.assignment = newAssignment(terms, r.Program.Demands, r.Program.Rows)
 	r.Work += 16 * len(order)
-	if !c.settle() {
-		return nil
-	}
 	return c
 }
 

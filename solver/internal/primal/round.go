@@ -8,8 +8,6 @@ package primal
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"meshmatch/solver/internal/dual"
@@ -17,8 +15,10 @@ import (
 	"meshmatch/solver/internal/product"
 )
 
-// ErrStuck means that the rounding used up its work without finding a solution.
-var ErrStuck = errors.New("the rounding found no consistent solution")
+// StuckError means that the rounding gave up. It marks the vertices of the gaps that were left.
+type StuckError struct{ OnA, OnB []bool }
+
+func (*StuckError) Error() string { return "the rounding found no consistent solution" }
 
 // Options steer one attempt at rounding.
 type Options struct {
@@ -28,6 +28,8 @@ type Options struct {
 	KeepStart bool
 	// Work bounds the effort, in the unit of dual.Solver.Work.
 	Work int
+	// Repairs is how often one place is taken apart before the rounding gives up on it. Zero is no limit.
+	Repairs int
 	// Attempt varies the random choices of repairs.
 	Attempt int
 	// Relax computes new min-marginals for what is left open. Nil uses the smoothed dual.
@@ -39,15 +41,13 @@ type Options struct {
 	Progress func(covered float64)
 }
 
-var Debug = false
-
 // rounding is the state of one attempt.
 type rounding struct {
 	Options
 	*partial
 	// root has the potentials of the whole program, and latest those of the last remainders.
 	root, latest *dual.Solver
-	// failures counts for each vertex, numbered as in a gap, how often a repair has reached it.
+	// failures counts for each vertex, numbered as in a gap, how often a gap at it could not be filled.
 	failures []int
 	// reopened marks the vertices whose potentials in latest a repair has outdated.
 	reopened []bool
@@ -55,36 +55,37 @@ type rounding struct {
 	work     int
 }
 
-func newRounding(space *product.Space, root *dual.Solver, options Options) *rounding {
+// Round returns the variables of a solution in ascending order, or a StuckError.
+func Round(ctx context.Context, space *product.Space, root *dual.Solver, options Options) ([]int32, error) {
 	vertices := len(space.A.Mesh.Vertices) + len(space.B.Mesh.Vertices)
 	r := &rounding{
 		Options: options, partial: newPartial(space), root: root, latest: root.Copy(),
 		failures: make([]int, vertices), reopened: make([]bool, vertices),
 	}
-	return r
-}
-
-// Round returns the variables of a solution in ascending order, or ErrStuck.
-// The root solver must have been tightened.
-func Round(ctx context.Context, space *product.Space, root *dual.Solver, options Options) ([]int32, error) {
-	r := newRounding(space, root, options)
 	r.add(options.Start)
-	for {
-		gaps := r.gaps()
-		if len(gaps) == 0 {
-			if Debug {
-				fmt.Println("rounds", r.rounds, "work", r.work/1e6, "maxfail", slices.Max(r.failures))
-			}
-			return r.variables(), nil
-		}
-		if r.work > r.Work {
-			return nil, ErrStuck
-		}
+	for gaps := r.gaps(); len(gaps) > 0; gaps = r.gaps() {
 		r.report(gaps)
-		if err := r.advance(ctx, gaps); err != nil {
+		hopeful := slices.DeleteFunc(slices.Clone(gaps), r.givenUp)
+		if len(hopeful) == 0 || r.work > r.Work {
+			return nil, r.stuck(gaps)
+		}
+		if err := r.advance(ctx, hopeful); err != nil {
 			return nil, err
 		}
 	}
+	return r.variables(), nil
+}
+
+func (r *rounding) givenUp(g *gap) bool { return r.Repairs > 0 && r.failuresIn(g) > r.Repairs }
+
+func (r *rounding) stuck(gaps []*gap) error {
+	inGap, verticesA := make([]bool, len(r.failures)), len(r.space.A.Mesh.Vertices)
+	for _, g := range gaps {
+		for _, v := range g.vertices {
+			inGap[v] = true
+		}
+	}
+	return &StuckError{OnA: inGap[:verticesA], OnB: inGap[verticesA:]}
 }
 
 func (r *rounding) report(gaps []*gap) {
@@ -111,12 +112,9 @@ func (r *rounding) advance(ctx context.Context, gaps []*gap) error {
 	r.rounds++
 	var released []int32
 	for i, s := range steps {
-		if Debug {
-			fmt.Printf(" [%d f%d v%d +%d w%d]", len(gaps[i].faces), r.failuresIn(gaps[i]), len(s.remainder.variables), len(s.added), s.remainder.Work/1e5)
-		}
 		r.work += s.remainder.Work
 		if len(s.added) == 0 {
-			released = append(released, r.around(r.rim(gaps[i]), r.failuresIn(gaps[i])/failuresPerRing+1, r.space.Demands)...)
+			released = append(released, r.fail(gaps[i])...)
 			continue
 		}
 		r.add(s.added...)
@@ -125,14 +123,25 @@ func (r *rounding) advance(ctx context.Context, gaps []*gap) error {
 			r.reopened[v] = false
 		}
 	}
-	if Debug {
-		fmt.Println()
+	r.remove(released...)
+	if r.KeepStart || len(r.variables()) == 0 {
+		r.add(r.Start)
 	}
-	r.release(released, steps, gaps)
 	return nil
 }
 
-const failuresPerRing = 1
+// fail notes that a gap could not be filled, and returns what to release around it: more with each failure.
+func (r *rounding) fail(g *gap) []int32 {
+	const mostDoublings = 5
+	failures := r.failuresIn(g) + 1
+	for _, v := range g.vertices {
+		r.failures[v], r.reopened[v] = failures, true
+	}
+	if r.givenUp(g) {
+		return nil
+	}
+	return r.around(r.rim(g), 1<<min(failures-1, mostDoublings), r.space.Demands)
+}
 
 func (r *rounding) failuresIn(g *gap) int {
 	most := 0
@@ -140,20 +149,4 @@ func (r *rounding) failuresIn(g *gap) int {
 		most = max(most, r.failures[v])
 	}
 	return most
-}
-
-func (r *rounding) release(variables []int32, steps []step, gaps []*gap) {
-	for i, g := range gaps {
-		if len(steps[i].added) > 0 {
-			continue
-		}
-		failures := r.failuresIn(g) + 1
-		for _, v := range g.vertices {
-			r.failures[v], r.reopened[v] = failures, true
-		}
-	}
-	r.remove(variables...)
-	if r.KeepStart || len(r.variables()) == 0 {
-		r.add(r.Start)
-	}
 }

@@ -16,21 +16,29 @@ type step struct {
 	added     []int32
 }
 
-var (
-	// Variables with a higher min-marginal are left out of a remainder, and of its search.
-	RemainderWidth = 3.0
-	SearchWidth    = 1.0
-	GrowthWidth    = 0.5
-	// A gap with at most this many faces is searched.
-	SearchedFaces = 100
-	SearchWork    = 300_000
-	PolishWork    = 10_000
-	SureValue     = 0.7
-	FacesPerGuess = 100
-	Noise         = 0.03
+const (
+	// Variables with a higher min-marginal are left out of a remainder, its search and its growth.
+	// Each failure at a place lets more in.
+	remainderWidth = 3.0
+	searchWidth    = 1.0
+	growthWidth    = 0.5
 
-	Resume = dual.Schedule{From: 0.06, To: 0.02, Cooling: 1.8, Tolerance: 0.003, Sweeps: 60, Work: 300_000}
+	// A gap with at most this many faces is searched.
+	searchedFaces = 100
+	searchWork    = 300_000
+	polishWork    = 10_000
+
+	// Growth takes every variable whose relaxed value is above sureValue, and one guess for this many faces.
+	sureValue     = 0.7
+	facesPerGuess = 100
+
+	// Each failure adds this much noise to the costs. The first few also multiply the temperature to resume at.
+	noise       = 0.03
+	reheat      = 3.0
+	mostReheats = 2
 )
+
+var resume = dual.Schedule{From: 0.06, To: 0.02, Cooling: 1.8, Tolerance: 0.003, Sweeps: 60, Work: 300_000, Pricings: 2}
 
 // step computes new min-marginals for a gap, step (e) of the paper, and fills it or part of it.
 func (r *rounding) step(ctx context.Context, g *gap) (step, error) {
@@ -40,35 +48,38 @@ func (r *rounding) step(ctx context.Context, g *gap) (step, error) {
 	}
 	if r.rounds == 0 {
 		// One product triangle does not yet change the min-marginals of the whole program.
-		s := step{remainder: r.remainder(g, r.root, GrowthWidth)}
-		s.added = r.grow(s.remainder, GrowthWidth, len(g.faces))
+		s := step{remainder: r.remainder(g, r.root, growthWidth)}
+		s.added = r.grow(s.remainder, growthWidth, len(g.faces))
 		return s, nil
 	}
-	widening := 1 + float64(failures)/2
-	s := step{remainder: r.remainder(g, start, RemainderWidth*widening)}
-	s.remainder.perturb(Noise*float64(failures), uint64(r.rounds), uint64(r.Attempt))
-	if err := r.relax(ctx, s.remainder); err != nil {
+	widening := 1 + float64(failures)
+	s := step{remainder: r.remainder(g, start, remainderWidth*widening*widening)}
+	s.remainder.perturb(noise*float64(failures), uint64(r.rounds), uint64(r.Attempt))
+	if err := r.relax(ctx, s.remainder, failures); err != nil {
 		return s, err
 	}
-	if len(g.faces) <= cmp.Or(2*r.Batch, SearchedFaces)*(1+failures) {
+	if len(g.faces) <= cmp.Or(2*r.Batch, searchedFaces)*(1+failures) {
 		var decided bool
-		if s.added, decided = s.remainder.search(ctx, SearchWidth*widening, float32(math.Inf(1)), SearchWork, PolishWork); decided {
+		if s.added, decided = s.remainder.search(ctx, searchWidth*widening, float32(math.Inf(1)), searchWork, polishWork); decided {
 			return s, nil
 		}
 	}
-	s.added = r.grow(s.remainder, GrowthWidth*widening, len(g.faces))
+	s.added = r.grow(s.remainder, growthWidth*widening, len(g.faces))
 	return s, nil
 }
 
 // relax solves the dual of a remainder.
-func (r *rounding) relax(ctx context.Context, rest *remainder) error {
+func (r *rounding) relax(ctx context.Context, rest *remainder, failures int) error {
 	if _, err := rest.Tighten(ctx); err != nil {
 		return err
 	}
 	if r.Relax != nil {
 		return r.Relax(ctx, rest.Solver)
 	}
-	return rest.Anneal(ctx, Resume)
+	schedule := resume
+	schedule.From *= math.Pow(reheat, float64(min(failures, mostReheats)))
+	schedule.Pricings += min(failures, mostReheats)
+	return rest.Anneal(ctx, schedule)
 }
 
 // perturb adds random noise to the costs, so that a repair does not repeat what failed.
@@ -86,7 +97,7 @@ func (r *remainder) perturb(amplitude float64, round, attempt uint64) {
 // It is decided if it found one or ruled all out.
 func (r *remainder) search(ctx context.Context, width float64, ceiling float32, budget, polish int) (filling []int32, decided bool) {
 	c := r.candidates(width)
-	if c == nil {
+	if !c.settle() {
 		return nil, true
 	}
 	best, exhausted := c.complete(ctx, r.Program.Demands, c.minMarginal, ceiling, budget, polish)
@@ -96,14 +107,14 @@ func (r *remainder) search(ctx context.Context, width float64, ceiling float32, 
 
 func (r *rounding) grow(rest *remainder, width float64, faces int) []int32 {
 	c := rest.candidates(width)
-	if c == nil {
-		return nil
+	if !c.settle() {
+		c.forgive()
 	}
 	if r.Batch > 0 {
 		c.grow(rest.open, 0, r.Batch, r.Batch)
 		return c.inSpace(c.chosen)
 	}
-	sure, _ := slices.BinarySearch(c.minMarginal, float32(-rest.Temperature*math.Log(SureValue)))
-	c.grow(rest.open, int32(sure), 1+faces/FacesPerGuess, faces)
+	sure, _ := slices.BinarySearch(c.minMarginal, float32(-rest.Temperature*math.Log(sureValue)))
+	c.grow(rest.open, int32(sure), 1+faces/facesPerGuess, faces)
 	return c.inSpace(c.chosen)
 }

@@ -12,7 +12,3 @@ type Triangle struct {
 
 // Cost prices a product triangle. It must be safe for concurrent use.
 type Cost func(t Triangle) float32
-
-// Band lists for each vertex of A the vertices of B that it may match.
-// A nil Band is the whole product space.
-type Band [][]int32

@@ -1,0 +1,80 @@
+package ilp
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"meshmatch/solver/internal/primal"
+	"meshmatch/solver/mesh"
+)
+
+const (
+	// The rounding takes one place apart this often before the band is blamed, and once more after each widening.
+	repairsInBand    = 2
+	ringsPerWidening = 2
+	ringsAroundTear  = 3
+)
+
+// relaxAndRound returns a first solution. A band may hold none, where its map is not continuous or its two
+// directions disagree. It is then widened at those places, as long as it stays a band.
+func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation, *Solution, error) {
+	const mostWidenings, trustedTears = 4, 2
+	const mostGrowth, affordablePairs = 4, 20_000
+	mostPairs := max(mostGrowth*problem.Band.Pairs(), affordablePairs)
+	a, b := mesh.NewTopology(problem.A), mesh.NewTopology(problem.B)
+	for widenings := 0; ; widenings++ {
+		r, err := Relax(ctx, plan.relaxing(problem, 0.5))
+		if err != nil {
+			return nil, nil, err
+		}
+		options := primal.Options{Progress: func(covered float64) { plan.report(0.5+0.2*covered, r.Bound, math.NaN()) }}
+		var stuck *primal.StuckError
+		if problem.Band != nil {
+			options.Repairs = repairsInBand + widenings
+			if widenings < trustedTears {
+				stuck = r.tears(a, b)
+			}
+		}
+		if stuck == nil {
+			solution, err := r.round(ctx, plan.Seed, widenings, 1, options)
+			if problem.Band == nil || !errors.As(err, &stuck) {
+				return r, solution, err
+			}
+		}
+		for range ringsPerWidening {
+			problem.Band = problem.Band.Widened(a, b, stuck.OnA, stuck.OnB)
+		}
+		if widenings == mostWidenings || problem.Band.Pairs() > mostPairs {
+			return nil, nil, ErrStuck
+		}
+	}
+}
+
+// tears marks the vertices near places where even the relaxation found no way through, or returns nil.
+func (r *Relaxation) tears(a, b *mesh.Topology) *primal.StuckError {
+	torn := r.dual.Torn()
+	if len(torn) == 0 {
+		return nil
+	}
+	near := &primal.StuckError{OnA: make([]bool, len(r.problem.A.Vertices)), OnB: make([]bool, len(r.problem.B.Vertices))}
+	for _, v := range torn {
+		t := r.space.Triangle(v)
+		near.OnA[t.A[0]], near.OnB[t.B[0]] = true, true
+	}
+	for range ringsAroundTear {
+		near.OnA, near.OnB = withNeighbours(a, near.OnA), withNeighbours(b, near.OnB)
+	}
+	return near
+}
+
+func withNeighbours(topology *mesh.Topology, marked []bool) []bool {
+	grown := slices.Clone(marked)
+	for v := range marked {
+		for _, h := range topology.Outgoing(v) {
+			grown[v] = grown[v] || marked[topology.To(int(h))]
+		}
+	}
+	return grown
+}
