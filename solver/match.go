@@ -86,6 +86,9 @@ func (m *match) stages() []stage {
 	if !m.NoRefine {
 		stages = append(stages, stage{name: "Refining the map", weight: 3, run: m.refine})
 	}
+	if !m.oneLevel() && m.mayBeIdentical() {
+		stages = append(stages, stage{name: "Comparing triangulations", weight: 0.1, run: m.preferIdentical})
+	}
 	if !m.oneLevel() {
 		stages = append(stages, stage{name: "Solving the integer program", weight: float64(m.faces()) / 500, run: m.solveBand})
 	}

@@ -26,6 +26,8 @@ func (o *Options) check() error {
 		return fmt.Errorf("the time limit %v is negative: give a positive one, or none", o.TimeLimit)
 	case o.Hypothesis < 0:
 		return fmt.Errorf("there is no hypothesis %d: they count from 0", o.Hypothesis)
+	case o.Hypothesis > 0 && (o.oneLevel() || o.Energy == EnergyElastic):
+		return fmt.Errorf("there is no hypothesis %d: this match has one answer. Only the fast method, with the auto energy and not dense, weighs several", o.Hypothesis)
 	}
 	return errors.Join(
 		oneOf("quality", o.Quality, QualityDraft, QualityNormal, QualityFine),
