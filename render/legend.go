@@ -37,12 +37,12 @@ func scaleColour(share float64) color.NRGBA {
 const (
 	legendMargin, legendPadding = 8, 8
 	legendRow, legendSwatch     = 17, 10
-	legendScaleWidth            = 170
+	legendScaleWidth            = 128
 )
 
 // legend draws a card at the bottom left.
 func (p *pen) legend(l *Legend, background color.NRGBA) {
-	const cardOpacity = 0.8
+	const cardOpacity, rimOpacity = 0.8, 0.5
 	row, swatch, ink := p.pixels(legendRow), p.pixels(legendSwatch), inkOn(background)
 	width, rows := p.textWidth(l.title), len(l.keys)
 	if l.title != "" {
@@ -74,7 +74,9 @@ func (p *pen) legend(l *Legend, background color.NRGBA) {
 	}
 	for _, key := range l.keys {
 		y += row
-		p.fill(image.Rect(left, y-swatch/2, left+swatch, y+swatch/2), key.colour, 1)
+		box := image.Rect(left, y-swatch/2, left+swatch, y+swatch/2)
+		p.fill(box.Inset(-1), ink, rimOpacity)
+		p.fill(box, key.colour, 1)
 		p.text(key.meaning, left+row, y, ink)
 	}
 }

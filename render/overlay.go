@@ -40,7 +40,7 @@ type Quantity struct {
 func (m Match) Overlays() []Overlay {
 	overlays := []Overlay{
 		{"Correspondence", "Matching points have the same colour.", m.correspondence},
-		{"Checker", "A's pattern carried to B. Bent or torn cells show where a texture would suffer.", m.checker},
+		{"Checker", "A's pattern carried to B. Where it is stretched or torn, a texture would be too.", m.checker},
 		{"Stretch", "The factor by which the map lengthens or shortens the surface.", m.stretch},
 	}
 	if m.ConfidenceA != nil && m.ConfidenceB != nil {

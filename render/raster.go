@@ -30,7 +30,9 @@ func doubleArea(a, b, c *screenVertex) int64 {
 
 // rasterise keeps the nearest face at each sample of the rows from top up to bottom. Both sides of a face count.
 func (f *Frame) rasterise(layer *projectedLayer, top, bottom int) {
-	for i, face := range layer.Surface.mesh.Faces {
+	facets := layer.Surface.facets
+	for i := range facets {
+		face := &facets[i].vertices
 		a, b, c := &layer.vertices[face[0]], &layer.vertices[face[1]], &layer.vertices[face[2]]
 		y0, y1 := sampleSpan(a.y, b.y, c.y, top, bottom)
 		if y0 > y1 {

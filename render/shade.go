@@ -63,7 +63,7 @@ type faceDetail struct {
 func (s *shader) begin(f *Frame, background color.NRGBA) {
 	l := &f.lens
 	key := r3.Unit(r3.Add(r3.Scale(0.65, l.back), r3.Sub(r3.Scale(0.6, l.up), r3.Scale(0.45, l.right))))
-	s.frame, s.background, s.head, s.key = f, rgbOf(background), single(l.back), single(key)
+	s.frame, s.background, s.head, s.key = f, rgbOf(background), single(r3.Scale(1.0/normalUnit, l.back)), single(r3.Scale(1.0/normalUnit, key))
 	for slot := range s.ramps {
 		s.ramps[slot].face = -1
 	}
@@ -98,7 +98,7 @@ func (s *shader) load(slot uint32, id int32, x, y int) {
 	}
 	layer := &layers[len(layers)-1]
 	f, paint := int(id-layer.firstFace), &layer.Paint
-	face := &layer.Surface.mesh.Faces[f]
+	face := &layer.Surface.facets[f].vertices
 	a, b, c := &layer.vertices[face[0]], &layer.vertices[face[1]], &layer.vertices[face[2]]
 
 	var d faceDetail
@@ -124,16 +124,17 @@ func (s *shader) light(d *faceDetail, surface *Surface, f int) {
 		strength = insideDimming
 	}
 	for k := range d.lights {
-		n := &surface.normals[3*f+k]
-		head, key := n[0]*s.head[0]+n[1]*s.head[1]+n[2]*s.head[2], n[0]*s.key[0]+n[1]*s.key[1]+n[2]*s.key[2]
+		n := &surface.facets[f].normals[k]
+		x, y, z := float32(n[0]), float32(n[1]), float32(n[2])
+		head, key := x*s.head[0]+y*s.head[1]+z*s.head[2], x*s.key[0]+y*s.key[1]+z*s.key[2]
 		d.lights[k] = strength * (ambientLight + headLight*abs32(head) + keyLight/2*(side*key+abs32(key)))
 	}
 }
 
-func (d *faceDetail) setColours(paint *Paint, f int, face *[3]int) {
+func (d *faceDetail) setColours(paint *Paint, f int, face *[3]int32) {
 	base, byVertex, filters := rgbOf(clay), paint.Vertices != nil, false
-	if material := paint.skin.material(f); material != nil {
-		base, d.texture = material.colour, paint.skin.texture(material, f, d.triangle.area)
+	if material, texture := paint.skin.on(f, d.triangle.area); material != nil {
+		base, d.texture = material.colour, texture
 		filters = material.vertexTint
 		byVertex = byVertex && (filters || d.texture.level == nil)
 	}
@@ -152,7 +153,7 @@ func (d *faceDetail) setColours(paint *Paint, f int, face *[3]int) {
 	}
 }
 
-func (d *faceDetail) setPatterns(layer *projectedLayer, face *[3]int, samples int) {
+func (d *faceDetail) setPatterns(layer *projectedLayer, face *[3]int32, samples int) {
 	if places := layer.Paint.checker; places != nil {
 		d.checker = [3]r3.Vec{places[face[0]], places[face[1]], places[face[2]]}
 		d.chequered = !math.IsNaN(d.checker[0].X + d.checker[1].X + d.checker[2].X)
@@ -196,7 +197,7 @@ func (d *faceDetail) shade(x, y float32) rgb {
 	u, v, w := d.triangle.inPerspective(flatU, flatV, flatW)
 	colour := d.colours[0].times(u).plus(d.colours[1].times(v)).plus(d.colours[2].times(w))
 	if d.texture.level != nil {
-		colour = colour.filtered(d.texture.at(float64(u), float64(v), float64(w)))
+		colour = colour.filtered(d.texture.at(u, v, w))
 	}
 	if d.chequered && d.onDarkCell(float64(u), float64(v), float64(w)) {
 		colour = colour.times(checkerDimming)

@@ -17,11 +17,20 @@ const (
 type Surface struct {
 	mesh *mesh.Mesh
 	// fans groups the corners, 3·face + k, that lie at one position, so seams are shaded smoothly.
-	fans    [][]int32
-	normals [][3]float32
+	fans   [][]int32
+	facets []facet
 	// outward is 1 if the faces wind as they should, -1 if inside out, and 0 if their winding is mixed.
 	outward float32
 }
+
+// facet is all that drawing needs of a face. It is small, as waiting for memory is much of a frame's time.
+type facet struct {
+	vertices [3]int32
+	// normals are those of the corners, of length normalUnit.
+	normals [3][3]int8
+}
+
+const normalUnit = 127
 
 // NewSurface prepares m, which must not change afterwards.
 func NewSurface(m *mesh.Mesh) *Surface {
@@ -107,7 +116,10 @@ func (s *Surface) smooth() {
 			units[f] = r3.Scale(1/areas[f], s.mesh.AreaNormal(f))
 		}
 	}
-	s.normals = make([][3]float32, 3*len(units))
+	s.facets = make([]facet, len(units))
+	for f, face := range s.mesh.Faces {
+		s.facets[f].vertices = [3]int32{int32(face[0]), int32(face[1]), int32(face[2])}
+	}
 	inParallel(len(s.fans), func(first, last int) {
 		for _, fan := range s.fans[first:last] {
 			for _, corner := range fan {
@@ -115,7 +127,7 @@ func (s *Surface) smooth() {
 				if len(fan) <= crowdedValence {
 					n = s.cornerNormal(n, fan, units, areas)
 				}
-				s.normals[corner] = single(n)
+				s.facets[corner/3].normals[corner%3] = [3]int8{int8(normalUnit * n.X), int8(normalUnit * n.Y), int8(normalUnit * n.Z)}
 			}
 		}
 	})

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -28,6 +29,8 @@ type document struct {
 	// workspace is nil where the user has no folder for settings.
 	workspace *project.Workspace
 	recent    []string
+	// saving keeps an earlier, slower save from ending after a later one.
+	saving sync.Mutex
 }
 
 func newDocument(w *workbench) *document {
@@ -214,7 +217,11 @@ func (d *document) saveTo(path string, then func()) {
 	p := d.project
 	p.SetView(d.stage.view())
 	perform(d.workbench, "Saving", "The project cannot be saved",
-		func(ctx context.Context, _ task.Report) (string, error) { return path, p.Save(ctx, path) },
+		func(ctx context.Context, _ task.Report) (string, error) {
+			d.saving.Lock()
+			defer d.saving.Unlock()
+			return path, p.Save(ctx, path)
+		},
 		func(path string) {
 			d.status.say("Saved " + path)
 			if d.remember(path); then != nil {

@@ -4,8 +4,10 @@ package window
 
 import (
 	"context"
+	"errors"
 	"image"
 	"io"
+	"iter"
 	"maps"
 	"math"
 	"path/filepath"
@@ -80,19 +82,27 @@ func (e *evaluationPanel) current() *score {
 	return e.score(e.state.Run())
 }
 
-func (e *evaluationPanel) errors() []float64 {
+func (e *evaluationPanel) vertexErrors() []float64 {
 	if found := e.current(); found != nil {
 		return found.byVertex
 	}
 	return nil
 }
 
+// compared yields the run in use and the latest ones, with their indices.
+func (e *evaluationPanel) compared() iter.Seq2[int, *project.Run] {
+	return func(yield func(int, *project.Run) bool) {
+		for i, run := range e.state.Runs {
+			if (i == e.state.Shown || i >= len(e.state.Runs)-comparedRuns) && !yield(i, run) {
+				return
+			}
+		}
+	}
+}
+
 func (e *evaluationPanel) curves() []project.Curve {
 	var curves []project.Curve
-	for i, run := range e.state.Runs {
-		if i != e.state.Shown && i < len(e.state.Runs)-comparedRuns {
-			continue
-		}
+	for _, run := range e.compared() {
 		if found := e.score(run); found != nil {
 			curves = append(curves, project.Curve{Name: describeRun(run), Evaluation: found.Evaluation})
 		}
@@ -122,6 +132,7 @@ func (e *evaluationPanel) build(b *kit.Binder) fyne.CanvasObject {
 		b.Buttons(e.truthCommand().Named("Load…"), identity),
 		b.Rows(e.facts),
 		b.Text(theme.ColorNameWarning, e.problem),
+		b.When(func() bool { return len(e.plotted) > 1 }, b.Rows(e.runRows)),
 		b.When(func() bool { return len(e.plotted) > 0 }, plot, b.Button(e.curveCommand().Named("Export the Curves…"))),
 		widget.NewSeparator(),
 		kit.Heading("Another tool's map"),
@@ -144,9 +155,25 @@ func (e *evaluationPanel) facts() []kit.Row {
 	return rows
 }
 
+// runRows lists the plotted runs, to switch between them.
+func (e *evaluationPanel) runRows() []kit.Row {
+	var rows []kit.Row
+	for i, run := range e.compared() {
+		if found := e.score(run); found != nil {
+			rows = append(rows, kit.Row{
+				Text: describeRun(run), Detail: figure("error %.2f", found.Error), Selected: i == e.state.Shown, Tap: func() { e.results.showRun(i) },
+			})
+		}
+	}
+	return rows
+}
+
 func (e *evaluationPanel) problem() string {
 	if memo := e.scores[e.state.Run()]; memo != nil && memo.Err() != nil {
-		return "Not measured: " + memo.Err().Error() + "."
+		if errors.Is(memo.Err(), context.Canceled) {
+			return "Cancelled. Load the truth again to measure the error."
+		}
+		return sentence(memo.Err().Error())
 	}
 	if e.truth != nil && !e.matched() {
 		return "Match, or load a map, to see its error."

@@ -42,7 +42,7 @@ func TestMain(m *testing.M) {
 		log.Panic(err)
 	}
 	defer stop()
-	for name, value := range map[string]string{"DISPLAY": display, "XDG_CONFIG_HOME": home, "FYNE_SCALE": "1", "LP_NUM_THREADS": "1"} {
+	for name, value := range map[string]string{"DISPLAY": display, "XDG_CONFIG_HOME": home, "FYNE_SCALE": "1"} {
 		if err := os.Setenv(name, value); err != nil {
 			log.Panic(err)
 		}
@@ -60,7 +60,7 @@ func TestMain(m *testing.M) {
 }
 
 func startServer() (stop func(), display string, err error) {
-	server := exec.Command("Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset")
+	server := exec.Command("Xvfb", "-displayfd", "1", "-screen", "0", "1440x900x24", "-nolisten", "tcp", "-noreset")
 	server.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}
 	announcement, err := server.StdoutPipe()
 	if err != nil {
@@ -79,7 +79,7 @@ func startServer() (stop func(), display string, err error) {
 	}, ":" + strings.TrimSpace(number), nil
 }
 
-func needWindow(t *testing.T) {
+func needWindow(t testing.TB) {
 	t.Helper()
 	if missingTool != nil && os.Getenv("CI") != "" {
 		t.Fatal(missingTool)

@@ -103,22 +103,34 @@ func (m *menus) file() []kit.Command {
 	}
 }
 
-func (m *menus) editing() []kit.Command {
-	undo, redo := m.project.History()
-	step := func(verb, edit string, modifier fyne.KeyModifier, move func(*project.Project)) kit.Command {
+// history returns the commands Undo and Redo.
+func (m *menus) history() (undo, redo kit.Command) {
+	step := func(verb, edit string, modifier fyne.KeyModifier, move func()) kit.Command {
 		return kit.Command{
 			Label: strings.TrimSpace(verb + " " + edit), Key: fyne.KeyZ, Modifier: modifier, Enabled: func() bool { return edit != "" },
 			Run: func() {
-				move(m.project)
+				move()
 				m.pins.reset()
 				m.status.say(verb + ": " + edit)
 				m.refresh()
 			},
 		}
 	}
+	undone, redone := m.project.History()
+	return step("Undo", undone, control, m.project.Undo), step("Redo", redone, controlShift, m.project.Redo)
+}
+
+// redo answers Ctrl+Y, as a menu item has only one key.
+func (m *menus) redo(fyne.Shortcut) {
+	if _, redo := m.history(); m.unobstructed() {
+		redo.Do()
+	}
+}
+
+func (m *menus) editing() []kit.Command {
+	undo, redo := m.history()
 	return append([]kit.Command{
-		step("Undo", undo, control, (*project.Project).Undo),
-		step("Redo", redo, controlShift, (*project.Project).Redo),
+		undo, redo,
 		{},
 		m.pins.deleteCommand(), m.pins.clearCommand(),
 		{Label: "Swap A and B", Enabled: m.ready, Run: func() { m.edit("Swap A and B", swapSides) }},

@@ -138,7 +138,7 @@ func (p *pane) load() {
 		p.ownLooks.Forget()
 		return
 	}
-	p.geometry, _ = p.geometries.Get(p.tasks, m, "Drawing "+input.Name, func(context.Context, task.Report) (*geometry, error) {
+	p.geometry, _ = p.geometries.Get(p.tasks, m, "", func(context.Context, task.Report) (*geometry, error) {
 		return &geometry{render.NewSurface(m), mesh.NewLocator(m), render.NewCamera(m)}, nil
 	})
 	if p.geometry == nil {

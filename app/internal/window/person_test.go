@@ -33,17 +33,17 @@ const patience = 4 * time.Minute
 // person works a real window with a real pointer and keyboard. Only the file dialog is stood in for.
 // Its methods are for the test's goroutine, which may touch the workbench only through observe or do.
 type person struct {
-	*testing.T
+	testing.TB
 	w *workbench
 	// paths answers the next file dialogs.
 	paths  []string
 	closed bool
 }
 
-func openWindow(t *testing.T) *person {
+func openWindow(t testing.TB) *person {
 	t.Helper()
 	needWindow(t)
-	p, id := &person{T: t}, uintptr(0)
+	p, id := &person{TB: t}, uintptr(0)
 	p.do(func() {
 		p.w = newWorkbench(application)
 		p.w.ask = func(_ chooser.Request, chosen func(string)) {

@@ -46,6 +46,7 @@ func (r *resultsPanel) build(b *kit.Binder) fyne.CanvasObject {
 				kit.Note("The guidance or settings have changed since this match."))),
 			b.Rows(r.facts)),
 		b.When(traced, r.plot.box),
+		b.When(func() bool { return settled() && r.texture.possible() }, b.Button(r.texture.previewCommand())),
 		b.When(func() bool { return len(r.answerRows()) > 1 }, kit.Heading("Other answers"), b.Rows(r.answerRows)),
 		b.When(func() bool { return len(r.state.Runs) > 1 }, kit.Heading("Runs"), b.Rows(r.runRows)),
 	)

@@ -47,7 +47,8 @@ type stage struct {
 	display display
 	linked  bool
 	// morph is how far A has taken B's shape, from 0 to 1.
-	morph float64
+	morph      float64
+	morphSteps task.Coalescer
 	// turned says that B has been turned to agree with A, which happens once so that a later answer shows as a change.
 	turned bool
 
@@ -102,7 +103,7 @@ func (s *stage) restore(view project.View, meshes [2]*mesh.Mesh) {
 // match returns what overlays are computed from.
 func (s *stage) match() (render.Match, bool) {
 	result := s.matcher.result()
-	return render.Match{A: s.key.meshes[project.A], B: s.key.meshes[project.B], Result: result, Errors: s.evaluation.errors()}, result != nil
+	return render.Match{A: s.key.meshes[project.A], B: s.key.meshes[project.B], Result: result, Errors: s.evaluation.vertexErrors()}, result != nil
 }
 
 // overlays lists all that can be shown now, the default first. Only those of a match have Compute.
@@ -199,7 +200,7 @@ func (s *stage) canMorph() bool {
 func (s *stage) setMorph(share float64) {
 	s.morph = share
 	s.panes[project.A].view.Hurry()
-	s.draw()
+	s.morphSteps.Do(s.tasks, s.draw)
 }
 
 // morphEnd returns where A's vertices lie at the end of the morph, once that is known and wanted.

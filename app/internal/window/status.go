@@ -15,34 +15,34 @@ type statusBar struct {
 	*workbench
 	message string
 
-	hint     *widget.Label
-	progress *widget.ProgressBar
-	busy     *fyne.Container
+	hint      *widget.Label
+	progress  *widget.ProgressBar
+	busy, row *fyne.Container
 }
 
 func newStatusBar(w *workbench) *statusBar {
-	return &statusBar{workbench: w, progress: widget.NewProgressBar()}
+	return &statusBar{
+		workbench: w, hint: &widget.Label{Truncation: fyne.TextTruncateEllipsis}, progress: widget.NewProgressBar(), busy: container.NewHBox(),
+	}
 }
 
 // say shows a message in the hint's place, from the next refresh until the next edit.
 func (s *statusBar) say(message string) { s.message = message }
 
 func (s *statusBar) build(b *kit.Binder) fyne.CanvasObject {
-	const sliderWidth = 150
-	s.hint = b.Label(s.text)
-	s.progress.TextFormatter = func() string {
-		if job := s.tasks.Shown(); job != nil {
-			return sentenceCase(job.Stage) + "…"
-		}
-		return ""
-	}
-	s.busy = container.NewBorder(nil, nil, nil, widget.NewButton("Cancel", s.cancel), s.progress)
+	const sliderWidth, progressWidth = 150, 260
+	s.progress.TextFormatter = func() string { return "" }
+	s.busy.Objects = []fyne.CanvasObject{kit.Wide(progressWidth, s.progress), widget.NewButton("Cancel", s.cancel)}
 	slider := b.Slider(0, 1, func() float64 { return s.stage.morph }, s.stage.setMorph)
 	morph := b.When(s.stage.canMorph, container.NewHBox(widget.NewLabel("Morph A into B"), kit.Wide(sliderWidth, slider)))
-	return container.NewBorder(nil, nil, nil, morph, container.NewStack(s.hint, s.busy))
+	s.row = container.NewBorder(nil, nil, nil, container.NewHBox(s.busy, morph), s.hint)
+	return s.row
 }
 
 func (s *statusBar) text() string {
+	if job := s.tasks.Shown(); job != nil {
+		return sentenceCase(job.Stage) + "…"
+	}
 	if s.message != "" {
 		return s.message
 	}
@@ -57,15 +57,18 @@ func (s *statusBar) text() string {
 	return s.toolbar.tool.hint()
 }
 
-func (s *statusBar) showProgress() {
-	job := s.tasks.Shown()
-	if busy := job != nil; busy != s.busy.Visible() || busy == s.hint.Visible() {
-		s.busy.Hidden, s.hint.Hidden = !busy, busy
-		s.busy.Refresh()
-		s.hint.Refresh()
+// update is cheap enough to follow every report of progress.
+func (s *statusBar) update() {
+	if text := s.text(); text != s.hint.Text {
+		s.hint.SetText(text)
 	}
+	job := s.tasks.Shown()
 	if job != nil {
 		s.progress.SetValue(job.Fraction)
+	}
+	if idle := job == nil; idle != s.busy.Hidden {
+		s.busy.Hidden = idle
+		s.row.Refresh()
 	}
 }
 

@@ -75,6 +75,12 @@ func (t *texturePanel) obstacle() error {
 
 func (t *texturePanel) possible() bool { return t.obstacle() == nil }
 
+// partial reports whether some of the target has no partner.
+func (t *texturePanel) partial() bool {
+	run := t.state.Run()
+	return run != nil && [2]float64{run.Result.Measures.OverlapA, run.Result.Measures.OverlapB}[t.target()] < 1
+}
+
 func (t *texturePanel) previewing() bool { return t.stage.shown().Name == showTransfer }
 
 // preview returns the look of the target with the source's texture. It follows every new run and setting.
@@ -112,9 +118,6 @@ func (t *texturePanel) current() *transfer {
 func (t *texturePanel) build(b *kit.Binder) fyne.CanvasObject {
 	type settings = project.TransferSettings
 	bakes := func() bool { return t.state.Transfer.Mode == "" || t.state.Transfer.Mode == project.TransferBake }
-	partial := func() bool {
-		return t.matched() && min(t.state.Run().Result.Measures.OverlapA, t.state.Run().Result.Measures.OverlapB) < 1
-	}
 	sizes := spelt(func(n int) string { return fmt.Sprintf("%d × %d", n, n) }, 512, 1024, 2048, 4096, project.MaxTextureSize)
 	offered := func() bool { return t.current() != nil && t.current().AtlasOffered && !t.state.Transfer.NewAtlas }
 	atlas := t.flag("Make new UVs for the target", func(s *settings) *bool { return &s.NewAtlas })
@@ -129,7 +132,7 @@ func (t *texturePanel) build(b *kit.Binder) fyne.CanvasObject {
 			option[project.TransferMode]("Bake into the target's UVs", ""), option("Copy the UVs, keep the image", project.TransferCopyUVs),
 			option("Vertex colours", project.TransferVertexColors), option("Wrap the source onto the target", project.TransferWrap)),
 		b.When(bakes, transferSetting(t, b, "Size", func(s *settings) *int { return &s.Size }, append([]kit.Option[int]{{Label: "The source's"}}, sizes...)...)),
-		b.When(partial, transferSetting(t, b, "No partner", func(s *settings) *project.Unmatched { return &s.Unmatched },
+		b.When(t.partial, transferSetting(t, b, "No partner", func(s *settings) *project.Unmatched { return &s.Unmatched },
 			option[project.Unmatched]("Automatic", ""), option("Keep the target's texture", project.UnmatchedKeep), option("Fill smoothly", project.UnmatchedFill))),
 		b.When(bakes, b.Check(atlas), b.Check(t.flag("Write images as JPEG", func(s *settings) *bool { return &s.JPEG }))),
 		choiceField(b, "Format", t.format, func(extension string) { t.app.Preferences().SetString(modelFormatSetting, extension) },

@@ -13,10 +13,12 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/storage"
 	"github.com/google/go-cmp/cmp"
 
 	"meshmatch/app/internal/window/viewport"
+	"meshmatch/assets"
 	"meshmatch/project"
 	"meshmatch/render"
 	"meshmatch/solver"
@@ -57,12 +59,18 @@ func checkHover(p *person) {
 	state := p.state()
 	want, _ := p.locate(project.B, state.Inputs[project.B].Model.Position(state.Run().Result.AToB[pin.A]))
 	p.moveTo(onA)
+	shown := false
 	p.do(func() {
-		view := p.w.stage.panes[project.B].view
-		if got, shown := view.Spot(); !shown || viewport.Distance(got.Add(application.Driver().AbsolutePositionForObject(view)), want) > 8 {
-			p.Errorf("the partner is shown %v at %v of its view, and lies at %v of the window", shown, got, want)
-		}
+		p.walk(func(object fyne.CanvasObject) {
+			if spot, ok := object.(*canvas.Circle); ok {
+				centre := application.Driver().AbsolutePositionForObject(spot).AddXY(spot.Size().Width/2, spot.Size().Height/2)
+				shown = shown || viewport.Distance(centre, want) < 8
+			}
+		})
 	})
+	if !shown {
+		p.Errorf("no dot marks the partner at %v", want)
+	}
 }
 
 // checkOverlays saves the view of the correspondence, and makes sure that each other overlay looks different.
@@ -214,10 +222,11 @@ func TestPinsCanBeMovedAndDeleted(t *testing.T) {
 	if pins := p.state().Pins; len(pins) != 0 {
 		t.Fatalf("a right click leaves %v", pins)
 	}
-	p.press("ctrl+z")
-	p.press("ctrl+z")
+	for _, keys := range []string{"ctrl+z", "ctrl+z", "ctrl+z", "ctrl+y", "ctrl+shift+z", "ctrl+z"} {
+		p.press(keys)
+	}
 	if pins := p.state().Pins; !slices.Equal(pins, []solver.Pin{pin}) {
-		t.Errorf("two undos leave %v, want %v", pins, pin)
+		t.Errorf("four undos and two redos leave %v, want %v", pins, pin)
 	}
 }
 
@@ -301,6 +310,56 @@ func TestBadFilesAreExplainedAndCostNoWork(t *testing.T) {
 	if title := observe(p, p.w.window.Title); len(p.state().Pins) != 2 || title != "*Untitled - Meshmatch" {
 		t.Errorf("%d pins are left, under the title %q", len(p.state().Pins), title)
 	}
+}
+
+func TestWorkIsOfferedAgainAfterACrash(t *testing.T) {
+	p, _ := openPair(t, false)
+	pins := []solver.Pin{{A: 3, B: 4}}
+	p.do(func() {
+		p.w.edit("Add Pin", func(s *project.State) { s.Pins = pins })
+		p.w.document.autosave()
+	})
+	p.settle()
+	// A copy of the window's folder is what a crash leaves: the same files, but no lock held on them.
+	crashed := t.TempDir()
+	if err := os.CopyFS(crashed, os.DirFS(os.Getenv("XDG_CONFIG_HOME"))); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("XDG_CONFIG_HOME", crashed)
+	p = openWindow(t)
+	p.do(p.w.document.offerRecovery)
+	p.settle()
+	p.click("Recover")
+	if title := observe(p, p.w.window.Title); !slices.Equal(p.state().Pins, pins) || !strings.HasPrefix(title, "*") {
+		t.Errorf("the pins are %v, under the title %q", p.state().Pins, title)
+	}
+}
+
+// BenchmarkOrbitInTheWindow counts whole frames, with OpenGL in software. Fyne paints at most 60 a second.
+func BenchmarkOrbitInTheWindow(b *testing.B) {
+	p, models := openWindow(b), assets.Generate(assets.Options{Triangles: 125_000}).Models
+	p.do(func() {
+		p.w.window.Resize(fyne.NewSize(1440, 900))
+		p.w.document.replace(project.New(project.Setup{Inputs: [2]project.Input{
+			project.NewInput("a", models[project.A]), project.NewInput("b", models[project.B]),
+		}}))
+	})
+	p.settle()
+	frames := make(chan struct{}, 1)
+	orbit := &fyne.Animation{Duration: patience, Tick: func(float32) {
+		p.w.stage.panes[project.A].Steer(func(c *render.Camera) { c.Orbit(0.05, 0) })
+		select {
+		case frames <- struct{}{}:
+		default:
+		}
+	}}
+	p.do(orbit.Start)
+	defer p.do(orbit.Stop)
+	for b.Loop() {
+		<-frames
+	}
+	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "frames/s")
+	b.ReportMetric(float64(len(models[project.B].Faces)), "triangles-of-the-smaller")
 }
 
 func TestOptimalIsClaimedOnlyWithProof(t *testing.T) {

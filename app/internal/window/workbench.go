@@ -72,7 +72,7 @@ func newWorkbench(application fyne.App) *workbench {
 	w.models, w.holes, w.pins, w.seed = &modelsPanel{workbench: w}, newHolesPanel(w), newPinsPanel(w), &seedPanel{workbench: w}
 	w.results, w.texture, w.evaluation = &resultsPanel{workbench: w}, &texturePanel{workbench: w}, &evaluationPanel{workbench: w}
 	w.toolbar, w.menus = newToolbar(w), &menus{workbench: w}
-	w.tasks.OnDone, w.tasks.OnProgress = w.refresh, w.status.showProgress
+	w.tasks.OnDone, w.tasks.OnProgress = w.refresh, w.status.update
 
 	b := &w.controls
 	views := container.NewBorder(w.toolbar.build(b), w.status.build(b), nil, nil, w.stage.build(b))
@@ -80,6 +80,7 @@ func newWorkbench(application fyne.App) *workbench {
 	w.window.SetCloseIntercept(w.document.quit)
 	w.window.SetOnDropped(w.document.drop)
 	w.window.Canvas().SetOnTypedKey(w.menus.press)
+	w.window.Canvas().AddShortcut(&fyne.ShortcutRedo{}, w.menus.redo)
 	application.Settings().AddListener(func(fyne.Settings) { w.tasks.Post(w.refresh) })
 	w.refresh()
 	w.window.Resize(fyne.NewSize(windowWidth, windowHeight))
@@ -128,7 +129,7 @@ func (w *workbench) refresh() {
 	w.stage.update()
 	w.controls.Update(w.window.Content())
 	w.menus.update()
-	w.status.showProgress()
+	w.status.update()
 	if title := w.document.title(); title != w.window.Title() {
 		w.window.SetTitle(title)
 	}

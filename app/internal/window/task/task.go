@@ -144,3 +144,22 @@ func (r *Runner) Close() {
 		}
 	}
 }
+
+// Coalescer runs only the last of the calls that arrive within one frame. A mouse sends many. The zero value is ready.
+type Coalescer struct{ waiting func() }
+
+// Do runs f once the input at hand has been handled, unless another call comes first.
+func (c *Coalescer) Do(r *Runner, f func()) {
+	if c.waiting == nil {
+		r.Post(c.Flush)
+	}
+	c.waiting = f
+}
+
+// Flush runs the waiting call now, if there is one.
+func (c *Coalescer) Flush() {
+	if f := c.waiting; f != nil {
+		c.waiting = nil
+		f()
+	}
+}

@@ -26,11 +26,6 @@ func (v *View) ShowSpot(p r3.Vec) {
 	placeCircle(v.spot, at, spotRadius)
 }
 
-// Spot returns the centre of the dot, if it is shown.
-func (v *View) Spot() (at fyne.Position, shown bool) {
-	return v.spot.Position().AddXY(spotRadius, spotRadius), v.spot.Visible()
-}
-
 // ShowRing outlines a brush.
 func (v *View) ShowRing(at fyne.Position, radius float32) { placeCircle(v.ring, at, radius) }
 

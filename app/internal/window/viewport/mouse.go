@@ -91,6 +91,7 @@ func (v *View) Dragged(e *fyne.DragEvent) {
 
 // DragEnd is part of fyne.Draggable.
 func (v *View) DragEnd() {
+	v.moves.Flush()
 	drag := v.press.drag
 	if v.press = (press{}); drag != nil {
 		drag.End()
@@ -137,7 +138,7 @@ func (v *View) dragTo(at fyne.Position) {
 	switch {
 	case p.drag != nil:
 		v.Hurry()
-		p.drag.Move(v.pointer(at.Add(p.drag.Offset)))
+		v.moves.Do(v.tasks, func() { p.drag.Move(v.pointer(at.Add(p.drag.Offset))) })
 	case pans:
 		v.handler.Steer(func(c *render.Camera) { c.Slide(v.inHalves(step)) })
 	default:

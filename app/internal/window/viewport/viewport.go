@@ -49,6 +49,7 @@ type View struct {
 	ring   *canvas.Circle
 	trail  *fyne.Container
 	press  press
+	moves  task.Coalescer
 }
 
 // New returns an empty view.
