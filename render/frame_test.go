@@ -92,12 +92,14 @@ func TestNoCracksOpenBetweenFaces(t *testing.T) {
 
 func TestPictureDoesNotDependOnThreads(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	m := copyMatch(lumpyBall(20), elsewhere)
+	m := copyMatch(lumpyBall(40), elsewhere)
 	runtime.GOMAXPROCS(1)
-	alone := SideBySide(m.A, m.B, m.AToB, m.BToA, 201, 97)
-	runtime.GOMAXPROCS(5)
-	if !bytes.Equal(alone.Pix, SideBySide(m.A, m.B, m.AToB, m.BToA, 201, 97).Pix) {
-		t.Error("one thread and five draw different pictures")
+	alone := SideBySide(m.A, m.B, m.AToB, m.BToA, 601, 297)
+	for threads := 2; threads <= 8; threads++ {
+		runtime.GOMAXPROCS(threads)
+		if !bytes.Equal(alone.Pix, SideBySide(m.A, m.B, m.AToB, m.BToA, 601, 297).Pix) {
+			t.Errorf("one thread and %d draw different pictures", threads)
+		}
 	}
 }
 

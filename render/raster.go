@@ -67,8 +67,10 @@ func (f *Frame) fillTriangle(a, b, c *screenVertex, face int32, x0, x1, y0, y1 i
 	perArea := 1 / float64(area)
 	slopeB, slopeC := float64(b.nearness-a.nearness)*perArea, float64(c.nearness-a.nearness)*perArea
 	change := func(wb, wc int64) cell { return nearnessCell(float64(wb)*slopeB + float64(wc)*slopeC) }
-	rowCell := nearnessCell(float64(a.nearness)) + change(rowB, rowC) + cell(face)
 	across, down := change(acrossB, acrossC), change(downB, downC)
+	// Rounding happens at a's row, not at the band's first, so the picture is the same however it is cut into bands.
+	rows := int64(y0) - int64(a.y>>subBits)
+	rowCell := nearnessCell(float64(a.nearness)) + change(rowB-rows*downB, rowC-rows*downC) + cell(rows)*down + cell(face)
 	for y := y0; y <= y1; y++ {
 		fillRow(f.cells[y*f.width+x0:y*f.width+x1+1], rowB, rowC, area, acrossB, acrossC, rowCell, across)
 		rowB, rowC, rowCell = rowB+downB, rowC+downC, rowCell+down

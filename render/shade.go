@@ -75,7 +75,7 @@ func (s *shader) shadeRow(pixels []uint8, y int) {
 		slot := uint32(c.face()) * goldenRatio >> (32 - slotBits)
 		r := &s.ramps[slot]
 		if r.face != c.face() {
-			s.load(slot, c.face(), x, y)
+			s.load(slot, c.face())
 		}
 		lanes := (r.origin + int64(x)*r.across + int64(y)*r.down) >> rampPoint
 		pixel := uint32(lanes&0xff|lanes>>(rampBits-8)&0xff00|lanes>>(2*rampBits-16)&0xff0000) | 0xff000000
@@ -86,8 +86,7 @@ func (s *shader) shadeRow(pixels []uint8, y int) {
 	}
 }
 
-// load fills a slot for a face that covers the sample (x, y).
-func (s *shader) load(slot uint32, id int32, x, y int) {
+func (s *shader) load(slot uint32, id int32) {
 	if id == 0 {
 		s.ramps[slot] = ramp{origin: s.background.lanes()}
 		return
@@ -108,7 +107,7 @@ func (s *shader) load(slot uint32, id int32, x, y int) {
 	extent := max(max(a.x, b.x, c.x)-min(a.x, b.x, c.x), max(a.y, b.y, c.y)-min(a.y, b.y, c.y))
 	sliver := d.triangle.area*4*subSamples < float32(extent) // whose slopes are too steep to add up exactly
 	if d.texture.level == nil && paint.checker == nil && !layer.Wireframe && extent < rampReach*subSamples && !sliver {
-		s.ramps[slot] = d.ramp(id, x, y)
+		s.ramps[slot] = d.ramp(id, int(a.x>>subBits), int(a.y>>subBits))
 		return
 	}
 	d.setPatterns(layer, face, s.frame.samples)
@@ -173,7 +172,7 @@ func (d *faceDetail) tinted(colour rgb) rgb {
 	return colour.towards(rgbOf(d.tint), float32(d.tint.A)/255)
 }
 
-// ramp fits the lit colours of the corners. It is exact at the sample (x, y), so errors stay small on the face.
+// ramp fits the lit colours of the corners. It is exact at the sample (x, y), which must lie by the face.
 func (d *faceDetail) ramp(id int32, x, y int) ramp {
 	t := &d.triangle
 	first := d.tinted(d.colours[0]).times(d.lights[0])
