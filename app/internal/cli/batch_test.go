@@ -33,7 +33,7 @@ func TestABatchIsTheSameHoweverItIsRun(t *testing.T) {
 	})
 	t.Run("killed and resumed as shards of GNU parallel", func(t *testing.T) {
 		parallel := tool(t, []string{"parallel"}, "--version")
-		first := outside(t, os.Args[0], into("killed", "--jobs", "1")...)
+		first := outside(t, os.Args[0], into("killed", "--threads", "1")...)
 		pipe, err := first.StderrPipe()
 		must(t, err)
 		must(t, first.Start())
