@@ -21,7 +21,7 @@ func (s State) Carry(ctx context.Context, from Side, inPath, outPath string, lab
 	if run == nil {
 		return errNoRun
 	}
-	if !run.Result.Consistent && run.Imported == "" {
+	if run.Inconsistent() {
 		return fmt.Errorf("run %d is not a consistent match, so nothing is carried along it; match again", run.Number)
 	}
 	values, err := readTable(inPath)

@@ -90,7 +90,7 @@ func wantedFiles(dir string, formats []Format) []resultFile {
 func (e *exporter) files(dir string, formats []Format) (files []atomicfile.File, stale []string) {
 	for _, file := range wantedFiles(dir, formats) {
 		path, other := filepath.Join(dir, file.name), filepath.Join(dir, inconsistentPrefix+file.name)
-		if !e.Result.Consistent && e.Imported == "" {
+		if e.Inconsistent() {
 			path, other = other, path
 		}
 		stale = append(stale, other)

@@ -21,6 +21,10 @@ type Run struct {
 	Imported string
 }
 
+// Inconsistent reports whether the run is a match that breaks a constraint, whose maps must not be
+// used as if it did not. Another tool's map makes no such claim.
+func (r *Run) Inconsistent() bool { return !r.Result.Consistent && r.Imported == "" }
+
 // Map returns the image on the other side of each vertex of one side.
 func (r *Run) Map(from Side) []mesh.SurfacePoint {
 	return [...][]mesh.SurfacePoint{r.Result.AToB, r.Result.BToA}[from]

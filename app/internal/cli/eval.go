@@ -170,7 +170,7 @@ func (e *evaluator) load(ctx context.Context, path string) (*project.Run, error)
 		return p.State().ReadMap(ctx, vertexMap)
 	}
 	run := p.State().Run()
-	if !run.Result.Consistent && run.Imported == "" {
+	if run.Inconsistent() {
 		e.env.warn(printable(path) + " is not a consistent match")
 	}
 	return run, nil

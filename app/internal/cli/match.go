@@ -109,7 +109,7 @@ func (o *outputFlags) write(ctx context.Context, p *project.Project) error {
 	if err := p.Export(ctx, o.Dir, o.Formats...); err != nil {
 		return err
 	}
-	if run := p.State().Run(); !run.Result.Consistent && run.Imported == "" {
+	if p.State().Run().Inconsistent() {
 		return fmt.Errorf("the match ended incomplete and is not consistent; its files in %s are named inconsistent_*", o.Dir)
 	}
 	return nil
