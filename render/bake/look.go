@@ -86,6 +86,12 @@ func (t *transfer) addSampler(p *paint, k kind, decoded map[*model.Image]*texel.
 	}
 	encoding := texel.Encoding{SRGB: k.isColor(), Translucent: k == baseColor && !p.Opaque}
 	p.samplers[k], p.channels[k] = texel.NewSampler(decoded[texture.Image], texture, encoding), texture.Channel
+	if k == metalness || k == occlusion { // often channels of one image, which is then looked up once
+		before := p.Maps[(k - 1).mapKind()]
+		if before.Channel = texture.Channel; before == texture {
+			p.samplers[k] = p.samplers[k-1]
+		}
+	}
 	if k == specular || k == height {
 		p.factors[k] = grey(1)
 	}
@@ -127,6 +133,9 @@ type spot struct {
 	// footprint is a single sample unless a texel widens it.
 	footprint texel.Footprint
 	hasUV     bool
+	// sampled is what sampler, the last one used, gave here.
+	sampler *texel.Sampler
+	sampled texel.Value
 }
 
 func (l *look) spot(p mesh.SurfacePoint) *spot {
@@ -136,7 +145,7 @@ func (l *look) spot(p mesh.SurfacePoint) *spot {
 }
 
 func (l *look) moveSpot(s *spot, p *mesh.SurfacePoint) {
-	s.SurfacePoint, s.paint, s.footprint.Samples, s.hasUV = *p, l.paint(p.Face), 1, false
+	s.SurfacePoint, s.paint, s.footprint.Samples, s.hasUV, s.sampler = *p, l.paint(p.Face), 1, false, nil
 	if l.FaceUVs == nil {
 		return
 	}
@@ -158,7 +167,10 @@ func (l *look) value(k kind, s *spot) texel.Value {
 	if sampler == nil || !s.hasUV {
 		return factor
 	}
-	v := sampler.Mean(&s.footprint)
+	if sampler != s.sampler {
+		s.sampler, s.sampled = sampler, sampler.Mean(&s.footprint)
+	}
+	v := s.sampled
 	switch {
 	case k == normal:
 		scale := float32(s.paint.NormalScale)

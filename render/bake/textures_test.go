@@ -295,8 +295,15 @@ func BenchmarkBake4096(b *testing.B) {
 	for i := range target.UVs { // covers 64% of the image, as a good layout does
 		target.UVs[i].Y *= 1.5
 	}
-	pair := matched(source, target)
-	for b.Loop() {
-		must(b)(Textures(b.Context(), pair, Options{}))
+	pair, maps := matched(source, target), source.Materials[0].Maps
+	run := func(b *testing.B) {
+		for b.Loop() {
+			must(b)(Textures(b.Context(), pair, Options{}))
+		}
 	}
+	b.Run("colour", run)
+	for _, kind := range []model.MapKind{model.Roughness, model.Metalness, model.Occlusion, model.Normal} {
+		maps[kind] = maps[model.BaseColor]
+	}
+	b.Run("five maps", run)
 }

@@ -9,7 +9,7 @@ import (
 	"image/png"
 	"sync"
 
-	_ "golang.org/x/image/bmp"
+	_ "golang.org/x/image/bmp" // as do these
 	_ "golang.org/x/image/tiff"
 	_ "golang.org/x/image/webp"
 

@@ -92,8 +92,8 @@ func (r *objReader) addValues(keyword string, values []float64) error {
 }
 
 func (r *objReader) readFace(fields []string) error {
-	if len(fields) < 3 && r.lines.Remaining() == 0 {
-		return fmt.Errorf("the last face has fewer than three corners; %w", errCutOff)
+	if r.lines.Remaining() == 0 && (len(fields) < 3 || strings.Count(fields[len(fields)-1], "/") < strings.Count(fields[0], "/")) {
+		return fmt.Errorf("the last face is incomplete; %w", errCutOff)
 	}
 	r.face = r.face[:0]
 	counts := [3]int{len(r.Vertices), len(r.UVs), len(r.Normals)}

@@ -93,13 +93,24 @@ func TestBinaryPLY(t *testing.T) {
 	}
 }
 
+func before(text, marker string) string {
+	start, _, _ := strings.Cut(text, marker)
+	return start
+}
+
 func TestPLYStrips(t *testing.T) {
-	header := strings.Replace(pyramidPLY[:strings.Index(pyramidPLY, "4 0 3")], "face 5", "tristrips 1", 1)
+	header := strings.Replace(before(pyramidPLY, "4 0 3"), "face 5", "tristrips 1", 1)
 	expect(t, "faces", read(t, "a.ply", header+"8 0 1 3 2 -1 0 1 4\n").Faces, [][3]int{{0, 1, 3}, {1, 2, 3}, {0, 1, 4}})
 }
 
 func binarySTL(header string, count uint32, x float32) string {
 	return fmt.Sprintf("%-80s", header) + pack(binary.LittleEndian, count, []float32{0, 0, 1, 0, 0, 0, x, 0, 0, 0, 1, 0}, uint16(0))
+}
+
+func TestTextSTLDialects(t *testing.T) {
+	for _, content := range []string{strings.ToUpper(triangleSTL), strings.ReplaceAll(triangleSTL, "end", "end "), triangleSTL + "solid empty\nendsolid empty"} {
+		expect(t, content, read(t, "a.stl", content).Vertices, []r3.Vec{{}, {X: 1.5}, {Y: 1}})
+	}
 }
 
 func TestBinarySTL(t *testing.T) {
@@ -120,6 +131,7 @@ func TestFaultsNameTheFileThePlaceAndTheCause(t *testing.T) {
 		{"a.obj", edit(pyramidOBJ, "f 2 3 5", "f 2 3 -6"), "line 8", "vertex -6"},
 		{"a.obj", edit(pyramidOBJ, "f 2 3 5", "f 0 3 5"), "line 8", "counts from 1"},
 		{"a.obj", pyramidOBJ[:len(pyramidOBJ)-3], "line 10", "cut off"},
+		{"a.obj", strings.TrimSuffix(texturedOBJ, "/3\n"), "line 9", "cut off"},
 		{"a.obj", pyramidOBJ[:12], "line 2", "cut off"},
 		{"a.obj", "v 0 0 0\n", "", "point cloud"},
 		{"a.obj", "\x64\x86\x03\x00\x00\x00text", "", "binary data"},
@@ -134,7 +146,7 @@ func TestFaultsNameTheFileThePlaceAndTheCause(t *testing.T) {
 		{"a.ply", binaryPLY[:len(binaryPLY)-2], fmt.Sprint("offset ", len(binaryPLY)-17), "cut off"},
 		{"a.stl", binarySTL("solid", 2, 1), "offset 134", "1 of 2 triangles"},
 		{"a.stl", binarySTL("", 1, float32(math.NaN())), "offset 108", "not a position"},
-		{"a.stl", triangleSTL[:strings.Index(triangleSTL, "endloop")], "line 6", "cut off"},
+		{"a.stl", before(triangleSTL, "endloop"), "line 6", "cut off"},
 		{"a.stl", "", "", "empty"},
 		{"a.FBX", "x", "", "export it as GLB"},
 		{"a.usdz", "PK\x03\x04", "USD", "export it as GLB"},
@@ -167,11 +179,11 @@ func TestLyingHeadersAreRefusedBeforeAllocating(t *testing.T) {
 		{"a.gltf", `{"meshes":[{"primitives":[{"attributes":{"POSITION":0}}]}],"accessors":[{"componentType":5126,"type":"VEC3","count":40000000}]}`},
 	} {
 		path := folder(t, c[0], c[1])
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
+		var start, end runtime.MemStats
+		runtime.ReadMemStats(&start)
 		_, _, err := Read(t.Context(), path)
-		runtime.ReadMemStats(&after)
-		if allocated := after.TotalAlloc - before.TotalAlloc; err == nil || allocated > 4<<20 {
+		runtime.ReadMemStats(&end)
+		if allocated := end.TotalAlloc - start.TotalAlloc; err == nil || allocated > 4<<20 {
 			t.Errorf("%.40q gave %v after allocating %d bytes", c[1], err, allocated)
 		}
 	}

@@ -86,7 +86,7 @@ func parseTextSTL(b *builder, lines *textfile.Scanner) (err error) {
 			switch word := strings.ToLower(fields[i]); {
 			case i == 0 && word == "solid" && !strings.Contains(lines.Line(), "endloop"):
 				i, closed = len(fields), false // the rest is a name
-			case word == "endsolid", word == "end":
+			case word == "endsolid", word == "solid" && i > 0: // some write "end solid"
 				i, closed = len(fields), true
 			case word == "vertex" && i+3 >= len(fields):
 				return fmt.Errorf("a vertex has too few numbers; %w", errCutOff)
@@ -95,7 +95,7 @@ func parseTextSTL(b *builder, lines *textfile.Scanner) (err error) {
 					facet = append(facet, sharedCorner(len(b.Vertices), false, false))
 					i, err = i+3, b.addVertex(vec(values))
 				}
-			case (word == "endloop" || word == "endfacet") && len(facet) > 0:
+			case (word == "endloop" || word == "endfacet" || word == "end") && len(facet) > 0:
 				_, err = b.addPolygon(facet...)
 				facet = facet[:0]
 			}

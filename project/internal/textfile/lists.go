@@ -72,18 +72,19 @@ func isWord(cell string) bool { return unicode.IsLetter([]rune(cell)[0]) }
 
 // isHeading tells a title from a first row with a slip in it, which must not be skipped silently.
 func isHeading(cells []string) bool {
-	last := cells[len(cells)-1]
-	_, err := Float(last)
-	return isWord(cells[0]) && err != nil
+	return isWord(cells[0]) && isNoNumber(cells[len(cells)-1])
+}
+
+func isNoNumber(cell string) bool {
+	_, err := Float(cell)
+	return err != nil || cell[0] == ','
 }
 
 // splitCells takes commas for separators unless the line has enough cells without them.
 func splitCells(line string, want int) []string {
 	separates := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`;"'[]()|`, r) }
 	cells := strings.FieldsFunc(line, separates)
-	if want > 1 && len(cells) == want && !slices.ContainsFunc(cells, func(cell string) bool {
-		return cell[0] == ',' || cell[len(cell)-1] == ',' || isWord(cell)
-	}) {
+	if want > 1 && len(cells) == want && !slices.ContainsFunc(cells, isNoNumber) {
 		return cells
 	}
 	return strings.FieldsFunc(line, func(r rune) bool { return r == ',' || separates(r) })

@@ -51,7 +51,7 @@ func TestIndexListsAsPeopleSaveThem(t *testing.T) {
 		"commas":              "0,5\n12, 3,\n",
 		"spreadsheet":         "sep=;\n\"vertex A\";\"vertex B\"\n\"0\";\"5\";\n;;\n12,0;3,0\n",
 		"savetxt":             "0.0e+00 5.0e+00\n1.2e+01 3.0e+00\n",
-		"labels":              "0 5 nose\n12 3 # left paw\n",
+		"labels":              "0 5,nose\n12 3 paw # left\n",
 		"code fence":          "```\n" + plain + "```\n",
 		"printed array":       "[[ 0  5]\n [12  3]]\n",
 	} {

@@ -172,9 +172,9 @@ func (s *Sampler) Mean(f *Footprint) Value {
 	spacing := 1 / float64(f.Samples)
 	across, down := r2.Scale(spacing, f.Across), r2.Scale(spacing, f.Down)
 	start := r2.Add(f.Centre, r2.Scale((spacing-1)/2, r2.Add(f.Across, f.Down)))
-	usual := !s.grey && !s.deep && !s.translucent
+	plain := !s.deep && !s.translucent
 	var sum Sum
-	var red, green, blue, alpha float32 // the usual kind of image is summed here, in registers
+	var red, green, blue, alpha float32 // a plain image is summed in these, which is much faster
 	for range f.Samples {
 		next := start
 		for range f.Samples {
@@ -185,7 +185,12 @@ func (s *Sampler) Mean(f *Footprint) Value {
 			left, right, x := straddle(uv.X, s.width, s.texture.Wrap[0])
 			top, bottom, y := straddle(1-uv.Y, s.height, s.texture.Wrap[1])
 			wa, wb, wc, wd := (1-x)*(1-y), x*(1-y), (1-x)*y, x*y
-			if usual {
+			switch {
+			case plain && s.grey:
+				table, upper, lower := (*[1 << 8]float32)(s.color), s.data[top*s.stride:], s.data[bottom*s.stride:]
+				red += wa*table[upper[left]] + wb*table[upper[right]] + wc*table[lower[left]] + wd*table[lower[right]]
+				green, blue, alpha = red, red, alpha+1
+			case plain:
 				table, upper, lower := (*[1 << 8]float32)(s.color), s.data[top*s.stride:], s.data[bottom*s.stride:]
 				a, b, c, d := (*[4]byte)(upper[4*left:]), (*[4]byte)(upper[4*right:]), (*[4]byte)(lower[4*left:]), (*[4]byte)(lower[4*right:])
 				red += wa*table[a[0]] + wb*table[b[0]] + wc*table[c[0]] + wd*table[d[0]]
@@ -193,7 +198,7 @@ func (s *Sampler) Mean(f *Footprint) Value {
 				blue += wa*table[a[2]] + wb*table[b[2]] + wc*table[c[2]] + wd*table[d[2]]
 				table = (*[1 << 8]float32)(s.alpha)
 				alpha += wa*table[a[3]] + wb*table[b[3]] + wc*table[c[3]] + wd*table[d[3]]
-			} else {
+			default:
 				s.add(&sum, left, top, wa)
 				s.add(&sum, right, top, wb)
 				s.add(&sum, left, bottom, wc)
@@ -203,7 +208,7 @@ func (s *Sampler) Mean(f *Footprint) Value {
 		}
 		start = r2.Add(start, down)
 	}
-	if share := float32(spacing * spacing); usual {
+	if share := float32(spacing * spacing); plain {
 		return Value{red * share, green * share, blue * share, alpha * share}
 	}
 	return sum.Mean()
