@@ -118,7 +118,7 @@ func (m *improver) refill(ctx context.Context, g *gap, old []int32) (filling []i
 	if excess < leastGain {
 		return old, 0, nil
 	}
-	rest := m.remainder(g, m.root, min(excess, remainderWidth))
+	rest := m.remainder(ctx, g, m.root, min(excess, remainderWidth))
 	if err := rest.Anneal(ctx, deepen); err != nil {
 		return nil, 0, err
 	}

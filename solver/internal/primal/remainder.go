@@ -2,6 +2,7 @@ package primal
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"meshmatch/solver/internal/dual"
@@ -18,8 +19,8 @@ type remainder struct {
 }
 
 // remainder keeps the variables of a gap whose min-marginal under whole is below width,
-// and starts from whole's potentials.
-func (p *partial) remainder(g *gap, whole *dual.Solver, width float64) *remainder {
+// and starts from whole's potentials. After a cancel it may lack some.
+func (p *partial) remainder(ctx context.Context, g *gap, whole *dual.Solver, width float64) *remainder {
 	r := &remainder{rows: slices.Concat([]product.Term{product.None}, g.faces, g.open)}
 	program := &product.Program{Demands: len(r.rows) - 1}
 	local := newTermTable(8 * len(r.rows))
@@ -35,7 +36,7 @@ func (p *partial) remainder(g *gap, whole *dual.Solver, width float64) *remainde
 		inside[v] = true
 	}
 	covered := func(face int32) bool { return p.taken(p.space.FaceTermA(face)) }
-	p.space.EachWithin(inside[:verticesA], inside[verticesA:], covered, func(v int32) {
+	p.space.EachWithin(ctx, inside[:verticesA], inside[verticesA:], covered, func(v int32) {
 		if whole.MinMarginal(v) >= width || !p.fits(v) {
 			return
 		}

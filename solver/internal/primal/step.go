@@ -22,6 +22,8 @@ const (
 	remainderWidth = 3.0
 	searchWidth    = 1.0
 	growthWidth    = 0.5
+	// The remainder of a dense gap with more faces would be a second copy of the whole space.
+	largeGap = 500
 
 	// A gap with at most this many faces is searched.
 	searchedFaces = 100
@@ -48,12 +50,16 @@ func (r *rounding) step(ctx context.Context, g *gap) (step, error) {
 	}
 	if r.rounds == 0 {
 		// One product triangle does not yet change the min-marginals of the whole program.
-		s := step{remainder: r.remainder(g, r.root, growthWidth)}
+		s := step{remainder: r.remainder(ctx, g, r.root, growthWidth)}
 		s.added = r.grow(s.remainder, growthWidth, len(g.faces))
 		return s, nil
 	}
 	widening := 1 + float64(failures)
-	s := step{remainder: r.remainder(g, start, remainderWidth*widening*widening)}
+	width := remainderWidth * widening * widening
+	if r.space.Dense() && len(g.faces) > largeGap {
+		width = searchWidth * widening
+	}
+	s := step{remainder: r.remainder(ctx, g, start, width)}
 	s.remainder.perturb(noise*float64(failures), uint64(r.rounds), uint64(r.Attempt))
 	if err := r.relax(ctx, s.remainder, failures); err != nil {
 		return s, err

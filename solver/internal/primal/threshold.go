@@ -15,7 +15,7 @@ func Threshold(ctx context.Context, space *product.Space, root *dual.Solver, sch
 	for added {
 		added = false
 		for _, g := range p.gaps() {
-			rest := p.remainder(g, latest, remainderWidth)
+			rest := p.remainder(ctx, g, latest, remainderWidth)
 			if err := rest.Anneal(ctx, schedule); err != nil {
 				return nil, false, err
 			}

@@ -142,8 +142,8 @@ func (s *Space) Triangle(variable int32) Triangle {
 }
 
 // EachWithin visits, in ascending order, the variables whose corners all lie among the given vertices.
-// It passes over the faces of A that skipFace names.
-func (s *Space) EachWithin(inA, inB []bool, skipFace func(face int32) bool, visit func(variable int32)) {
+// It passes over the faces of A that skipFace names, and stops early after a cancel.
+func (s *Space) EachWithin(ctx context.Context, inA, inB []bool, skipFace func(face int32) bool, visit func(variable int32)) {
 	within := func(side *Side, in []bool, w *Walk) bool {
 		return in[side.From[w.Arcs[0]]] && in[side.From[w.Arcs[1]]] && in[side.From[w.Arcs[2]]]
 	}
@@ -157,6 +157,9 @@ func (s *Space) EachWithin(inA, inB []bool, skipFace func(face int32) bool, visi
 	for c := range s.cells {
 		if cell := &s.cells[c]; !within(s.A, inA, cell) || cell.Face >= 0 && skipFace(cell.Face) {
 			continue
+		}
+		if ctx.Err() != nil {
+			return
 		}
 		first, last := s.CellStart[c], s.CellStart[c+1]
 		if s.Dense() {

@@ -160,7 +160,7 @@ func TestEachWithinMatchesAFilter(t *testing.T) {
 				want = append(want, v)
 			}
 		}
-		space.EachWithin(inA, inB, func(face int32) bool { return face == 1 }, func(v int32) { got = append(got, v) })
+		space.EachWithin(t.Context(), inA, inB, func(face int32) bool { return face == 1 }, func(v int32) { got = append(got, v) })
 		if !slices.Equal(want, got) {
 			t.Fatalf("visited %v, want %v", got, want)
 		}
