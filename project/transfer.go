@@ -59,7 +59,7 @@ func (s State) TransferTextures(ctx context.Context, control Control) (*Transfer
 	if run == nil {
 		return nil, errNoRun
 	}
-	if !run.Result.Consistent && run.Imported == "" {
+	if run.Inconsistent() {
 		return nil, errors.New("the match ended incomplete, so nothing can be transferred; match again with the method \"fast\"")
 	}
 	from, to := settings.Source, settings.Source.Other()
