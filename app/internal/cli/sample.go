@@ -10,7 +10,7 @@ import (
 	"meshmatch/project"
 )
 
-// maxSampleTriangles keeps the grid that the figure is meshed on below a gigabyte.
+// maxSampleTriangles bounds the grids that the figure is meshed on: at this size they take 2 GB.
 const maxSampleTriangles = 500_000
 
 type sampleCommand struct {
