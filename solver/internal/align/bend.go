@@ -27,7 +27,8 @@ type Stiffness struct {
 	Joint float64
 	// Growth is the share, from 0 to 1, of a local change of size that is free.
 	Growth float64
-	// Yield is the strain beyond which the surface gives way more easily. Zero is never.
+	// Yield is the strain beyond which the surface softens, so that joints take
+	// the stretch and the parts between them stay rigid. Zero is never.
 	Yield float64
 }
 
@@ -42,16 +43,22 @@ type Bender struct {
 	weights   []float64
 	anchors   []Anchor
 	stiffness Stiffness
-	system    *sparse.Cholesky
-	joints    *sparse.Cholesky
-	scales    []float64
-	springs   *sparse.Matrix
-	// spread is the trace that a vertex's covariance has at rest.
+	// springs is a Laplacian of positive edge weights, and yielded the same after softening.
+	springs, yielded *sparse.Matrix
+	system, joints   *sparse.Cholesky
+	scales           []float64
+	// spread is the trace that a vertex's averaged covariance has at rest.
 	spread      []float64
 	covariances [3][]r3.Vec
 }
 
-const anchorWeight = 20
+const (
+	anchorWeight = 20
+	// weakestSpring replaces a lower cotangent weight. A negative one would reward stretching its edge.
+	weakestSpring = 0.02
+	// greatestScale bounds the local change of size, both ways.
+	greatestScale = 3
+)
 
 // NewBender returns a level at the given positions. Weights say how strongly each vertex
 // follows its target, from 0 to 1; nil is 1 everywhere. Call SetStiffness before Step.
@@ -64,6 +71,7 @@ func NewBender(ctx context.Context, level *shape.Level, positions []r3.Vec, weig
 	b := &Bender{
 		Positions: slices.Clone(positions), Rotations: make([]Matrix, n), scales: make([]float64, n),
 		level: level, laplacian: laplacian, anchors: anchors, weights: slices.Clone(laplacian.Mass),
+		springs: reweighted(laplacian.Stiffness, func(_, _ int, weight float64) float64 { return max(weight, weakestSpring) }),
 	}
 	for v, weight := range weights {
 		const least = 1e-6 // keeps the system definite
@@ -75,64 +83,87 @@ func NewBender(ctx context.Context, level *shape.Level, positions []r3.Vec, weig
 	return b, nil
 }
 
-// SetStiffness factorises the systems that Step solves.
+// reweighted returns a Laplacian with each edge's weight changed.
+func reweighted(l *sparse.Matrix, change func(v, u int, weight float64) float64) *sparse.Matrix {
+	changed := &sparse.Matrix{Start: l.Start, Columns: l.Columns, Diagonal: make([]float64, l.Size()), Values: slices.Clone(l.Values)}
+	for v := range l.Size() {
+		neighbours, values := changed.Row(v)
+		for k, u := range neighbours {
+			values[k] = -change(v, int(u), -values[k])
+			changed.Diagonal[v] -= values[k]
+		}
+	}
+	return changed
+}
+
+// SetStiffness softens the surface where it is strained now, and factorises the system that Step solves.
 func (b *Bender) SetStiffness(ctx context.Context, s Stiffness) (err error) {
-	l := b.laplacian
 	if s.Joint != b.stiffness.Joint {
-		if b.joints, err = sparse.Factor(ctx, l.Stiffness.PlusDiagonal(1/(s.Joint*s.Joint), l.Mass), l.Order); err != nil {
+		if err := b.setJoint(ctx, s.Joint); err != nil {
 			return err
 		}
-		b.spread = slices.Clone(l.Mass)
-		b.joints.Solve(b.spread)
 	}
-	b.stiffness = s
+	b.stiffness, b.yielded = s, b.springs
 	b.fitRotations()
-	b.springs = b.yielded()
-	{
-		system := b.springs.PlusDiagonal(1/(s.Reach*s.Reach), b.weights)
-		for _, anchor := range b.anchors {
-			system.Diagonal[b.level.Heaviest(anchor.Point)] += anchorWeight
-		}
-		if b.system, err = sparse.Factor(ctx, system, l.Order); err != nil {
-			return err
+	if s.Yield > 0 {
+		b.soften()
+	}
+	system := b.yielded.PlusDiagonal(1/(s.Reach*s.Reach), b.weights)
+	for _, anchor := range b.anchors {
+		system.Diagonal[b.level.Heaviest(anchor.Point)] += anchorWeight
+	}
+	b.system, err = sparse.Factor(ctx, system, b.laplacian.Order)
+	return err
+}
+
+func (b *Bender) setJoint(ctx context.Context, length float64) (err error) {
+	if b.joints, err = sparse.Factor(ctx, b.springs.PlusDiagonal(1/(length*length), b.laplacian.Mass), b.laplacian.Order); err != nil {
+		return err
+	}
+	rest := b.level.Mesh.Vertices
+	b.spread = make([]float64, len(rest))
+	for v, p := range rest {
+		neighbours, values := b.springs.Row(v)
+		for k, u := range neighbours {
+			b.spread[v] -= values[k] * r3.Norm2(r3.Sub(rest[u], p))
 		}
 	}
+	b.joints.Solve(b.spread)
 	return nil
 }
 
-func (b *Bender) yielded() *sparse.Matrix {
-	l, rest := b.laplacian.Stiffness, b.level.Mesh.Vertices
-	if b.stiffness.Yield == 0 {
-		return l
+// soften is a step of iteratively reweighted least squares, for an energy that is linear in large strains.
+func (b *Bender) soften() {
+	hardness, mean := make([]float64, len(b.Positions)), 0.0
+	for v, area := range b.level.Areas {
+		hardness[v] = 1 / math.Hypot(b.strain(v, b.scales[v]), b.stiffness.Yield)
+		mean += area * hardness[v]
 	}
-	hardness := make([]float64, len(rest))
-	mean := 0.0
-	for v := range rest {
-		neighbours, _ := l.Row(v)
-		var strain, size float64
-		for _, u := range neighbours {
-			edge := r3.Sub(rest[u], rest[v])
-			strain += r3.Norm2(r3.Sub(r3.Sub(b.Positions[u], b.Positions[v]), b.Rotations[v].Apply(r3.Scale(b.scales[v], edge))))
-			size += r3.Norm2(edge)
-		}
-		hardness[v] = math.Pow(1+strain/size/(b.stiffness.Yield*b.stiffness.Yield), -0.5)
-		mean += hardness[v] * b.level.Areas[v]
-	}
-	springs := &sparse.Matrix{Start: l.Start, Columns: l.Columns, Diagonal: make([]float64, len(rest)), Values: slices.Clone(l.Values)}
-	for v := range rest {
-		neighbours, values := springs.Row(v)
-		for k, u := range neighbours {
-			values[k] = min(values[k], 0) * (hardness[u] + hardness[v]) / 2 / mean
-			springs.Diagonal[v] -= values[k]
-		}
-	}
-	return springs
+	b.yielded = reweighted(b.springs, func(v, u int, weight float64) float64 {
+		return weight * (hardness[v] + hardness[u]) / (2 * mean)
+	})
 }
+
+// strain returns how far the edges at a vertex are from being only turned and scaled, relative to their length.
+func (b *Bender) strain(v int, scale float64) float64 {
+	rest := b.level.Mesh.Vertices
+	neighbours, _ := b.springs.Row(v)
+	misfit, size := 0.0, tiny
+	for _, u := range neighbours {
+		edge := r3.Sub(rest[u], rest[v])
+		misfit += r3.Norm2(addScaled(r3.Sub(b.Positions[u], b.Positions[v]), -scale, b.Rotations[v].Apply(edge)))
+		size += r3.Norm2(edge)
+	}
+	return math.Sqrt(misfit / size)
+}
+
+// tiny keeps a sum of lengths or areas from being zero.
+const tiny = 1e-30
 
 // Step moves the vertices towards their targets, and then fits the rotations.
 func (b *Bender) Step(targets []r3.Vec) {
 	rest, pull := b.level.Mesh.Vertices, 1/(b.stiffness.Reach*b.stiffness.Reach)
-	forces := b.covariances[0]
+	forces := b.Positions
 	for v := range forces {
 		forces[v] = r3.Scale(pull*b.weights[v], targets[v])
 	}
@@ -142,7 +173,7 @@ func (b *Bender) Step(targets []r3.Vec) {
 		forces[v] = addScaled(forces[v], anchorWeight, r3.Add(anchor.Place, offset))
 	}
 	for v := range forces {
-		neighbours, values := b.springs.Row(v)
+		neighbours, values := b.yielded.Row(v)
 		var sum r3.Vec
 		for k, u := range neighbours {
 			edge := b.Rotations[v].Apply(r3.Scale(values[k]*b.scales[v]/2, r3.Sub(rest[u], rest[v])))
@@ -151,19 +182,19 @@ func (b *Bender) Step(targets []r3.Vec) {
 		forces[v] = r3.Add(forces[v], sum)
 	}
 	b.system.SolveVectors(forces)
-	copy(b.Positions, forces)
 	b.fitRotations()
 }
 
 // covariance compares the edges at a vertex with what they were at rest.
 func (b *Bender) covariance(v int) Matrix {
 	rest := b.level.Mesh.Vertices
-	neighbours, values := b.laplacian.Stiffness.Row(v)
-	var sum Matrix
+	neighbours, values := b.springs.Row(v)
+	var x, y, z r3.Vec
 	for k, u := range neighbours {
-		sum.AddOuter(r3.Scale(values[k], r3.Sub(b.Positions[v], b.Positions[u])), r3.Sub(rest[u], rest[v]))
+		now, before := r3.Scale(values[k], r3.Sub(b.Positions[v], b.Positions[u])), r3.Sub(rest[u], rest[v])
+		x, y, z = addScaled(x, before.X, now), addScaled(y, before.Y, now), addScaled(z, before.Z, now)
 	}
-	return sum
+	return Matrix{x, y, z}
 }
 
 func (b *Bender) fitRotations() {
@@ -178,8 +209,7 @@ func (b *Bender) fitRotations() {
 	for v := range b.Positions {
 		m := Matrix{c[0][v], c[1][v], c[2][v]}
 		b.Rotations[v] = m.Rotation()
-		// The cotangent-weighted squared edges at a vertex sum to four times its area.
-		scale := m.Dot(&b.Rotations[v]) / (4 * b.spread[v])
+		scale := min(max(m.Dot(&b.Rotations[v])/(b.spread[v]+tiny), 1.0/greatestScale), greatestScale)
 		b.scales[v] = 1 + b.stiffness.Growth*(scale-1)
 	}
 }

@@ -25,7 +25,7 @@ func (f *Fit) Evidence() Evidence {
 		b, rest := s.bender, s.level.Mesh.Vertices
 		for v, area := range s.level.Areas {
 			var strain, turn, size float64
-			for _, u := range s.embedding.neighbours[v] {
+			for _, u := range s.embedding.ring(v) {
 				edge := r3.Sub(rest[u], rest[v])
 				strain += r3.Norm2(r3.Sub(r3.Sub(b.Positions[u], b.Positions[v]), b.Rotations[v].Apply(edge)))
 				turn += max(0, 3-b.Rotations[v].Dot(&b.Rotations[u]))

@@ -10,7 +10,6 @@ import (
 
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/shape"
-	"meshmatch/solver/mesh"
 )
 
 // Side holds what is known about one level of a Fit beforehand. Each field may be nil.
@@ -33,6 +32,8 @@ type Stage struct {
 	Features float64
 	// Momentum is the share of a round's movement that the next round repeats.
 	Momentum float64
+	// Anywhere lets an image jump to the closest point of all. That takes time quadratic in the vertices.
+	Anywhere bool
 }
 
 // Fit is a map between two levels, with each level bent onto the other.
@@ -43,16 +44,11 @@ type Fit struct {
 
 type side struct {
 	Side
-	level     *shape.Level
-	other     *side
-	bender    *Bender
-	embedding *Embedding
+	half
+	other  *side
+	bender *Bender
 	// own and bent are the columns of the embedding that hold the level at rest and as it is bent.
 	own, bent int
-	images    []mesh.SurfacePoint
-	residuals []float32
-	// returns holds for each vertex a vertex of the other level whose image is near it.
-	returns []int
 	// ahead is the bent level, moved on by its momentum from previous.
 	ahead, previous []r3.Vec
 	targets         []r3.Vec
@@ -67,8 +63,8 @@ const (
 
 // NewFit starts from a map between the levels that has an image for every vertex. Pins lie on the levels.
 func NewFit(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.Pin, a, b Side) (*Fit, error) {
-	onA := &side{Side: a, level: pair.A, images: slices.Clone(start.AToB), bent: columnsPerSpace}
-	onB := &side{Side: b, level: pair.B, images: slices.Clone(start.BToA), own: columnsPerSpace}
+	onA := &side{Side: a, half: newHalf(pair.A, start.AToB, firstFeature+len(a.Features)), bent: columnsPerSpace}
+	onB := &side{Side: b, half: newHalf(pair.B, start.BToA, firstFeature+len(b.Features)), own: columnsPerSpace}
 	onA.other, onB.other = onB, onA
 	f := &Fit{Pair: pair, sides: [2]*side{onA, onB}}
 	var anchors [2][]Anchor
@@ -81,8 +77,6 @@ func NewFit(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.
 
 func (s *side) start(ctx context.Context, anchors []Anchor) (err error) {
 	n := len(s.images)
-	s.embedding = NewEmbedding(s.level, firstFeature+len(s.Features))
-	s.residuals, s.returns = make([]float32, n), make([]int, n)
 	s.targets, s.previous, s.pulls = make([]r3.Vec, n), make([]r3.Vec, n), make([]float64, n)
 	for v, image := range s.images {
 		s.targets[v] = s.other.level.Mesh.Position(image)
@@ -110,7 +104,7 @@ func (f *Fit) Run(ctx context.Context, stages []Stage, done func()) error {
 			if err := parallel.For(ctx, 2, func(i int) { f.sides[i].bend(stage) }); err != nil {
 				return err
 			}
-			if err := parallel.For(ctx, 2, func(i int) { f.sides[i].match() }); err != nil {
+			if err := parallel.For(ctx, 2, func(i int) { f.sides[i].match(&f.sides[1-i].half, stage.Anywhere) }); err != nil {
 				return err
 			}
 			if done != nil {
@@ -151,11 +145,16 @@ func put(row []float32, p, n r3.Vec) {
 func (s *side) bend(stage Stage) {
 	s.aim()
 	s.bender.Step(s.targets)
+	s.embed(stage)
+}
+
+func (s *side) embed(stage Stage) {
 	for v, p := range s.bender.Positions {
 		s.ahead[v], s.previous[v] = addScaled(p, stage.Momentum, r3.Sub(p, s.previous[v])), p
 		normal := s.bender.Rotations[v].Apply(s.level.Normals[v])
 		put(s.embedding.Row(v)[s.bent:], s.ahead[v], r3.Scale(stage.Normals, normal))
 	}
+	s.prepare(&s.other.half)
 }
 
 // aim sets each vertex's target: it is pulled to its own image, and by the vertices whose image is near it.
@@ -164,7 +163,7 @@ func (s *side) aim() {
 	own, other := s.level, s.other.level
 	for v, image := range s.images {
 		s.targets[v] = r3.Scale(own.Areas[v], r3.Sub(other.Mesh.Position(image), s.ahead[v]))
-		s.pulls[v], s.returns[v] = own.Areas[v], other.Heaviest(image)
+		s.pulls[v] = own.Areas[v]
 	}
 	for u, image := range s.other.images {
 		pull := other.Areas[u]
@@ -176,22 +175,8 @@ func (s *side) aim() {
 			s.targets[v] = addScaled(s.targets[v], pull*image.Weights[k], gap)
 			s.pulls[v] += pull * image.Weights[k]
 		}
-		s.returns[own.Heaviest(image)] = u
 	}
 	for v, force := range s.targets {
-		s.targets[v] = addScaled(s.ahead[v], 1/max(s.pulls[v], 2*own.Areas[v], 1e-30), force)
-	}
-}
-
-// match moves each image to the closest point in the embedding, which spans the spaces of both shapes.
-// Parts that touch in one of them are therefore still apart.
-func (s *side) match() {
-	space := s.other.embedding
-	for v, image := range s.images {
-		q, start := s.embedding.Row(v), s.other.level.Heaviest(image)
-		if back := s.returns[v]; back != start && space.Distance(back, q) < space.Distance(start, q) {
-			start = back
-		}
-		s.images[v], s.residuals[v] = space.Descend(start, q)
+		s.targets[v] = addScaled(s.ahead[v], 1/max(s.pulls[v], 2*own.Areas[v], tiny), force)
 	}
 }

@@ -3,6 +3,7 @@ package hypothesis
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -45,23 +46,36 @@ func (p *prices) cost() product.Cost {
 	}.Cost(p.pair.A.Mesh, p.pair.B.Mesh)
 }
 
-// addDistances adds the L1 distances between two lists of functions, scaled to have a given mean.
-func (p *prices) addDistances(ctx context.Context, onA, onB [][]float64, mean float64) error {
-	if mean == 0 {
-		return nil
+func (p *prices) clone() *prices { return &prices{pair: p.pair, values: slices.Clone(p.values)} }
+
+// cue is one kind of evidence: functions on two levels that agree at matching points.
+type cue struct {
+	// mean is the mean price that the cue adds.
+	mean float64
+	// functions evaluates them on a level of A, which is side 0, or of B.
+	functions func(ctx context.Context, l *shape.Level, side int) ([][]float64, error)
+}
+
+// add adds the L1 distances between a cue's functions.
+func (p *prices) add(ctx context.Context, c cue) error {
+	levels := [2]*shape.Level{p.pair.A, p.pair.B}
+	onA, onB, err := shape.Both(ctx, 0, 1, func(side int) ([][]float64, error) { return c.functions(ctx, levels[side], side) })
+	if err != nil {
+		return err
 	}
 	width := len(p.pair.B.Points)
 	distances := make([]float64, len(p.values))
-	err := parallel.For(ctx, len(p.pair.A.Points), func(a int) {
+	err = parallel.For(ctx, len(p.pair.A.Points), func(a int) {
 		row := distances[a*width : (a+1)*width]
 		for k, function := range onB {
+			own := onA[k][a]
 			for b, value := range function {
-				row[b] += math.Abs(value - onA[k][a])
+				row[b] += math.Abs(value - own)
 			}
 		}
 	})
 	if total := floats.Sum(distances); total > 0 {
-		scale := mean * float64(len(distances)) / total
+		scale := c.mean * float64(len(distances)) / total
 		for i, distance := range distances {
 			p.values[i] += float32(scale * distance)
 		}
@@ -69,43 +83,37 @@ func (p *prices) addDistances(ctx context.Context, onA, onB [][]float64, mean fl
 	return err
 }
 
-// cue is one kind of evidence: functions on two levels that agree at matching points.
-type cue struct {
-	weight    float64
-	functions func(l *shape.Level, side int) ([][]float64, error)
-}
-
 func describedPrices(ctx context.Context, pair shape.Pair, options Options) (*prices, error) {
+	cues := []cue{descriptorCue(options.FeaturesA, options.FeaturesB)}
+	if len(options.Pins) > 0 {
+		cues = append(cues, pinCue(options.Pins))
+	}
+	if options.Aligned {
+		cues = append(cues, cue{1, func(_ context.Context, l *shape.Level, _ int) ([][]float64, error) { return stance(l), nil }})
+	}
 	p := newPrices(pair)
-	levels := [2]*shape.Level{pair.A, pair.B}
-	for _, c := range cues(ctx, options) {
-		onA, onB, err := shape.Both(ctx, 0, 1, func(side int) ([][]float64, error) { return c.functions(levels[side], side) })
-		if err != nil {
-			return nil, err
-		}
-		if err := p.addDistances(ctx, onA, onB, c.weight); err != nil {
+	for _, c := range cues {
+		if err := p.add(ctx, c); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
 }
 
-func cues(ctx context.Context, options Options) []cue {
-	list := []cue{{float64(2), func(l *shape.Level, _ int) ([][]float64, error) { return l.WaveKernel(ctx) }}}
-	if options.FeaturesA != nil {
-		list[0].functions = func(l *shape.Level, side int) ([][]float64, error) {
-			return ownFeatures(l, [2][][]float32{options.FeaturesA, options.FeaturesB}[side]), nil
+// descriptorCue compares the user's features or, without any, wave-kernel signatures.
+func descriptorCue(featuresA, featuresB [][]float32) cue {
+	return cue{float64(2), func(ctx context.Context, l *shape.Level, side int) ([][]float64, error) {
+		if featuresA == nil {
+			return l.WaveKernel(ctx)
 		}
-	}
-	if len(options.Pins) > 0 {
-		list = append(list, cue{float64(3), func(l *shape.Level, side int) ([][]float64, error) {
-			return pinDistances(ctx, l, options.Pins, side)
-		}})
-	}
-	if options.Aligned {
-		list = append(list, cue{1, func(l *shape.Level, _ int) ([][]float64, error) { return stance(l), nil }})
-	}
-	return list
+		return ownFeatures(l, [2][][]float32{featuresA, featuresB}[side]), nil
+	}}
+}
+
+func pinCue(pins []shape.Pin) cue {
+	return cue{float64(3), func(ctx context.Context, l *shape.Level, side int) ([][]float64, error) {
+		return pinDistances(ctx, l, pins, side)
+	}}
 }
 
 // ownFeatures interpolates rows that belong to the vertices of the surface at those of a level.

@@ -5,7 +5,9 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 
+	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/shape"
 )
 
@@ -33,7 +35,6 @@ type Hypothesis struct {
 	// Rough is its map between the levels Pair.
 	Rough shape.Map
 	Pair  shape.Pair
-	Notes map[string]float64
 }
 
 // Map returns the map between the surfaces.
@@ -51,60 +52,141 @@ func Close(ranked []Hypothesis) bool {
 	return len(ranked) > 1 && ranked[1].Score-ranked[0].Score < margin*ranked[0].Score
 }
 
-// Propose returns distinct hypotheses, best first, and at least one.
-func Propose(ctx context.Context, a, b *shape.Shape, options Options) ([]Hypothesis, error) {
-	dense, err := shape.ResampledPair(ctx, a, b, 200)
-	if err != nil {
-		return nil, err
-	}
-	coarse, err := shape.ResampledPair(ctx, a, b, shape.CoarseFaces)
-	if err != nil {
-		return nil, err
-	}
-	described, err := describedPrices(ctx, dense, options)
-	if err != nil {
-		return nil, err
-	}
-	var found []Hypothesis
-	t := trunks{prices: described}
-	if t.a, t.b, err = shape.Both(ctx, dense.A, dense.B, func(l *shape.Level) (*trunk, error) { return newTrunk(ctx, l) }); err != nil {
-		return nil, err
-	}
-	poses, err := t.poses(ctx)
-	if err != nil {
-		return nil, err
-	}
-	count := min(len(poses), 2)
-	for i := range count {
-		m, err := t.favouring(poses[i]).solve(ctx)
-		if err != nil {
-			return nil, err
-		}
-		if m, err = shape.Move(ctx, m, dense, coarse); err != nil {
-			return nil, err
-		}
-		h, err := weigh(ctx, coarse, m, options)
-		if err != nil {
-			return nil, err
-		}
-		h.Notes["i"], h.Notes["misfit"] = float64(i), poses[i].misfit/poses[0].misfit
-		found = append(found, h)
-		if options.Progress != nil {
-			options.Progress(float64(i+1) / float64(count))
-		}
-		if i == 0 && options.Preview != nil {
-			if m, err = h.Map(ctx); err != nil {
-				return nil, err
-			}
-			options.Preview(m)
-		}
-	}
-	return rank(ctx, found)
+// budget is how widely an effort searches.
+type budget struct {
+	// faces is the size of the dense integer programs.
+	faces int
+	// poses is the most poses of the trunks that are tried, and swaps the most rounds of exchanging limbs.
+	poses, swaps int
 }
 
-// rank sorts hypotheses by score and drops each that repeats a better one.
-func rank(ctx context.Context, found []Hypothesis) ([]Hypothesis, error) {
-	slices.SortStableFunc(found, func(g, h Hypothesis) int { return cmp.Compare(g.Score, h.Score) })
+func budgetFor(effort shape.Effort) budget {
+	switch effort {
+	case shape.Draft:
+		return budget{faces: 150, poses: 2}
+	case shape.Fine:
+		return budget{faces: 300, poses: 6, swaps: 2}
+	default:
+		return budget{faces: 200, poses: 4, swaps: 2}
+	}
+}
+
+// Propose returns distinct hypotheses, best first, and at least one.
+func Propose(ctx context.Context, a, b *shape.Shape, options Options) ([]Hypothesis, error) {
+	limits := budgetFor(options.Effort)
+	s, err := newSearch(ctx, a, b, limits.faces, options)
+	if err != nil {
+		return nil, err
+	}
+	s.report(0.25)
+	posed, err := s.posedPrices(ctx, limits.poses)
+	if err != nil {
+		return nil, err
+	}
+	s.report(0.3)
+	if err := s.try(ctx, posed, 0.75); err != nil {
+		return nil, err
+	}
+	if err := s.preview(ctx); err != nil {
+		return nil, err
+	}
+	for round := range limits.swaps {
+		best := s.found[0]
+		swapped, err := s.swappedPrices(ctx, best)
+		if err != nil {
+			return nil, err
+		}
+		if err := s.try(ctx, swapped, 0.95+0.05*float64(round)/float64(limits.swaps)); err != nil {
+			return nil, err
+		}
+		if s.found[0].Score > clearGain*best.Score {
+			break
+		}
+	}
+	defer s.report(1)
+	return distinct(ctx, s.found)
+}
+
+// clearGain is the ratio of scores below which a hypothesis is more than a repeat with better luck.
+const clearGain = 0.9
+
+// search is the state of Propose.
+type search struct {
+	Options
+	// dense is where integer programs are solved, and coarse where their maps are weighed.
+	dense, coarse shape.Pair
+	described     *prices
+	// found is sorted by score.
+	found []Hypothesis
+
+	reporting sync.Mutex
+	done      float64
+}
+
+func newSearch(ctx context.Context, a, b *shape.Shape, faces int, options Options) (*search, error) {
+	// Each shape's work is one task, so that neither core waits for the other between steps.
+	onA, onB, err := shape.Both(ctx, a, b, func(s *shape.Shape) (levels [2]*shape.Level, err error) {
+		if _, err = s.Descriptors(ctx); err != nil {
+			return levels, err
+		}
+		if levels[0], err = s.Resampled(ctx, faces); err != nil {
+			return levels, err
+		}
+		levels[1], err = s.Resampled(ctx, shape.CoarseFaces)
+		return levels, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	s := &search{Options: options, dense: shape.Pair{A: onA[0], B: onB[0]}, coarse: shape.Pair{A: onA[1], B: onB[1]}}
+	s.described, err = describedPrices(ctx, s.dense, options)
+	return s, err
+}
+
+// try solves the integer program under each of the prices and weighs its map. It moves the progress on to until.
+func (s *search) try(ctx context.Context, candidates []*prices, until float64) error {
+	share := (until - s.done) / float64(len(candidates))
+	found := make([]Hypothesis, len(candidates))
+	err := parallel.Try(ctx, len(found), func(i int) error {
+		m, err := candidates[i].solve(ctx)
+		if err != nil {
+			return err
+		}
+		if m, err = shape.Move(ctx, m, s.dense, s.coarse); err != nil {
+			return err
+		}
+		found[i], err = weigh(ctx, s.coarse, m, s.Options)
+		s.advance(share)
+		return err
+	})
+	s.found = append(s.found, found...)
+	slices.SortStableFunc(s.found, func(g, h Hypothesis) int { return cmp.Compare(g.Score, h.Score) })
+	return err
+}
+
+func (s *search) report(fraction float64) { s.advance(max(0, fraction-s.done)) }
+
+func (s *search) advance(share float64) {
+	s.reporting.Lock()
+	defer s.reporting.Unlock()
+	if s.done = min(1, s.done+share); s.Progress != nil {
+		s.Progress(s.done)
+	}
+}
+
+func (s *search) preview(ctx context.Context) error {
+	if s.Preview == nil {
+		return nil
+	}
+	m, err := s.found[0].Map(ctx)
+	if err == nil {
+		s.Preview(m)
+	}
+	return err
+}
+
+// distinct drops each of some ranked hypotheses that repeats a better one.
+func distinct(ctx context.Context, found []Hypothesis) ([]Hypothesis, error) {
 	pair := found[0].Pair
 	table, err := distanceTable(ctx, pair.B)
 	if err != nil {

@@ -2,8 +2,6 @@ package hypothesis
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -14,7 +12,9 @@ import (
 
 // solve returns the map of the relaxed integer program under these prices.
 func (p *prices) solve(ctx context.Context) (shape.Map, error) {
-	relaxation, err := ilp.Relax(ctx, ilp.Problem{A: p.pair.A.Mesh, B: p.pair.B.Mesh, Cost: p.cost(), Schedule: ilp.Rough})
+	schedule := ilp.Rough
+	schedule.To, schedule.Sweeps = 0.1, 8
+	relaxation, err := ilp.Relax(ctx, ilp.Problem{A: p.pair.A.Mesh, B: p.pair.B.Mesh, Cost: p.cost(), Schedule: schedule})
 	if err != nil {
 		return shape.Map{}, err
 	}
@@ -52,23 +52,4 @@ func sharpen(partners [][]partner, target *shape.Level) []mesh.SurfacePoint {
 		}
 	}
 	return images
-}
-
-// avoiding returns the prices raised near maps between the same levels, so that a solver finds another one.
-func (p *prices) avoiding(ctx context.Context, maps []shape.Map) (*prices, error) {
-	geodesics, err := p.pair.B.Geodesics(ctx)
-	if err != nil {
-		return nil, err
-	}
-	raised := &prices{pair: p.pair, values: slices.Clone(p.values)}
-	for _, m := range maps {
-		for a, image := range m.AToB {
-			row := raised.row(a)
-			for b, distance := range geodesics.From(image) {
-				x := float64(distance) / 0.15
-				row[b] += float32(float64(1) * math.Exp(-x*x))
-			}
-		}
-	}
-	return raised, nil
 }

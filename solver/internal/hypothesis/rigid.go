@@ -31,15 +31,20 @@ func newTrunk(ctx context.Context, l *shape.Level) (*trunk, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &trunk{Level: l, centrality: make([]float64, len(table)), weights: make([]float64, len(table))}
-	for v, row := range table {
-		for u, distance := range row {
-			t.centrality[v] += l.Areas[u] * float64(distance)
-		}
-	}
+	t := &trunk{Level: l, centrality: remoteness(l, table), weights: make([]float64, len(table))}
 	least := floats.Min(t.centrality)
 	for v, distance := range t.centrality {
 		t.centrality[v] = math.Pow(least/distance, float64(3))
+	}
+	d, err := l.Shape.Descriptors(ctx)
+	if err != nil {
+		return nil, err
+	}
+	thickness := l.Sample(d.Level, d.Thickness)[0]
+	floats.MulTo(t.weights, t.centrality, l.Areas)
+	usual := floats.Dot(t.weights, thickness) / floats.Sum(t.weights)
+	for v, logarithm := range thickness {
+		t.centrality[v] *= math.Exp(float64(2) * min(0, logarithm-usual))
 	}
 	floats.MulTo(t.weights, t.centrality, l.Areas)
 	floats.Scale(1/floats.Sum(t.weights), t.weights)
@@ -81,7 +86,7 @@ type trunks struct {
 
 // poses returns the distinct poses that iterated closest points reach from
 // the 24 ways to lay principal axes on each other, best first.
-func (t trunks) poses(ctx context.Context) ([]pose, error) {
+func (t trunks) starts() []pose {
 	var all []pose
 	from, axes := t.a.axes(), t.b.axes()
 	for i := range 6 {
@@ -98,8 +103,12 @@ func (t trunks) poses(ctx context.Context) ([]pose, error) {
 			all = append(all, p)
 		}
 	}
+	return all
+}
+
+func (t trunks) settle(ctx context.Context, all []pose) ([]pose, error) {
 	err := parallel.For(ctx, len(all), func(i int) {
-		for range 12 {
+		for range 10 {
 			all[i] = t.improve(all[i])
 		}
 	})
@@ -138,7 +147,7 @@ func (t trunks) improve(p pose) pose {
 	}
 	matches := slices.Repeat([]match{{gap: math.Inf(1)}}, len(t.a.Points)+len(t.b.Points))
 	ofA, ofB := matches[:len(t.a.Points)], matches[len(t.a.Points):]
-	priceLength := 0.1
+	priceLength := 0.15
 	t.gaps(p, func(a int, gaps []float64) {
 		for b, price := range t.prices.row(a) {
 			length := priceLength * float64(price)
@@ -175,7 +184,7 @@ func (t trunks) improve(p pose) pose {
 
 // favouring returns the prices raised for central vertices that a pose leaves far apart.
 func (t trunks) favouring(p pose) *prices {
-	raised := &prices{pair: t.prices.pair, values: slices.Clone(t.prices.values)}
+	raised := t.prices.clone()
 	weight, far := float64(3), 0.2
 	t.gaps(p, func(a int, gaps []float64) {
 		row := raised.row(a)
@@ -184,4 +193,47 @@ func (t trunks) favouring(p pose) *prices {
 		}
 	})
 	return raised
+}
+
+func newTrunks(ctx context.Context, p *prices) (trunks, error) {
+	a, b, err := shape.Both(ctx, p.pair.A, p.pair.B, func(l *shape.Level) (*trunk, error) { return newTrunk(ctx, l) })
+	return trunks{a: a, b: b, prices: p}, err
+}
+
+// posedPrices returns the described prices as they favour each of the best poses.
+func (s *search) posedPrices(ctx context.Context, most int) ([]*prices, error) {
+	dense, err := newTrunks(ctx, s.described)
+	if err != nil {
+		return nil, err
+	}
+	if s.Aligned {
+		return []*prices{dense.favouring(pose{rotation: align.Identity(), shift: r3.Sub(dense.b.centre, dense.a.centre)})}, nil
+	}
+	poses, err := dense.settle(ctx, dense.starts())
+	if err != nil {
+		return nil, err
+	}
+	if poses, err = s.polish(ctx, poses[:min(len(poses), most+1)]); err != nil {
+		return nil, err
+	}
+	var posed []*prices
+	for i, p := range poses[:min(len(poses), most)] {
+		if i < 2 || p.misfit < 1.2*poses[0].misfit {
+			posed = append(posed, dense.favouring(p))
+		}
+	}
+	return posed, nil
+}
+
+// polish settles poses again on the coarse levels. The dense ones are too angular to turn a round trunk exactly.
+func (s *search) polish(ctx context.Context, poses []pose) ([]pose, error) {
+	described, err := describedPrices(ctx, s.coarse, s.Options)
+	if err != nil {
+		return nil, err
+	}
+	coarse, err := newTrunks(ctx, described)
+	if err != nil {
+		return nil, err
+	}
+	return coarse.settle(ctx, poses)
 }

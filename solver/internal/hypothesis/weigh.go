@@ -13,7 +13,7 @@ import (
 
 // weigh refines a map between coarse levels and scores it.
 func weigh(ctx context.Context, pair shape.Pair, start shape.Map, options Options) (Hypothesis, error) {
-	start, err := align.Upsample(ctx, pair, start, align.Zoom{From: 20, To: 60, Rounds: 8})
+	start, err := align.Upsample(ctx, pair, start, align.Sizes(20, 60, 8))
 	if err != nil {
 		return Hypothesis{}, err
 	}
@@ -22,8 +22,8 @@ func weigh(ctx context.Context, pair shape.Pair, start shape.Map, options Option
 		return Hypothesis{}, err
 	}
 	stage := func(reach float64, rounds, settle int) align.Stage {
-		return align.Stage{Stiffness: align.Stiffness{Reach: reach, Joint: 0.03, Growth: float64(0)}, Rounds: rounds, Settle: settle,
-			Normals: 0.04, Features: float64(1), Momentum: 0.7}
+		return align.Stage{Stiffness: align.Stiffness{Reach: reach, Joint: 0.03, Growth: 0.5}, Rounds: rounds, Settle: settle,
+			Normals: 0.05, Features: float64(1), Momentum: 0.7}
 	}
 	stages := []align.Stage{stage(0.06, 15, 5), stage(0.04, 10, 0)}
 	if err := fit.Run(ctx, stages, nil); err != nil {
@@ -32,7 +32,6 @@ func weigh(ctx context.Context, pair shape.Pair, start shape.Map, options Option
 	h := Hypothesis{Pair: pair, Rough: fit.Map()}
 	agreement, err := curvatureAgreement(ctx, h)
 	e := fit.Evidence()
-	h.Notes = map[string]float64{"curv": agreement, "gap": 100 * e.Gap, "strain": e.Strain, "turn": e.Turn, "normal": e.Normals}
 	h.Score = e.Gap * math.Sqrt(e.Strain) * (1 - agreement) * 1000
 	return h, err
 }

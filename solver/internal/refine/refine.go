@@ -47,10 +47,10 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 	passes := schedule(options.Effort)
 	progress := newMeter(passes, options.Progress)
 	m, on := start, full
-	if float64(12) > 0 {
+	if float64(0) > 0 {
 		pair, _ := shape.ResampledPair(ctx, a, b, 1000)
 		m, _ = shape.Move(ctx, m, on, pair)
-		m, _ = align.Upsample(ctx, pair, m, align.Zoom{From: 20, To: 80, Rounds: 12})
+		m, _ = align.Upsample(ctx, pair, m, align.Sizes(20, 80, 0))
 		on = pair
 	}
 	for _, p := range passes {

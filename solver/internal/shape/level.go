@@ -3,6 +3,7 @@ package shape
 import (
 	"context"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -28,6 +29,9 @@ type Level struct {
 	walker    decimate.Walker
 	laplacian lazy[*spectral.Laplacian]
 	geodesics lazy[*Geodesics]
+	basis     lazy[*Basis]
+	// places holds where the vertices of other levels lie on this one.
+	places sync.Map
 }
 
 func newLevel(s *Shape, source *prepare.Level) *Level {
@@ -108,15 +112,25 @@ func (l *Level) Locate(p mesh.SurfacePoint, on *Level) mesh.SurfacePoint {
 	return l.Source.OnLevel(on.Source.OnSurface(p))
 }
 
-// locateVertex is Locate for a vertex, whose place on the surface is known.
-func (l *Level) locateVertex(v int, on *Level) mesh.SurfacePoint {
-	switch {
-	case l == on:
-		return l.Points[v]
-	case on.Source.Mesh == on.Shape.Surface.Mesh:
-		return l.Source.FromSurface[v]
+// placesOf returns where each vertex of another level of the same shape lies on l.
+func (l *Level) placesOf(other *Level) []mesh.SurfacePoint {
+	switch surface := l.Shape.Surface.Mesh; {
+	case l == other:
+		return l.Points
+	case other.Source.Mesh == surface:
+		return l.Source.FromSurface
+	case l.Source.Mesh == surface:
+		return other.Source.ToSurface
 	}
-	return l.Source.OnLevel(on.Source.ToSurface[v])
+	if places, known := l.places.Load(other); known {
+		return places.([]mesh.SurfacePoint)
+	}
+	places := make([]mesh.SurfacePoint, len(other.Points))
+	for v, p := range other.Source.ToSurface {
+		places[v] = l.Source.OnLevel(p)
+	}
+	l.places.Store(other, places)
+	return places
 }
 
 // Sample returns functions on the vertices of another level of the same shape at the vertices of l.
@@ -125,8 +139,7 @@ func (l *Level) Sample(on *Level, functions ...[]float64) [][]float64 {
 	for k := range samples {
 		samples[k] = make([]float64, len(l.Points))
 	}
-	for v := range l.Points {
-		p := on.locateVertex(v, l)
+	for v, p := range on.placesOf(l) {
 		for k, function := range functions {
 			samples[k][v] = on.Value(function, p)
 		}

@@ -41,10 +41,11 @@ func Move(ctx context.Context, m Map, from, to Pair) (Map, error) {
 const VerticesPerTask = 512
 
 func moveImages(ctx context.Context, images []mesh.SurfacePoint, from, to Pair) ([]mesh.SurfacePoint, error) {
-	moved := make([]mesh.SurfacePoint, len(to.A.Points))
+	places := from.A.placesOf(to.A)
+	moved := make([]mesh.SurfacePoint, len(places))
 	return moved, parallel.Ranges(ctx, len(moved), VerticesPerTask, func(first, last int) {
 		for v := first; v < last; v++ {
-			image := from.A.Carry(from.A.locateVertex(v, to.A), images, from.B)
+			image := from.A.Carry(places[v], images, from.B)
 			moved[v] = to.B.Locate(image, from.B)
 		}
 	})
