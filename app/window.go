@@ -2,7 +2,10 @@
 
 package app
 
-import "meshmatch/app/internal/window"
+import (
+	_ "meshmatch/app/internal/desktopenv" // must run before Fyne starts
+	"meshmatch/app/internal/window"
+)
 
 func openWindow(files []string, example bool, version string) error {
 	if example {
