@@ -81,7 +81,7 @@ func (c *Camera) Magnify(factor, right, up float64) {
 	c.Slide(right, up)
 }
 
-// LookAt centres a point and turns to face it from the direction outward.
+// LookAt centres a point and turns to face it from the direction outward, unless that is zero.
 func (c *Camera) LookAt(point, outward r3.Vec) {
 	c.Pan = c.upright(point)
 	if d := c.Stance.Rotate(outward); r3.Norm2(d) > 0 {

@@ -131,10 +131,10 @@ func nearestKnown(m *mesh.Mesh, known func(v int) bool) []int {
 			reach(place, v)
 		}
 	}
-	for i := 0; i < len(queue); i++ {
-		for _, corner := range fans[queue[i]] {
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, corner := range fans[queue[0]] {
 			for _, v := range m.Faces[corner/3] {
-				reach(placeOf[v], sources[queue[i]])
+				reach(placeOf[v], sources[queue[0]])
 			}
 		}
 	}

@@ -18,6 +18,7 @@ var helpColumns = [2][][2]string{{
 	{"Orbit", "drag, or middle-drag"},
 	{"Pan", "right-drag, or Shift+drag"},
 	{"Zoom", "scroll"},
+	{"Centre on a point", "double-click"},
 	{"Front, side, top, back", "1, 3, 7, 9"},
 	{"Frame all", "F"},
 	{"Link the cameras", "K"},

@@ -17,10 +17,10 @@ import (
 	"fyne.io/fyne/v2"
 )
 
-// application is nil where the real window cannot be tested, and missingTool then says why.
+// application is nil where the real window cannot be tested, and errMissingTool then says why.
 var (
 	application fyne.App
-	missingTool error
+	errMissingTool error
 )
 
 // TestMain runs Fyne on the main thread and the tests beside it. They get an X server of their own,
@@ -28,7 +28,7 @@ var (
 func TestMain(m *testing.M) {
 	_, noServer := exec.LookPath("Xvfb")
 	_, noPointer := exec.LookPath("xdotool")
-	if missingTool = errors.Join(noServer, noPointer); missingTool != nil {
+	if errMissingTool = errors.Join(noServer, noPointer); errMissingTool != nil {
 		m.Run()
 		return
 	}
@@ -42,7 +42,7 @@ func TestMain(m *testing.M) {
 		log.Panic(err)
 	}
 	defer stop()
-	for name, value := range map[string]string{"DISPLAY": display, "XDG_CONFIG_HOME": home, "FYNE_SCALE": "1"} {
+	for name, value := range map[string]string{"DISPLAY": display, "XDG_CONFIG_HOME": home} {
 		if err := os.Setenv(name, value); err != nil {
 			log.Panic(err)
 		}
@@ -81,11 +81,11 @@ func startServer() (stop func(), display string, err error) {
 
 func needWindow(t testing.TB) {
 	t.Helper()
-	if missingTool != nil && os.Getenv("CI") != "" {
-		t.Fatal(missingTool)
+	if errMissingTool != nil && os.Getenv("CI") != "" {
+		t.Fatal(errMissingTool)
 	}
-	if missingTool != nil {
-		t.Skip(missingTool)
+	if errMissingTool != nil {
+		t.Skip(errMissingTool)
 	}
 }
 

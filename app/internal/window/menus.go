@@ -176,7 +176,7 @@ func (m *menus) viewing() []kit.Command {
 	}
 	for _, name := range []string{kit.LookSystem, kit.LookLight, kit.LookDark} {
 		looks = append(looks, kit.Command{
-			Label: name, Checked: func() bool { return currentLook(m.app) == name }, Run: func() { applyLook(m.app, name) },
+			Label: name, Checked: func() bool { return currentLook(m.app) == name }, Run: func() { chooseLook(m.app, name) },
 		})
 	}
 	return append(s.cameraCommands(func() project.Side { return s.active }),
@@ -194,7 +194,7 @@ func currentLook(application fyne.App) string {
 	return application.Preferences().StringWithFallback(lookSetting, kit.LookSystem)
 }
 
-func applyLook(application fyne.App, look string) {
+func chooseLook(application fyne.App, look string) {
 	application.Preferences().SetString(lookSetting, look)
 	application.Settings().SetTheme(kit.NewTheme(look))
 }

@@ -11,7 +11,6 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/task"
@@ -204,81 +203,3 @@ func (p *pane) wear(l look) {
 
 // problem returns why the model cannot be matched as it is marked, or nil.
 func (p *pane) problem() error { return p.anatomies.Err() }
-
-// onModel returns the point of the model under the pointer, whatever is drawn in its place.
-func (p *pane) onModel(pointer viewport.Pointer) mesh.SurfacePoint {
-	switch {
-	case p.geometry == nil:
-		return mesh.Nowhere()
-	case p.look.surface == nil || !pointer.Point.Exists():
-		return pointer.Point
-	}
-	return p.geometry.locator.Nearest(p.look.surface.Mesh().Position(pointer.Point), nil)
-}
-
-// partner returns where a point of the model lands on the other, if it does.
-func (p *pane) partner(point mesh.SurfacePoint) (r3.Vec, bool) {
-	result, other := p.matcher.result(), p.stage.panes[p.side.Other()]
-	if result == nil || other.geometry == nil || !point.Exists() {
-		return r3.Vec{}, false
-	}
-	images := [2][]mesh.SurfacePoint{result.AToB, result.BToA}[p.side]
-	var sum r3.Vec
-	weight := 0.0
-	for k, v := range p.framed.Faces[point.Face] {
-		if images[v].Exists() {
-			sum, weight = r3.Add(sum, r3.Scale(point.Weights[k], other.framed.Position(images[v]))), weight+point.Weights[k]
-		}
-	}
-	if weight < 0.5 {
-		return r3.Vec{}, false
-	}
-	return other.placed().Position(other.geometry.locator.Nearest(r3.Scale(1/weight, sum), nil)), true
-}
-
-// Steer is part of viewport.Handler.
-func (p *pane) Steer(move func(*render.Camera)) {
-	p.stage.steer(p.side, func(moved *pane) {
-		move(&moved.camera)
-		moved.view.Hurry()
-	})
-}
-
-// Hover is part of viewport.Handler. As in Blender, the keys go to the view under the pointer.
-func (p *pane) Hover(pointer viewport.Pointer) {
-	p.stage.active = p.side
-	if _, typing := p.window.Canvas().Focused().(*widget.Entry); !typing && p.unobstructed() {
-		p.window.Canvas().Unfocus()
-	}
-	other := p.stage.panes[p.side.Other()].view
-	if place, ok := p.partner(p.onModel(pointer)); ok {
-		other.ShowSpot(place)
-	} else {
-		other.ClearCursors()
-	}
-	if hover := p.toolbar.tool.hover; hover != nil && p.geometry != nil {
-		hover(p, pointer)
-	}
-}
-
-// Leave is part of viewport.Handler.
-func (p *pane) Leave() {
-	for _, each := range p.stage.panes {
-		each.view.ClearCursors()
-	}
-}
-
-// Click is part of viewport.Handler.
-func (p *pane) Click(pointer viewport.Pointer) {
-	if click := p.toolbar.tool.click; click != nil && p.geometry != nil {
-		click(p, pointer)
-	}
-}
-
-// Grab is part of viewport.Handler.
-func (p *pane) Grab(pointer viewport.Pointer) *viewport.Drag {
-	if grab := p.toolbar.tool.grab; grab != nil && p.geometry != nil {
-		return grab(p, pointer)
-	}
-	return nil
-}

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -40,9 +41,16 @@ type person struct {
 	closed bool
 }
 
-func openWindow(t testing.TB) *person {
+// openWindow opens one at half scale, as drawing is most of these tests' time under the race detector.
+func openWindow(t *testing.T) *person {
+	t.Helper()
+	return openScaledWindow(t, "0.5")
+}
+
+func openScaledWindow(t testing.TB, scale string) *person {
 	t.Helper()
 	needWindow(t)
+	t.Setenv("FYNE_SCALE", scale)
 	p, id := &person{TB: t}, uintptr(0)
 	p.do(func() {
 		p.w = newWorkbench(application)
@@ -70,9 +78,9 @@ func openWindow(t testing.TB) *person {
 }
 
 // openPair starts a window on a small example, with settings that match it quickly.
-func openPair(t *testing.T, partial bool) (*person, assets.Pair) {
+func openPair(t *testing.T, example func() assets.Pair) (*person, assets.Pair) {
 	t.Helper()
-	p, pair := openWindow(t), smallExample(partial)
+	p, pair := openWindow(t), example()
 	p.do(func() {
 		p.w.document.replace(project.New(project.Setup{Settings: quickSettings, Inputs: [2]project.Input{
 			project.NewInput("a", pair.Models[project.A]), project.NewInput("b", pair.Models[project.B]),
@@ -84,14 +92,16 @@ func openPair(t *testing.T, partial bool) (*person, assets.Pair) {
 
 var quickSettings = project.Settings{Quality: solver.QualityDraft, Faces: 100}
 
-func smallExample(partial bool) assets.Pair {
-	return assets.Generate(assets.Options{Triangles: 1000, Partial: partial})
+var wholeExample, partialExample = smallExample(false), smallExample(true)
+
+func smallExample(partial bool) func() assets.Pair {
+	return sync.OnceValue(func() assets.Pair { return assets.Generate(assets.Options{Triangles: 1000, Partial: partial}) })
 }
 
 func writeExample(t *testing.T) (paths [2]string) {
 	t.Helper()
 	folder := t.TempDir()
-	for side, m := range smallExample(false).Models {
+	for side, m := range wholeExample().Models {
 		paths[side] = filepath.Join(folder, fmt.Sprintf("model%d.obj", side))
 		if _, err := (project.Setup{}).WriteModel(context.Background(), paths[side], m); err != nil {
 			t.Fatal(err)
@@ -147,7 +157,10 @@ func (p *person) xdotool(arguments ...any) {
 	p.frames()
 }
 
-func (p *person) moveTo(at fyne.Position) { p.xdotool("mousemove", int(at.X+0.5), int(at.Y+0.5)) }
+func (p *person) moveTo(at fyne.Position) {
+	scale := observe(p, func() float32 { return p.w.window.Canvas().Scale() })
+	p.xdotool("mousemove", int(scale*at.X), int(scale*at.Y))
+}
 
 const leftButton, rightButton = 1, 3
 

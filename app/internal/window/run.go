@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
 
+	"meshmatch/app/internal/window/kit"
 	"meshmatch/assets"
 )
 
@@ -56,6 +57,6 @@ func newApplication(version string) fyne.App {
 		Migrations: map[string]bool{"fyneDo": true},
 	})
 	application := app.NewWithID(appID)
-	applyLook(application, currentLook(application))
+	application.Settings().SetTheme(kit.NewTheme(currentLook(application)))
 	return application
 }

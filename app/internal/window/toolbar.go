@@ -10,11 +10,9 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/viewport"
-	"meshmatch/render"
 )
 
 // tool is what the left mouse button does in the views. Any of its gestures may be nil.
@@ -131,19 +129,3 @@ func (t *toolbar) build(b *kit.Binder) fyne.CanvasObject {
 		widget.NewLabel("Show"), kit.Wide(choiceWidth, overlay))
 	return container.NewVBox(row, widget.NewSeparator())
 }
-
-// nearestShown returns the index of the visible marker that is closest to the pointer, or -1 if none is within reach.
-func nearestShown(p *pane, pointer viewport.Pointer, places []r3.Vec) int {
-	nearest, least := -1, float32(grabReach)
-	for i, place := range places {
-		tip, visible := p.view.Locate(place)
-		distance := min(viewport.Distance(tip, pointer.At), viewport.Distance(tip.SubtractXY(0, render.LabelLift), pointer.At))
-		if visible && distance < least {
-			nearest, least = i, distance
-		}
-	}
-	return nearest
-}
-
-// grabReach is how near, in points, the pointer must be to take hold of a mark.
-const grabReach = 11

@@ -35,8 +35,10 @@ func newTracePlot() *tracePlot {
 }
 
 func (p *tracePlot) show(samples []sample) {
-	p.samples = samples
-	p.box.Refresh()
+	if len(samples) != len(p.samples) || len(samples) > 0 && &samples[0] != &p.samples[0] {
+		p.samples = samples
+		p.box.Refresh()
+	}
 }
 
 // MinSize is part of fyne.Layout.

@@ -55,21 +55,20 @@ func TestFromOpenToExport(t *testing.T) {
 }
 
 func checkHover(p *person) {
-	pin, onA, _ := p.plainPair(smallExample(false))
+	pin, onA, _ := p.plainPair(wholeExample())
 	state := p.state()
 	want, _ := p.locate(project.B, state.Inputs[project.B].Model.Position(state.Run().Result.AToB[pin.A]))
 	p.moveTo(onA)
-	shown := false
+	var dots []fyne.Position
 	p.do(func() {
 		p.walk(func(object fyne.CanvasObject) {
 			if spot, ok := object.(*canvas.Circle); ok {
-				centre := application.Driver().AbsolutePositionForObject(spot).AddXY(spot.Size().Width/2, spot.Size().Height/2)
-				shown = shown || viewport.Distance(centre, want) < 8
+				dots = append(dots, application.Driver().AbsolutePositionForObject(spot).AddXY(spot.Size().Width/2, spot.Size().Height/2))
 			}
 		})
 	})
-	if !shown {
-		p.Errorf("no dot marks the partner at %v", want)
+	if !slices.ContainsFunc(dots, func(dot fyne.Position) bool { return viewport.Distance(dot, want) < 8 }) {
+		p.Errorf("the partner lies at %v, and there are dots at %v", want, dots)
 	}
 }
 
@@ -135,8 +134,8 @@ func checkEvaluation(p *person, folder string) {
 }
 
 func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
-	p, pair := openPair(t, false)
-	pin, onA, onB := p.plainPair(pair)
+	p, pair := openPair(t, wholeExample)
+	pin, onA, _ := p.plainPair(pair)
 	p.click(toolTriangle)
 	p.expect("By the paper's rule")
 	p.clickAt(onA, leftButton)
@@ -148,7 +147,7 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 	p.moveTo(onA)
 	p.press("1")
 	p.press("p")
-	pin, onA, onB = p.plainPair(pair)
+	pin, onA, onB := p.plainPair(pair)
 	p.clickAt(onA, leftButton)
 	p.clickAt(onB, leftButton)
 	p.click("Match")
@@ -203,7 +202,7 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 }
 
 func TestPinsCanBeMovedAndDeleted(t *testing.T) {
-	p, pair := openPair(t, false)
+	p, pair := openPair(t, wholeExample)
 	pin, onA, onB := p.plainPair(pair)
 	p.click(toolPin)
 	p.clickAt(onB, leftButton)
@@ -231,7 +230,7 @@ func TestPinsCanBeMovedAndDeleted(t *testing.T) {
 }
 
 func TestPaintedFacesStayUnmatched(t *testing.T) {
-	p, pair := openPair(t, true)
+	p, pair := openPair(t, partialExample)
 	a := pair.Models[project.A]
 	_, onA, _ := p.plainPair(pair)
 	p.click(toolBrush)
@@ -288,7 +287,7 @@ func TestPaintedFacesStayUnmatched(t *testing.T) {
 }
 
 func TestBadFilesAreExplainedAndCostNoWork(t *testing.T) {
-	p, _ := openPair(t, false)
+	p, _ := openPair(t, wholeExample)
 	p.do(func() {
 		p.w.edit("Add Pin", func(s *project.State) { s.Pins = []solver.Pin{{A: 1, B: 2}, {A: 1, B: 9}} })
 	})
@@ -313,7 +312,7 @@ func TestBadFilesAreExplainedAndCostNoWork(t *testing.T) {
 }
 
 func TestWorkIsOfferedAgainAfterACrash(t *testing.T) {
-	p, _ := openPair(t, false)
+	p, _ := openPair(t, wholeExample)
 	pins := []solver.Pin{{A: 3, B: 4}}
 	p.do(func() {
 		p.w.edit("Add Pin", func(s *project.State) { s.Pins = pins })
@@ -337,7 +336,7 @@ func TestWorkIsOfferedAgainAfterACrash(t *testing.T) {
 
 // BenchmarkOrbitInTheWindow counts whole frames, with OpenGL in software. Fyne paints at most 60 a second.
 func BenchmarkOrbitInTheWindow(b *testing.B) {
-	p, models := openWindow(b), assets.Generate(assets.Options{Triangles: 125_000}).Models
+	p, models := openScaledWindow(b, "1"), assets.Generate(assets.Options{Triangles: 125_000}).Models
 	p.do(func() {
 		p.w.window.Resize(fyne.NewSize(1440, 900))
 		p.w.document.replace(project.New(project.Setup{Inputs: [2]project.Input{

@@ -27,6 +27,9 @@ type Handler interface {
 	Hover(Pointer)
 	Leave()
 	Click(Pointer)
+	DoubleClick(Pointer)
+	// Aims reports whether a click would change something, which the cursor shows.
+	Aims() bool
 	// Grab is asked where a drag with the left button began. Nil lets the drag orbit.
 	Grab(Pointer) *Drag
 }
@@ -80,6 +83,17 @@ func (v *View) MouseUp(*desktop.MouseEvent) {
 		v.handler.Click(v.pointer(v.press.start))
 	}
 	v.DragEnd()
+}
+
+// DoubleTapped is part of fyne.DoubleTappable.
+func (v *View) DoubleTapped(e *fyne.PointEvent) { v.handler.DoubleClick(v.pointer(e.Position)) }
+
+// Cursor is part of desktop.Cursorable.
+func (v *View) Cursor() desktop.Cursor {
+	if v.handler.Aims() {
+		return desktop.CrosshairCursor
+	}
+	return desktop.DefaultCursor
 }
 
 // Dragged is part of fyne.Draggable.
