@@ -52,11 +52,11 @@ func TestMain(m *testing.M) {
 	application.Lifecycle().SetOnStarted(func() {
 		go func() {
 			m.Run()
+			log.SetOutput(io.Discard) // Fyne complains when its settings folder goes
 			fyne.Do(application.Quit)
 		}()
 	})
 	application.Run()
-	log.SetOutput(io.Discard) // Fyne complains when its settings folder goes
 }
 
 func startServer() (stop func(), display string, err error) {

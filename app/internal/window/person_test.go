@@ -90,7 +90,7 @@ func openPair(t *testing.T, example func() assets.Pair) (*person, assets.Pair) {
 	return p, pair
 }
 
-var quickSettings = project.Settings{Quality: solver.QualityDraft, Faces: 100}
+var quickSettings = project.Settings{Quality: solver.QualityDraft, Faces: 100, NoRefine: true}
 
 var wholeExample, partialExample = smallExample(false), smallExample(true)
 
@@ -149,8 +149,10 @@ func (p *person) settle() {
 	p.frames()
 }
 
+// xdotool ends with a question to the server, which has passed the input on by the time it answers.
 func (p *person) xdotool(arguments ...any) {
 	p.Helper()
+	arguments = append(arguments, "getmouselocation")
 	if output, err := exec.Command("xdotool", strings.Fields(fmt.Sprintln(arguments...))...).CombinedOutput(); err != nil {
 		p.Fatalf("xdotool %v: %v: %s", arguments, err, output)
 	}
