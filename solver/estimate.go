@@ -43,7 +43,11 @@ func (m *match) refine(ctx context.Context) error {
 	if m.estimate.AToB == nil || m.solved != nil && !m.solved.Complete {
 		return ctx.Err()
 	}
-	return m.adopt(refine.Refine(ctx, m.a, m.b, m.estimate, refine.Options{Pins: m.pins, Effort: m.effort(), Progress: m.progress.advance}))
+	given := m.hypothesisOptions()
+	return m.adopt(refine.Refine(ctx, m.a, m.b, m.estimate, refine.Options{
+		Pins: given.Pins, Features: shape.Features{A: given.FeaturesA, B: given.FeaturesB},
+		Effort: given.Effort, Progress: m.progress.advance,
+	}))
 }
 
 // adopt makes a map the estimate, unless computing it failed.

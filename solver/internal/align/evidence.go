@@ -24,17 +24,15 @@ func (f *Fit) Evidence() Evidence {
 	for _, s := range f.sides {
 		b, rest := s.bender, s.level.Mesh.Vertices
 		for v, area := range s.level.Areas {
-			var strain, turn, size float64
+			turn, size := 0.0, tiny
 			for _, u := range s.embedding.ring(v) {
-				edge := r3.Sub(rest[u], rest[v])
-				strain += r3.Norm2(r3.Sub(r3.Sub(b.Positions[u], b.Positions[v]), b.Rotations[v].Apply(edge)))
 				turn += max(0, 3-b.Rotations[v].Dot(&b.Rotations[u]))
-				size += r3.Norm2(edge)
+				size += r3.Norm2(r3.Sub(rest[u], rest[v]))
 			}
 			weight, other := area/2, s.other.level
 			e.Gap += weight * math.Sqrt(float64(s.residuals[v]))
 			e.Normals += weight * r3.Norm(r3.Sub(b.Rotations[v].Apply(s.level.Normals[v]), other.Mesh.Interpolate(other.Normals, s.images[v])))
-			e.Strain += weight * math.Sqrt(strain/size)
+			e.Strain += weight * b.strain(v, 1)
 			e.Turn += weight * math.Sqrt(turn/size)
 		}
 	}

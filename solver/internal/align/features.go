@@ -3,46 +3,89 @@ package align
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"meshmatch/solver/internal/shape"
 )
 
-// NewDescribedFit is NewFit with the Features of both levels.
-func NewDescribedFit(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.Pin) (*Fit, error) {
+// NewDescribedFit is NewFit for complete shapes, steered by their curvature and by the user's own features.
+// The pins lie on the surfaces.
+func NewDescribedFit(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.Pin, own shape.Features) (*Fit, error) {
 	a, b, err := shape.Both(ctx, pair.A, pair.B, func(l *shape.Level) ([][]float64, error) { return Features(ctx, l) })
 	if err != nil {
 		return nil, err
 	}
-	return NewFit(ctx, pair, start, pins, Side{Features: a}, Side{Features: b})
+	if own.Given() {
+		ownA, ownB, err := shape.Both(ctx, 0, 1, func(side int) ([][]float64, error) {
+			return condensed(ctx, [2]*shape.Level{pair.A, pair.B}[side].Interpolate([2][][]float32{own.A, own.B}[side]))
+		})
+		if err != nil {
+			return nil, err
+		}
+		scaleToLength(ownA, ownB)
+		a, b = append(a, ownA...), append(b, ownB...)
+	}
+	return NewFit(ctx, pair, start, pair.Pins(pins), Side{Features: a}, Side{Features: b})
 }
 
-// Features returns the descriptors that steer a fit, at the vertices of a level.
+// Features returns the built-in descriptors that steer a fit, at the vertices of a level: two bands of the
+// signed mean curvature, and the curvature itself. All saturate, so that a crease cannot outweigh the rest.
 func Features(ctx context.Context, l *shape.Level) ([][]float64, error) {
+	const (
+		fineLength, broadLength, wholeLength = 0.01, 0.035, 0.015
+		usualDetail, usualCurvature          = 5, 10
+	)
 	d, err := l.Shape.Descriptors(ctx)
 	if err != nil {
 		return nil, err
 	}
-	var features [][]float64
-	add := func(weight float64, value func(v int) float64) {
-		if weight == 0 {
-			return
-		}
-		feature := make([]float64, len(d.Level.Points))
-		for v := range feature {
-			feature[v] = value(v)
-		}
-		floats.Scale(weight, feature)
-		features = append(features, feature)
+	features := l.Sample(d.Level, d.Curvature[:]...)
+	for v := range l.Points {
+		sharp, soft, blurred := features[0][v], features[1][v], features[2][v]
+		features[0][v] = fineLength * math.Tanh((sharp-soft)/usualDetail)
+		features[1][v] = broadLength * math.Tanh((soft-blurred)/usualDetail)
+		features[2][v] = wholeLength * math.Asinh(sharp/usualCurvature)
 	}
-	c := d.Curvature
-	add(0.01, func(v int) float64 { return math.Tanh((c[0][v] - c[1][v]) / float64(5)) })
-	add(0.015, func(v int) float64 { return math.Tanh((c[1][v] - c[2][v]) / float64(5)) })
-	add(0.01, func(v int) float64 { return math.Asinh(c[0][v] / 10) })
-	add(float64(0), func(v int) float64 { return d.Thickness[v] })
-	for k := 1; k < len(d.WaveKernel); k += 2 {
-		add(float64(0), func(v int) float64 { return d.WaveKernel[k][v] })
+	return features, nil
+}
+
+// condensed projects many functions on a few fixed random directions, which roughly keeps distances.
+func condensed(ctx context.Context, functions [][]float64) ([][]float64, error) {
+	const most = 24
+	if len(functions) <= most {
+		return functions, nil
 	}
-	return l.Sample(d.Level, features...), nil
+	random, few := rand.New(rand.NewPCG(1, 1)), make([][]float64, most)
+	for k := range few {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		few[k] = make([]float64, len(functions[0]))
+		for _, function := range functions {
+			floats.AddScaled(few[k], random.NormFloat64(), function)
+		}
+	}
+	return few, nil
+}
+
+// scaleToLength centres and scales both lists of functions alike, so that together they vary by ownSpread.
+func scaleToLength(a, b [][]float64) {
+	const ownSpread = 0.15
+	total := 0.0
+	for k := range a {
+		mean, variance := stat.PopMeanVariance(a[k], nil)
+		floats.AddConst(-mean, a[k])
+		floats.AddConst(-mean, b[k])
+		total += (variance + floats.Dot(b[k], b[k])/float64(len(b[k]))) / 2
+	}
+	if total == 0 {
+		return
+	}
+	for k := range a {
+		floats.Scale(ownSpread/math.Sqrt(total), a[k])
+		floats.Scale(ownSpread/math.Sqrt(total), b[k])
+	}
 }

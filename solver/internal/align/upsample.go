@@ -39,7 +39,7 @@ func Upsample(ctx context.Context, pair shape.Pair, start shape.Map, sizes []int
 		if err := parallel.For(ctx, 2, func(i int) { sides[i].embed(frames[i]); sides[i].prepare(&sides[1-i].half) }); err != nil {
 			return shape.Map{}, err
 		}
-		if err := parallel.For(ctx, 2, func(i int) { sides[i].match(&sides[1-i].half, float64(0) > 0) }); err != nil {
+		if err := parallel.For(ctx, 2, func(i int) { sides[i].match(&sides[1-i].half, false) }); err != nil {
 			return shape.Map{}, err
 		}
 	}
@@ -75,10 +75,11 @@ func (s *spectralHalf) functionalMap(other *spectralHalf, size int) *mat.Dense {
 
 // sharedFrames returns for each side the matrix that takes its eigenfunctions into a space where the functional
 // map c is the identity. A near-isometry mixes only eigenfunctions of like frequency, so the rest of c is dropped.
-// Directions that the shapes do not share, and high frequencies, count less.
+// Directions that the shapes do not share count less.
 func sharedFrames(c *mat.Dense, valuesA, valuesB []float64) (frames [2]*mat.Dense, ok bool) {
+	const leastBand, relativeBand = 2, 0.1
 	c.Apply(func(i, j int, value float64) float64 {
-		x := (math.Sqrt(valuesA[i]) - math.Sqrt(valuesB[j])) / (float64(2) + 0.1*math.Sqrt(valuesA[i]+valuesB[j]))
+		x := (math.Sqrt(valuesA[i]) - math.Sqrt(valuesB[j])) / (leastBand + relativeBand*math.Sqrt(valuesA[i]+valuesB[j]))
 		return value * math.Exp(-x*x/2)
 	}, c)
 	var svd mat.SVD
@@ -89,13 +90,8 @@ func sharedFrames(c *mat.Dense, valuesA, valuesB []float64) (frames [2]*mat.Dens
 	svd.UTo(frames[0])
 	svd.VTo(frames[1])
 	shared := svd.Values(nil)
-	for i := range shared {
-		damping := math.Pow(valuesA[i]+valuesB[i]+40, -0.2)
-		for j, sigma := range shared {
-			for _, frame := range frames {
-				frame.Set(i, j, frame.At(i, j)*damping*math.Sqrt(sigma))
-			}
-		}
+	for _, frame := range frames {
+		frame.Apply(func(_, j int, value float64) float64 { return value * math.Sqrt(shared[j]) }, frame)
 	}
 	return frames, true
 }
@@ -113,13 +109,4 @@ func (s *spectralHalf) embed(frame *mat.Dense) {
 	for v := range s.images {
 		kernel.Combine(s.embedding.Row(v), rows, width, s.Row(v)[:size])
 	}
-}
-
-// Sizes returns count sizes for Upsample that rise evenly.
-func Sizes(from, to, count int) []int {
-	sizes := make([]int, count)
-	for i := range sizes {
-		sizes[i] = from + (to-from)*i/max(1, count-1)
-	}
-	return sizes
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"meshmatch/solver/internal/shape"
 )
 
@@ -58,17 +60,6 @@ func findLimbs(ctx context.Context, l *shape.Level) (limbs, error) {
 	return limbs{tips: tips, twins: twins[:min(len(twins), mostTwins)]}, nil
 }
 
-// remoteness returns the mean distance from each vertex to the rest of the surface.
-func remoteness(l *shape.Level, table [][]float32) []float64 {
-	means := make([]float64, len(table))
-	for v, row := range table {
-		for u, distance := range row {
-			means[v] += l.Areas[u] * float64(distance)
-		}
-	}
-	return means
-}
-
 func findTips(table [][]float32, remote []float64) []int {
 	var tips []int
 	for v, row := range table {
@@ -87,25 +78,56 @@ func findTips(table [][]float32, remote []float64) []int {
 	return tips[:min(len(tips), mostTips)]
 }
 
-// swappedPrices returns, for each twin of A's limbs, the described prices as they favour a
-// hypothesis with those two limbs exchanged. Crossed legs and slim waists invite that mistake.
-func (s *search) swappedPrices(ctx context.Context, h Hypothesis) ([]*prices, error) {
-	found, err := findLimbs(ctx, h.Pair.A)
+// exchanged returns, for each twin of A's limbs, a candidate that favours a hypothesis
+// with those two limbs exchanged. Crossed legs and slim waists invite that mistake.
+func (s *search) exchanged(ctx context.Context, h Hypothesis) ([]candidate, error) {
+	found, err := findLimbs(ctx, h.pair.A)
 	if err != nil {
 		return nil, err
 	}
-	var swapped []*prices
+	var candidates []candidate
 	for _, twin := range found.twins {
 		pins := make([]shape.Pin, len(found.tips))
 		for i, tip := range found.tips {
-			pins[i] = shape.Pin{A: h.Pair.A.Source.ToSurface[tip], B: h.Pair.B.Source.OnSurface(h.Rough.AToB[tip])}
+			pins[i] = h.pin(tip)
 		}
 		pins[twin[0]].B, pins[twin[1]].B = pins[twin[1]].B, pins[twin[0]].B
-		p := s.described.clone()
-		if err := p.add(ctx, pinCue(pins)); err != nil {
+		p := s.dense.clone()
+		if err := p.add(ctx, pinCue(pins, pinPrice)); err != nil {
 			return nil, err
 		}
-		swapped = append(swapped, p)
+		candidates = append(candidates, candidate{prices: p})
 	}
-	return swapped, nil
+	return candidates, nil
+}
+
+const (
+	anchorCount = 24
+	anchorPrice = 15
+	// A map that is fitted twice scores a little better even where it has drifted. It should win only by a real repair.
+	anchoredHandicap = 0.06
+)
+
+// anchored returns a candidate that favours what a hypothesis does on the trunk. Each limb
+// then goes to the one that is attached at the same place, wherever the two point in space.
+func (s *search) anchored(ctx context.Context, h Hypothesis) (candidate, error) {
+	t, err := newTrunk(ctx, h.pair.A)
+	if err != nil {
+		return candidate{}, err
+	}
+	table, err := distanceTable(ctx, h.pair.A)
+	if err != nil {
+		return candidate{}, err
+	}
+	// Each anchor is the vertex with the most room around it, the more central the better.
+	room, anchors := slices.Clone(t.centrality), make([]shape.Pin, anchorCount)
+	for i := range anchors {
+		anchor := floats.MaxIdx(room)
+		anchors[i] = h.pin(anchor)
+		for v, distance := range table[anchor] {
+			room[v] = min(room[v], t.centrality[v]*float64(distance))
+		}
+	}
+	p := s.dense.clone()
+	return candidate{prices: p, handicap: anchoredHandicap}, p.add(ctx, pinCue(anchors, anchorPrice))
 }

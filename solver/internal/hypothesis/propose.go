@@ -1,4 +1,3 @@
-// Package hypothesis finds the few ways in which two complete shapes could match, and ranks them.
 package hypothesis
 
 import (
@@ -11,53 +10,12 @@ import (
 	"meshmatch/solver/internal/shape"
 )
 
-// Options steer Propose and Cost. The zero value is the default.
-type Options struct {
-	// Pins lie on the surfaces.
-	Pins []shape.Pin
-	// Aligned says that the shapes stand upright and face the same way.
-	Aligned bool
-	// FeaturesA and FeaturesB replace the built-in descriptors: a row for each vertex of a surface, all of one length.
-	FeaturesA, FeaturesB [][]float32
-	Effort               shape.Effort
-	// Progress, if set, is told the share of the work that is done. It is never called concurrently.
-	Progress func(fraction float64)
-	// Preview, if set, receives a first rough map between the surfaces.
-	Preview func(shape.Map)
-}
-
-// Hypothesis is one way to match two shapes.
-type Hypothesis struct {
-	// Score is the evidence against it. Lower is better.
-	Score float64
-	// Distance is the mean distance along B from its map to that of the best one, over √area.
-	Distance float64
-	// Rough is its map between the levels Pair.
-	Rough shape.Map
-	Pair  shape.Pair
-}
-
-// Map returns the map between the surfaces.
-func (h Hypothesis) Map(ctx context.Context) (shape.Map, error) {
-	full, err := shape.FullPair(ctx, h.Pair.A.Shape, h.Pair.B.Shape)
-	if err != nil {
-		return shape.Map{}, err
-	}
-	return shape.Move(ctx, h.Rough, h.Pair, full)
-}
-
-// Close reports whether the evidence barely tells the best two of some ranked hypotheses apart.
-func Close(ranked []Hypothesis) bool {
-	const margin = 0.05
-	return len(ranked) > 1 && ranked[1].Score-ranked[0].Score < margin*ranked[0].Score
-}
-
 // budget is how widely an effort searches.
 type budget struct {
 	// faces is the size of the dense integer programs.
 	faces int
-	// poses is the most poses of the trunks that are tried, and swaps the most rounds of exchanging limbs.
-	poses, swaps int
+	// poses is the most poses of the trunks that are tried, and revisions the most rounds of revising the limbs.
+	poses, revisions int
 }
 
 func budgetFor(effort shape.Effort) budget {
@@ -65,57 +23,41 @@ func budgetFor(effort shape.Effort) budget {
 	case shape.Draft:
 		return budget{faces: 150, poses: 2}
 	case shape.Fine:
-		return budget{faces: 300, poses: 6, swaps: 2}
+		return budget{faces: 300, poses: 5, revisions: 3}
 	default:
-		return budget{faces: 200, poses: 4, swaps: 2}
+		return budget{faces: 200, poses: 4, revisions: 2}
 	}
 }
+
+// The progress at the end of each step. Further revisions are rare, and share what is left.
+const (
+	doneDescribing = 0.3
+	donePosing     = 0.35
+	doneTrying     = 0.7
+	doneRevising   = 0.95
+)
 
 // Propose returns distinct hypotheses, best first, and at least one.
 func Propose(ctx context.Context, a, b *shape.Shape, options Options) ([]Hypothesis, error) {
-	limits := budgetFor(options.Effort)
-	s, err := newSearch(ctx, a, b, limits.faces, options)
-	if err != nil {
+	s := &search{Options: options, budget: budgetFor(options.Effort)}
+	if err := s.describe(ctx, a, b); err != nil {
 		return nil, err
 	}
-	s.report(0.25)
-	posed, err := s.posedPrices(ctx, limits.poses)
-	if err != nil {
-		return nil, err
-	}
-	s.report(0.3)
-	if err := s.try(ctx, posed, 0.75); err != nil {
-		return nil, err
-	}
-	if err := s.preview(ctx); err != nil {
-		return nil, err
-	}
-	for round := range limits.swaps {
-		best := s.found[0]
-		swapped, err := s.swappedPrices(ctx, best)
-		if err != nil {
+	for _, step := range []func(context.Context) error{s.tryPoses, s.preview, s.revise} {
+		if err := step(ctx); err != nil {
 			return nil, err
 		}
-		if err := s.try(ctx, swapped, 0.95+0.05*float64(round)/float64(limits.swaps)); err != nil {
-			return nil, err
-		}
-		if s.found[0].Score > clearGain*best.Score {
-			break
-		}
 	}
-	defer s.report(1)
+	s.advance(1)
 	return distinct(ctx, s.found)
 }
-
-// clearGain is the ratio of scores below which a hypothesis is more than a repeat with better luck.
-const clearGain = 0.9
 
 // search is the state of Propose.
 type search struct {
 	Options
-	// dense is where integer programs are solved, and coarse where their maps are weighed.
-	dense, coarse shape.Pair
-	described     *prices
+	budget
+	// These are the described prices: dense where integer programs are relaxed, and coarse where their maps are weighed.
+	dense, coarse *prices
 	// found is sorted by score.
 	found []Hypothesis
 
@@ -123,55 +65,45 @@ type search struct {
 	done      float64
 }
 
-func newSearch(ctx context.Context, a, b *shape.Shape, faces int, options Options) (*search, error) {
-	// Each shape's work is one task, so that neither core waits for the other between steps.
-	onA, onB, err := shape.Both(ctx, a, b, func(s *shape.Shape) (levels [2]*shape.Level, err error) {
-		if _, err = s.Descriptors(ctx); err != nil {
-			return levels, err
-		}
-		if levels[0], err = s.Resampled(ctx, faces); err != nil {
-			return levels, err
-		}
-		levels[1], err = s.Resampled(ctx, shape.CoarseFaces)
-		return levels, err
-	})
-	if err != nil {
-		return nil, err
-	}
-	s := &search{Options: options, dense: shape.Pair{A: onA[0], B: onB[0]}, coarse: shape.Pair{A: onA[1], B: onB[1]}}
-	s.described, err = describedPrices(ctx, s.dense, options)
-	return s, err
+// candidate is a dense integer program to try.
+type candidate struct {
+	prices *prices
+	// handicap is the share by which its score is raised.
+	handicap float64
 }
 
-// try solves the integer program under each of the prices and weighs its map. It moves the progress on to until.
-func (s *search) try(ctx context.Context, candidates []*prices, until float64) error {
-	share := (until - s.done) / float64(len(candidates))
-	found := make([]Hypothesis, len(candidates))
-	err := parallel.Try(ctx, len(found), func(i int) error {
-		m, err := candidates[i].solve(ctx)
-		if err != nil {
-			return err
+func (s *search) describe(ctx context.Context, a, b *shape.Shape) error {
+	// Each shape's work is one task, so that neither core waits for the other between the steps.
+	onA, onB, err := shape.Both(ctx, a, b, func(one *shape.Shape) (levels [2]*shape.Level, err error) {
+		if _, err = one.Descriptors(ctx); err != nil {
+			return levels, err
 		}
-		if m, err = shape.Move(ctx, m, s.dense, s.coarse); err != nil {
-			return err
+		s.advance(doneDescribing / 3)
+		for i, faces := range [2]int{s.faces, shape.CoarseFaces} {
+			if levels[i], err = one.Resampled(ctx, faces); err != nil {
+				return levels, err
+			}
 		}
-		found[i], err = weigh(ctx, s.coarse, m, s.Options)
-		s.advance(share)
-		return err
+		s.advance(doneDescribing / 6)
+		return levels, nil
 	})
-	s.found = append(s.found, found...)
-	slices.SortStableFunc(s.found, func(g, h Hypothesis) int { return cmp.Compare(g.Score, h.Score) })
+	if err != nil {
+		return err
+	}
+	s.dense, s.coarse, err = shape.Both(ctx, 0, 1, func(i int) (*prices, error) {
+		return describedPrices(ctx, shape.Pair{A: onA[i], B: onB[i]}, s.Options)
+	})
 	return err
 }
 
-func (s *search) report(fraction float64) { s.advance(max(0, fraction-s.done)) }
-
-func (s *search) advance(share float64) {
-	s.reporting.Lock()
-	defer s.reporting.Unlock()
-	if s.done = min(1, s.done+share); s.Progress != nil {
-		s.Progress(s.done)
+// tryPoses tries each likely pose of the trunks, and also none, for a trunk that is bent out of all shape.
+func (s *search) tryPoses(ctx context.Context) error {
+	candidates, err := s.posed(ctx)
+	if err != nil {
+		return err
 	}
+	s.advance(donePosing - s.done)
+	return s.try(ctx, append(candidates, candidate{prices: s.dense}), doneTrying)
 }
 
 func (s *search) preview(ctx context.Context) error {
@@ -185,34 +117,51 @@ func (s *search) preview(ctx context.Context) error {
 	return err
 }
 
-// distinct drops each of some ranked hypotheses that repeats a better one.
-func distinct(ctx context.Context, found []Hypothesis) ([]Hypothesis, error) {
-	pair := found[0].Pair
-	table, err := distanceTable(ctx, pair.B)
-	if err != nil {
-		return nil, err
-	}
-	distance := func(g, h Hypothesis) float64 {
-		sum := 0.0
-		for v, area := range pair.A.Areas {
-			sum += area * float64(table[pair.B.Heaviest(g.Rough.AToB[v])][pair.B.Heaviest(h.Rough.AToB[v])])
+// revise tries other assignments of the best hypothesis's limbs, for as long as that clearly helps.
+func (s *search) revise(ctx context.Context) error {
+	for range s.revisions {
+		best := s.found[0]
+		candidates, err := s.exchanged(ctx, best)
+		if err != nil {
+			return err
 		}
-		return sum
-	}
-	var ranked []Hypothesis
-	for _, h := range found {
-		if !slices.ContainsFunc(ranked, func(better Hypothesis) bool { return distance(better, h) < 0.05 }) {
-			h.Distance = distance(found[0], h)
-			ranked = append(ranked, h)
+		anchored, err := s.anchored(ctx, best)
+		if err != nil {
+			return err
+		}
+		if err := s.try(ctx, append(candidates, anchored), max(doneRevising, (1+s.done)/2)); err != nil {
+			return err
+		}
+		if clearRatio*s.found[0].Score > best.Score {
+			break
 		}
 	}
-	return ranked, nil
+	return nil
 }
 
-func distanceTable(ctx context.Context, l *shape.Level) ([][]float32, error) {
-	geodesics, err := l.Geodesics(ctx)
-	if err != nil {
-		return nil, err
+// try relaxes the candidates and weighs their maps, while the progress moves on to until.
+func (s *search) try(ctx context.Context, candidates []candidate, until float64) error {
+	share := (until - s.done) / float64(len(candidates))
+	found := make([]Hypothesis, len(candidates))
+	err := parallel.Try(ctx, len(found), func(i int) error {
+		m, err := candidates[i].prices.solve(ctx)
+		if err != nil {
+			return err
+		}
+		found[i], err = s.weigh(ctx, m)
+		found[i].Score *= 1 + candidates[i].handicap
+		s.advance(share)
+		return err
+	})
+	s.found = append(s.found, found...)
+	slices.SortStableFunc(s.found, func(g, h Hypothesis) int { return cmp.Compare(g.Score, h.Score) })
+	return err
+}
+
+func (s *search) advance(share float64) {
+	s.reporting.Lock()
+	defer s.reporting.Unlock()
+	if s.done = min(1, s.done+max(0, share)); s.Progress != nil {
+		s.Progress(s.done)
 	}
-	return geodesics.Table(ctx)
 }

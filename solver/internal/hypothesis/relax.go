@@ -12,6 +12,7 @@ import (
 
 // solve returns the map of the relaxed integer program under these prices.
 func (p *prices) solve(ctx context.Context) (shape.Map, error) {
+	// Only the soft map is wanted, and it is settled long before the dual is.
 	schedule := ilp.Rough
 	schedule.To, schedule.Sweeps = 0.1, 8
 	relaxation, err := ilp.Relax(ctx, ilp.Problem{A: p.pair.A.Mesh, B: p.pair.B.Mesh, Cost: p.cost(), Schedule: schedule})

@@ -11,54 +11,78 @@ import (
 	"meshmatch/solver/internal/shape"
 )
 
-// weigh refines a map between coarse levels and scores it.
-func weigh(ctx context.Context, pair shape.Pair, start shape.Map, options Options) (Hypothesis, error) {
-	start, err := align.Upsample(ctx, pair, start, align.Sizes(20, 60, 8))
+// spectralSizes start high because fewer eigenfunctions would drag the heads of unlike animals apart.
+func spectralSizes() []int {
+	return []int{36, 44, 52, 60, 70, 80}
+}
+
+// trialStages are stiff in bending and free in size, which suits shapes of different build.
+func trialStages() []align.Stage {
+	loose := align.Stage{
+		Stiffness: align.Stiffness{Reach: 0.045, Joint: 0.04, Growth: 0.8},
+		Rounds:    15, Settle: 5, Normals: 0.06, Features: 0.6, Momentum: 0.7,
+	}
+	tight := loose
+	tight.Reach, tight.Rounds, tight.Settle = 0.03, 10, 0
+	return []align.Stage{loose, tight}
+}
+
+// weigh refines a map between the dense levels on the coarse ones, and scores it.
+func (s *search) weigh(ctx context.Context, start shape.Map) (Hypothesis, error) {
+	m, err := shape.Move(ctx, start, s.dense.pair, s.coarse.pair)
 	if err != nil {
 		return Hypothesis{}, err
 	}
-	fit, err := align.NewDescribedFit(ctx, pair, start, pair.Pins(options.Pins))
+	if m, err = align.Upsample(ctx, s.coarse.pair, m, spectralSizes()); err != nil {
+		return Hypothesis{}, err
+	}
+	fit, err := align.NewDescribedFit(ctx, s.coarse.pair, m, s.Pins, s.features())
 	if err != nil {
 		return Hypothesis{}, err
 	}
-	stage := func(reach float64, rounds, settle int) align.Stage {
-		return align.Stage{Stiffness: align.Stiffness{Reach: reach, Joint: 0.03, Growth: 0.5}, Rounds: rounds, Settle: settle,
-			Normals: 0.05, Features: float64(1), Momentum: 0.7}
-	}
-	stages := []align.Stage{stage(0.06, 15, 5), stage(0.04, 10, 0)}
-	if err := fit.Run(ctx, stages, nil); err != nil {
+	if err := fit.Run(ctx, trialStages(), nil); err != nil {
 		return Hypothesis{}, err
 	}
-	h := Hypothesis{Pair: pair, Rough: fit.Map()}
-	agreement, err := curvatureAgreement(ctx, h)
+	h := Hypothesis{pair: s.coarse.pair, rough: fit.Map()}
+	disagreement, err := h.curvatureDisagreement(ctx)
 	e := fit.Evidence()
-	h.Score = e.Gap * math.Sqrt(e.Strain) * (1 - agreement) * 1000
+	// No one measure is right for every pair. A geometric mean needs no common unit.
+	h.Score = stat.GeometricMean([]float64{disagreement, e.Gap, e.Normals, e.Strain, e.Turn}, []float64{1, 1, 1, 1, 0.5})
+	if s.features().Given() {
+		h.Score *= math.Sqrt(s.coarse.paidFor(h.rough))
+	}
 	return h, err
 }
 
-// curvatureAgreement correlates the fine detail of the signed mean curvature at matched points.
-func curvatureAgreement(ctx context.Context, h Hypothesis) (float64, error) {
-	onA, onB, err := shape.Both(ctx, h.Pair.A, h.Pair.B, func(l *shape.Level) ([]float64, error) {
-		d, err := l.Shape.Descriptors(ctx)
-		if err != nil {
-			return nil, err
-		}
-		c := l.Sample(d.Level, d.Curvature[0], d.Curvature[2])
-		floats.Sub(c[0], c[1])
-		for v, x := range c[0] {
-			c[0][v] = math.Tanh(x / 10)
-		}
-		return c[0], nil
-	})
+// curvatureDisagreement is one less the correlation of the detail of signed mean curvature at matched
+// points. Knees, elbows and faces show in it, which a half turn of a body does not keep.
+func (h Hypothesis) curvatureDisagreement(ctx context.Context) (float64, error) {
+	onA, onB, err := shape.Both(ctx, h.pair.A, h.pair.B, func(l *shape.Level) ([]float64, error) { return curvatureDetail(ctx, l) })
 	if err != nil {
 		return 0, err
 	}
 	pulled := make([]float64, len(onA))
-	for v, image := range h.Rough.AToB {
-		pulled[v] = h.Pair.B.Value(onB, image)
+	for v, image := range h.rough.AToB {
+		pulled[v] = h.pair.B.Value(onB, image)
 	}
-	if r := stat.Correlation(onA, pulled, nil); r < 1 {
-		return r, nil
+	const least = 1e-3
+	if disagreement := 1 - stat.Correlation(onA, pulled, nil); !math.IsNaN(disagreement) {
+		return max(disagreement, least), nil
 	}
-	return 0.999, nil
+	return 1, nil
+}
+
+func curvatureDetail(ctx context.Context, l *shape.Level) ([]float64, error) {
+	const saturation = 10
+	d, err := l.Shape.Descriptors(ctx)
+	if err != nil {
+		return nil, err
+	}
+	curvature := l.Sample(d.Level, d.Curvature[0], d.Curvature[len(d.Curvature)-1])
+	detail := curvature[0]
+	floats.Sub(detail, curvature[1])
+	for v, value := range detail {
+		detail[v] = math.Tanh(value / saturation)
+	}
+	return detail, nil
 }

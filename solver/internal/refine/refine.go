@@ -11,31 +11,12 @@ import (
 // Options steer Refine. The zero value is the default.
 type Options struct {
 	// Pins lie on the surfaces, and are kept.
-	Pins   []shape.Pin
-	Effort shape.Effort
+	Pins []shape.Pin
+	// Features, if given, steer the fit beside the shapes' curvature.
+	Features shape.Features
+	Effort   shape.Effort
 	// Progress, if set, is told the share of the work that is done.
 	Progress func(fraction float64)
-}
-
-// pass is the work on one pair of levels.
-type pass struct {
-	faces  int
-	stages []align.Stage
-}
-
-func schedule(effort shape.Effort) []pass {
-	stage := func(name string, reach float64, rounds, settle int) align.Stage {
-		return align.Stage{
-			Stiffness: align.Stiffness{Reach: reach, Joint: 0.02, Yield: 0.05, Growth: float64(0)},
-			Rounds:    int(float64(rounds)), Settle: settle,
-			Normals: 0.04, Features: float64(1), Momentum: 0.8,
-		}
-	}
-	return []pass{
-		{shape.CoarseFaces, []align.Stage{stage("z", 0.06, 0, 3)}},
-		{shape.MediumFaces, []align.Stage{stage("a", 0.04, 15, 3), stage("b", 0.025, 15, 0), stage("c", 0.018, 15, 0)}},
-		{12000, []align.Stage{stage("d", 0.01, 5, 2)}},
-	}
 }
 
 // Refine improves a map between the surfaces of two shapes. Every vertex must have an image.
@@ -44,19 +25,10 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 	if err != nil {
 		return shape.Map{}, err
 	}
-	passes := schedule(options.Effort)
+	passes := schedule(options.Effort, max(len(full.A.Mesh.Faces), len(full.B.Mesh.Faces)))
 	progress := newMeter(passes, options.Progress)
 	m, on := start, full
-	if float64(0) > 0 {
-		pair, _ := shape.ResampledPair(ctx, a, b, 1000)
-		m, _ = shape.Move(ctx, m, on, pair)
-		m, _ = align.Upsample(ctx, pair, m, align.Sizes(20, 80, 0))
-		on = pair
-	}
 	for _, p := range passes {
-		if p.stages[0].Rounds == 0 {
-			continue
-		}
 		pair, err := shape.ResampledPair(ctx, a, b, p.faces)
 		if err != nil {
 			return shape.Map{}, err
@@ -64,7 +36,7 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 		if m, err = shape.Move(ctx, m, on, pair); err != nil {
 			return shape.Map{}, err
 		}
-		fit, err := align.NewDescribedFit(ctx, pair, m, pair.Pins(options.Pins))
+		fit, err := align.NewDescribedFit(ctx, pair, m, options.Pins, options.Features)
 		if err != nil {
 			return shape.Map{}, err
 		}

@@ -135,10 +135,7 @@ func (l *Level) placesOf(other *Level) []mesh.SurfacePoint {
 
 // Sample returns functions on the vertices of another level of the same shape at the vertices of l.
 func (l *Level) Sample(on *Level, functions ...[]float64) [][]float64 {
-	samples := make([][]float64, len(functions))
-	for k := range samples {
-		samples[k] = make([]float64, len(l.Points))
-	}
+	samples := l.NewFunctions(len(functions))
 	for v, p := range on.placesOf(l) {
 		for k, function := range functions {
 			samples[k][v] = on.Value(function, p)

@@ -1,0 +1,100 @@
+// Package hypothesis finds the few ways in which two complete shapes could match, and ranks them.
+//
+// A body turned front to back, or with two legs exchanged, costs the integer program about as much
+// as the truth. So the program is relaxed several times, each under prices that favour another answer,
+// and the answers are ranked by how well they let one shape bend into the other.
+package hypothesis
+
+import (
+	"context"
+	"slices"
+
+	"meshmatch/solver/internal/shape"
+)
+
+// Options steer Propose and Cost. The zero value is the default.
+type Options struct {
+	// Pins lie on the surfaces.
+	Pins []shape.Pin
+	// Aligned says that the shapes stand upright and face the same way.
+	Aligned bool
+	// FeaturesA and FeaturesB replace the built-in descriptors: a row for each vertex of a surface, all of one length.
+	FeaturesA, FeaturesB [][]float32
+	Effort               shape.Effort
+	// Progress, if set, is told the share of the work that is done. It is never called concurrently.
+	Progress func(fraction float64)
+	// Preview, if set, receives a first rough map between the surfaces.
+	Preview func(shape.Map)
+}
+
+func (o Options) features() shape.Features { return shape.Features{A: o.FeaturesA, B: o.FeaturesB} }
+
+// Hypothesis is one way to match two shapes.
+type Hypothesis struct {
+	// Score is the evidence against it. Lower is better.
+	Score float64
+	// Distance is the mean distance along B from its map to that of the best one, over √area.
+	Distance float64
+
+	// rough is its map between the coarse levels pair.
+	rough shape.Map
+	pair  shape.Pair
+}
+
+// Map returns the map between the surfaces.
+func (h Hypothesis) Map(ctx context.Context) (shape.Map, error) {
+	full, err := shape.FullPair(ctx, h.pair.A.Shape, h.pair.B.Shape)
+	if err != nil {
+		return shape.Map{}, err
+	}
+	return shape.Move(ctx, h.rough, h.pair, full)
+}
+
+// pin returns a vertex of the coarse level of A and its image, as a pin between the surfaces.
+func (h Hypothesis) pin(v int) shape.Pin {
+	return shape.Pin{A: h.pair.A.Source.ToSurface[v], B: h.pair.B.Source.OnSurface(h.rough.AToB[v])}
+}
+
+const (
+	// clearRatio is the least ratio of two scores that is more than luck.
+	clearRatio = 1.05
+	// sameDistance is the distance below which two hypotheses are one answer.
+	sameDistance = 0.05
+)
+
+// Close reports whether the evidence barely tells the best two of some ranked hypotheses apart.
+func Close(ranked []Hypothesis) bool {
+	return len(ranked) > 1 && ranked[1].Score <= clearRatio*ranked[0].Score
+}
+
+// distinct drops each of some ranked hypotheses that repeats a better one, and sets the distances.
+func distinct(ctx context.Context, found []Hypothesis) ([]Hypothesis, error) {
+	pair := found[0].pair
+	table, err := distanceTable(ctx, pair.B)
+	if err != nil {
+		return nil, err
+	}
+	distance := func(g, h Hypothesis) float64 {
+		sum := 0.0
+		for v, area := range pair.A.Areas {
+			sum += area * float64(table[pair.B.Heaviest(g.rough.AToB[v])][pair.B.Heaviest(h.rough.AToB[v])])
+		}
+		return sum
+	}
+	var ranked []Hypothesis
+	for _, h := range found {
+		if !slices.ContainsFunc(ranked, func(better Hypothesis) bool { return distance(better, h) < sameDistance }) {
+			h.Distance = distance(found[0], h)
+			ranked = append(ranked, h)
+		}
+	}
+	return ranked, nil
+}
+
+func distanceTable(ctx context.Context, l *shape.Level) ([][]float32, error) {
+	geodesics, err := l.Geodesics(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return geodesics.Table(ctx)
+}
