@@ -51,7 +51,7 @@ func (s *statusBar) text() string {
 			return sentence(err.Error())
 		}
 	}
-	if run := s.state.Run(); run != nil && run.Imported == "" && !run.Result.Consistent && s.toolbar.using(toolOrbit) {
+	if run := s.state.Run(); run != nil && run.Inconsistent() && s.toolbar.using(toolOrbit) {
 		return "This result is not consistent: it is not a valid match."
 	}
 	return s.toolbar.tool.hint()

@@ -67,7 +67,7 @@ func (t *texturePanel) obstacle() error {
 	switch run := t.state.Run(); {
 	case run == nil:
 		return errors.New("match the models first")
-	case !run.Result.Consistent && run.Imported == "":
+	case run.Inconsistent():
 		return errors.New("the match is not consistent; match again with the fast method")
 	}
 	return nil
