@@ -82,6 +82,26 @@ func (s *Surface) Partial() bool {
 	return false
 }
 
+// RealArea returns the area without the patches over missing surface.
+func (s *Surface) RealArea() (area float64) {
+	for f, hole := range s.Hole {
+		if hole < 0 {
+			area += s.Mesh.FaceArea(f)
+		}
+	}
+	return area
+}
+
+// HoleCentre returns the point of the patch of a hole that is nearest to the middle of its loop.
+// For a gap it may lie beside the patch.
+func (s *Surface) HoleCentre(hole int) mesh.SurfacePoint {
+	var middle r3.Vec
+	for _, v := range s.Holes[hole].Loop {
+		middle = r3.Add(middle, r3.Scale(1/float64(len(s.Holes[hole].Loop)), s.input.Vertices[v]))
+	}
+	return s.locator().Nearest(middle, func(f int) bool { return s.Hole[f] == hole || !s.Holes[hole].Missing })
+}
+
 // Patches returns the faces that close holes, as a mesh of their own.
 func (s *Surface) Patches() *mesh.Mesh {
 	patches, _ := withoutUnused(s.Mesh.Vertices, s.Mesh.Faces[len(s.sources):])
