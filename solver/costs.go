@@ -9,6 +9,7 @@ import (
 	"meshmatch/solver/internal/band"
 	"meshmatch/solver/internal/energy"
 	"meshmatch/solver/internal/hypothesis"
+	"meshmatch/solver/internal/partial"
 	"meshmatch/solver/internal/product"
 	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/mesh"
@@ -25,7 +26,11 @@ func (m *match) denseCost(ctx context.Context, pair shape.Pair) (product.Cost, e
 // bandCost returns the energy of a level that is solved near a map.
 func (m *match) bandCost(ctx context.Context, pair shape.Pair, guide shape.Map) (product.Cost, error) {
 	if m.Energy == EnergyElastic {
-		return m.elasticCost(ctx, pair)
+		cost, err := m.elasticCost(ctx, pair)
+		return m.pricePatches(cost, pair), err
+	}
+	if m.partial() {
+		return partial.BandCost(pair, guide), nil
 	}
 	return band.Cost(pair, guide), nil
 }

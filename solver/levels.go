@@ -7,6 +7,7 @@ import (
 	"meshmatch/solver/internal/band"
 	"meshmatch/solver/internal/energy"
 	"meshmatch/solver/internal/ilp"
+	"meshmatch/solver/internal/partial"
 	"meshmatch/solver/internal/product"
 	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/mesh"
@@ -32,7 +33,7 @@ func (m *match) denseProblem(ctx context.Context, faces int) (shape.Pair, ilp.Pr
 		return pair, ilp.Problem{}, err
 	}
 	cost, err := m.denseCost(ctx, pair)
-	return pair, ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost}, err
+	return pair, ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: m.pricePatches(cost, pair)}, err
 }
 
 // solveDense solves the integer program over the whole product space, and reads the estimate off it.
@@ -75,7 +76,7 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 	if err != nil {
 		return err
 	}
-	problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: band.Around(pair, guide, bandRadius)}
+	problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: m.bandAround(pair, guide)}
 	if err = m.solve(ctx, pair, problem, true); !errors.Is(err, ilp.ErrStuck) {
 		return err
 	}
@@ -123,7 +124,11 @@ func (m *match) guideOn(ctx context.Context, pair shape.Pair) (shape.Map, error)
 	if err != nil {
 		return shape.Map{}, err
 	}
-	return shape.Move(ctx, m.estimate, full, pair)
+	guide, err := shape.Move(ctx, m.estimate, full, pair)
+	if err != nil || !m.partial() {
+		return guide, err
+	}
+	return partial.Complete(ctx, pair, guide)
 }
 
 // solve runs the chosen method on one problem. It keeps a solution that was found before the context ended.
@@ -161,5 +166,5 @@ func (m *match) carry(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return m.adopt(shape.Move(ctx, band.MapOf(m.solved.pair, m.solved.Pairs()), m.solved.pair, full))
+	return m.adopt(m.withinOverlap(shape.Move(ctx, band.MapOf(m.solved.pair, m.solved.Pairs()), m.solved.pair, full)))
 }

@@ -58,8 +58,9 @@ type match struct {
 	// estimate is the best map between the surfaces so far.
 	estimate shape.Map
 	// solved is the finest solution of the integer program so far.
-	solved *solvedLevel
-	result Result
+	solved  *solvedLevel
+	overlap overlap
+	result  Result
 }
 
 // stage is one step of a match.
@@ -75,16 +76,20 @@ type stage struct {
 // stages lists the steps for the match's options.
 func (m *match) stages() []stage {
 	var stages []stage
+	propose, refine := m.propose, m.refine
+	if m.partial() {
+		propose, refine = m.proposeOverlap, m.refineOverlap
+	}
 	switch {
 	case m.oneLevel():
 		stages = []stage{{name: "Solving the integer program", weight: 10, run: m.solveDense}}
 	case m.Energy == EnergyElastic:
 		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: m.solveDense}}
 	default:
-		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: m.propose, essential: true}}
+		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: propose, essential: true}}
 	}
 	if !m.NoRefine {
-		stages = append(stages, stage{name: "Refining the map", weight: 3, run: m.refine})
+		stages = append(stages, stage{name: "Refining the map", weight: 3, run: refine})
 	}
 	if !m.oneLevel() && m.mayBeIdentical() {
 		stages = append(stages, stage{name: "Comparing triangulations", weight: 0.1, run: m.preferIdentical})

@@ -16,7 +16,7 @@ func newMatch(ctx context.Context, a, b *Shape, options Options) (*match, error)
 	if options.TimeLimit > 0 {
 		m.deadline = time.Now().Add(options.TimeLimit)
 	}
-	if err := errors.Join(options.check(), m.checkFeatures()); err != nil {
+	if err := errors.Join(options.check(), m.checkFeatures(), m.checkHolePairs()); err != nil {
 		return nil, err
 	}
 	if err := m.checkMemory(); err != nil {
