@@ -60,7 +60,7 @@ func matchParts(t *testing.T, a, b *mesh.Mesh, options solver.Options) *solver.R
 	options.Quality = solver.QualityDraft
 	result, err := solver.Match(t.Context(), a, b, options)
 	if err != nil || !result.Consistent {
-		t.Fatalf("no consistent result: %v", err)
+		t.Fatalf("no consistent result for %d and %d faces: %v", len(a.Faces), len(b.Faces), err)
 	}
 	return result
 }
@@ -122,7 +122,7 @@ func TestPaintedFacesHaveNoPartner(t *testing.T) {
 
 // A tube matches itself either way up and at any angle, so only the guidance can decide.
 func TestGuidanceDecidesBetweenEqualAnswers(t *testing.T) {
-	a, b := zoo.OpenTube(30, 20), zoo.OpenTube(30, 20)
+	a, b := zoo.OpenTube(30, 20), zoo.OpenTube(36, 20)
 	height := func(m *mesh.Mesh, sign float64) (rows [][]float32) {
 		for _, p := range m.Vertices {
 			rows = append(rows, []float32{float32(sign * (p.Z - 2))})
@@ -130,7 +130,7 @@ func TestGuidanceDecidesBetweenEqualAnswers(t *testing.T) {
 		return rows
 	}
 	if result := matchParts(t, a, b, solver.Options{Scale: solver.ScaleSame}); !warnedOf(result, "disagree") || len(result.PinHints) == 0 || len(result.Hypotheses) < 2 {
-		t.Errorf("warnings %q, hints %v", result.Warnings, result.PinHints)
+		t.Errorf("warnings %q, hints %v, hypotheses %v", result.Warnings, result.PinHints, result.Hypotheses)
 	}
 	for name, c := range map[string]struct {
 		options solver.Options

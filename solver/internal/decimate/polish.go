@@ -26,7 +26,7 @@ func (r *remesher) polish(ctx context.Context) {
 
 // flipEdges flips each edge whose flip improves the triangles and the valences.
 func (r *remesher) flipEdges(ctx context.Context) {
-	const gentleFold, valenceWeight, regular = 0.5, 0.04, 6
+	const gentleFold, thin, valenceWeight, regular = 0.5, 0.3, 0.04, 6
 	excess := func(v int) float64 { return float64(r.Valence(v) - regular) }
 	for h := 0; h < r.Halfedges() && !cancelled(ctx, h); h++ {
 		if !r.Leads(h) {
@@ -34,7 +34,7 @@ func (r *remesher) flipEdges(ctx context.Context) {
 		}
 		// This is the fall in the sum of squared excesses, within bounds so that a pole cannot buy a sliver.
 		evener := 2*(excess(r.From(h))+excess(r.To(h))-excess(r.Apex(h))-excess(r.Apex(r.Twin(h)))) - 4
-		if r.flipGain(h, gentleFold)+valenceWeight*min(4, max(-6, evener)) > 0 && r.CanFlip(h) {
+		if r.flipGain(h, gentleFold, thin)+valenceWeight*min(4, max(-6, evener)) > 0 && r.CanFlip(h) {
 			r.Flip(h)
 		}
 	}
@@ -42,7 +42,8 @@ func (r *remesher) flipEdges(ctx context.Context) {
 
 // flipGain returns how much flipping h improves the worse of its faces. It is −∞ if the normals
 // of the two faces, before or after, meet at a cosine below fold: the flip would dent the shape.
-func (r *remesher) flipGain(h int, fold float64) float64 {
+// A face of less quality than thin is exempt, since its flip hardly moves the surface.
+func (r *remesher) flipGain(h int, fold, thin float64) float64 {
 	a, b, c, d := r.Diamond(h)
 	left, leftQuality := halfedge.Measure(a, b, c)
 	right, rightQuality := halfedge.Measure(b, a, d)
@@ -54,8 +55,6 @@ func (r *remesher) flipGain(h int, fold float64) float64 {
 	near, nearQuality := halfedge.Measure(d, c, a)
 	far, farQuality := halfedge.Measure(c, d, b)
 	after := min(nearQuality, farQuality)
-	// The flatter a face, the less its flip can move the surface.
-	const thin = 0.3
 	if before < thin && after > before {
 		fold = math.Inf(-1)
 	}
@@ -75,7 +74,7 @@ func (r *remesher) fan(v int) (normal, middle r3.Vec, tip bool) {
 		normal, middle, area = r3.Add(normal, n), r3.Add(middle, r3.Scale(weight, r3.Add(b, c))), area+weight
 	}
 	length := math.Sqrt(r3.Norm2(normal))
-	if length == 0 {
+	if length == 0 || area == 0 {
 		return r3.Vec{}, r3.Vec{}, false
 	}
 	const pointed = 0.6

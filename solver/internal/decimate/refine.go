@@ -56,7 +56,7 @@ func (r *remesher) shortenRing(v int) {
 	}
 	for _, h := range ring {
 		const flat = 0.95
-		if _, _, c, d := r.Diamond(h); r3.Norm(r3.Sub(c, d)) < r.Length(h) && r.flipGain(h, flat) > 0 && r.CanFlip(h) {
+		if _, _, c, d := r.Diamond(h); r3.Norm(r3.Sub(c, d)) < r.Length(h) && r.flipGain(h, flat, sliver) > 0 && r.CanFlip(h) {
 			r.Flip(h)
 		}
 	}

@@ -48,6 +48,7 @@ func (s *side) bend(st stage) {
 	for _, v := range s.queue {
 		put(s.embedding.Row(int(v))[s.across:], s.ahead[v], r3.Scale(st.normals, s.bentNormal(int(v))))
 	}
+	s.embedding.Update()
 }
 
 // trail carries the vertices that are not free rigidly along with their parents.

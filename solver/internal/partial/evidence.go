@@ -70,10 +70,10 @@ func (f *fit) evidence() (e evidence) {
 		}
 		e.pins += s.pinMiss() / 2
 	}
-	// The floor makes two surfaces without relief agree.
-	const floor = 1e-3
+	// Below this variance relief is mostly noise of the meshing, and two smooth surfaces should agree.
+	const leastVariance = 0.008
 	total := e.overlap + tiny
-	e.agreement = (products/total - square(sum/total) + floor) / (squares/total - square(sum/total) + floor)
+	e.agreement = 1 - (squares-products)/total/max(leastVariance, squares/total-square(sum/total))
 	e.guides, e.upright = e.guides/total, e.upright/total
 	return e
 }

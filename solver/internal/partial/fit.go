@@ -30,7 +30,7 @@ type side struct {
 	// ahead is bent, moved on by its momentum.
 	ahead []r3.Vec
 
-	embedding align.Embedding
+	embedding *align.Embedding
 	// own and across are the columns of the embedding that hold the piece at rest and as it is bent.
 	own, across int
 
@@ -81,15 +81,13 @@ func newFit(both pieces) *fit {
 
 func newSide(p *piece) *side {
 	n := len(p.Vertices)
-	s := &side{
-		piece: p, scale: 1, embedding: *p.space, bender: newBender(n),
+	return &side{
+		piece: p, scale: 1, bender: newBender(n), embedding: align.NewEmbedding(p.level, firstFeature+len(p.curvatures)+len(p.guides)),
 		bent: make([]r3.Vec, n), ahead: make([]r3.Vec, n), rotations: make([]align.Matrix, n),
 		images: slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, n), states: make([]state, n), trust: make([]float64, n),
 		hops: slices.Repeat([]int32{unreached}, n), parents: make([]int32, n), anchors: make([]int32, n), returns: make([]int32, n),
 		excluded: make([]bool, n),
 	}
-	s.embedding.Rows = make([]float32, len(p.space.Rows))
-	return s
 }
 
 func (f *fit) both(ctx context.Context, task func(s *side)) error {
@@ -153,24 +151,19 @@ func put(row []float32, p, n r3.Vec) {
 // match moves each image to the nearest point in the embedding, which spans the spaces of both
 // pieces. It only walks over the surface, so parts that touch in space stay apart.
 func (s *side) match(st stage) {
-	space, target := &s.other.embedding, s.other.level
+	target, starts := s.other.level, make([]int32, 0, 3)
 	for _, v := range s.queue {
 		if rescued := s.states[v] == stray && s.free[v] && s.images[v].Exists(); s.hops[v] > st.stride && !rescued {
 			s.images[v] = mesh.Nowhere()
 			continue
 		}
-		q, start := s.embedding.Row(int(v)), target.Heaviest(s.images[s.anchors[v]])
-		consider := func(u int) {
-			if u != start && space.Distance(u, q) < space.Distance(start, q) {
-				start = u
-			}
-		}
+		starts = append(starts[:0], int32(target.Heaviest(s.images[s.anchors[v]])))
 		if s.images[v].Exists() {
-			consider(target.Heaviest(s.images[v]))
+			starts = append(starts, int32(target.Heaviest(s.images[v])))
 		}
 		if s.returns[v] >= 0 {
-			consider(int(s.returns[v]))
+			starts = append(starts, s.returns[v])
 		}
-		s.images[v], _ = space.Descend(start, q)
+		s.images[v], _ = s.other.embedding.Descend(s.embedding.Row(int(v)), starts...)
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/align"
 	"meshmatch/solver/internal/decimate"
 	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/internal/sparse"
@@ -30,8 +29,6 @@ type piece struct {
 	stiffness *sparse.Matrix
 	// pins lie on the level.
 	pins []mesh.SurfacePoint
-	// space is an empty embedding, whose adjacency all fits share.
-	space *align.Embedding
 }
 
 // pieces are those of A and of B.
@@ -55,7 +52,6 @@ func (s *scan) piece(ctx context.Context, edge float64) (*piece, error) {
 	size := s.size * math.Sqrt(level.Source.Mesh.Area()/s.level.Source.Mesh.Area())
 	p := &piece{
 		Mesh: mesh.Mesh{Faces: level.Mesh.Faces}, level: level, size: size, edge: decimate.EdgeLength(square(size), len(level.Mesh.Faces)),
-		space: align.NewEmbedding(level, firstFeature+len(s.curvatures)+len(s.guides)),
 	}
 	samples := level.Sample(s.level, slices.Concat([][]float64{s.inland}, s.curvatures, s.guides)...)
 	p.inland, p.curvatures, p.guides = samples[0], samples[1:][:len(s.curvatures)], samples[1+len(s.curvatures):]

@@ -71,13 +71,13 @@ func (h Hypothesis) Map(ctx context.Context) (shape.Map, error) { return h.fit.o
 
 // Close reports whether the evidence barely tells the best two of some ranked hypotheses apart.
 func Close(ranked []Hypothesis) bool {
-	const margin = 0.015
-	return len(ranked) > 1 && ranked[1].Score-ranked[0].Score < margin
+	const leastMargin, ofMerit = 0.015, 0.12
+	return len(ranked) > 1 && ranked[1].Score-ranked[0].Score < max(leastMargin, ofMerit*ranked[0].evidence.merit())
 }
 
 // Propose returns distinct hypotheses, best first, or ErrNoOverlap.
 func Propose(ctx context.Context, a, b *shape.Shape, options Options) ([]Hypothesis, error) {
-	pair, err := shape.ResampledPair(ctx, a, b, fineFaces)
+	pair, err := finestPair(ctx, a, b, options.Effort)
 	if err != nil {
 		return nil, err
 	}

@@ -36,7 +36,7 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 	if err != nil {
 		return shape.Map{}, err
 	}
-	fine, err := shape.ResampledPair(ctx, a, b, fineFaces)
+	fine, err := finestPair(ctx, a, b, options.Effort)
 	if err != nil {
 		return shape.Map{}, err
 	}

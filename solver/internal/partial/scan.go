@@ -31,7 +31,11 @@ type scan struct {
 // scans are those of A and of B. Their common unit is the root of the geometric mean of their real areas.
 type scans [2]*scan
 
-const fineFaces = 12000
+// finestPair returns the levels that scans are taken on.
+func finestPair(ctx context.Context, a, b *shape.Shape, effort shape.Effort) (shape.Pair, error) {
+	faces := map[shape.Effort]int{shape.Draft: shape.MediumFaces, shape.Normal: 12000, shape.Fine: 24000}[effort]
+	return shape.ResampledPair(ctx, a, b, faces)
+}
 
 // These index curvatureWidths.
 const (

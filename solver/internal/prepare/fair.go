@@ -21,9 +21,10 @@ type patchShaper struct {
 }
 
 // shapePatches gives the patches of a closed mesh even triangles, and returns it with the patch of each face.
-// If rounded, they continue the slope of the surface around them. Other faces and vertices do not change.
-func shapePatches(ctx context.Context, m *mesh.Mesh, patches []patch, rounded bool) (*mesh.Mesh, []int) {
-	s := &patchShaper{Mesh: halfedge.New(m), firstHalfedge: 3 * patches[0].first, firstVertex: len(m.Vertices)}
+// On a solid they continue the slope of the surface around them, and behind a sheet they bulge.
+// Other faces, and the first realVertices, do not change.
+func shapePatches(ctx context.Context, m *mesh.Mesh, realVertices int, patches []patch, solid bool) (*mesh.Mesh, []int) {
+	s := &patchShaper{Mesh: halfedge.New(m), firstHalfedge: 3 * patches[0].first, firstVertex: realVertices}
 	for f := range s.Tags {
 		s.Tags[f] = -1
 	}
@@ -42,8 +43,10 @@ func shapePatches(ctx context.Context, m *mesh.Mesh, patches []patch, rounded bo
 			break
 		}
 	}
-	if rounded {
+	if solid {
 		s.round(ctx)
+	} else {
+		s.inflate(ctx, m, patches)
 	}
 	shaped, _ := s.Compact()
 	return shaped, s.Tags
@@ -92,6 +95,36 @@ func (s *patchShaper) smooth() {
 		for v := s.firstVertex; v < len(s.Positions); v++ {
 			s.Positions[v] = s.RingCentre(v)
 		}
+	}
+}
+
+// inflate lifts the patches of m like cushions. One that lay in its sheet could not be told from it.
+func (s *patchShaper) inflate(ctx context.Context, m *mesh.Mesh, patches []patch) {
+	const sweeps, height = 100, 0.15
+	for h := s.firstHalfedge; h < s.Halfedges() && len(s.Positions) == s.firstVertex; h++ {
+		if s.inner(h) {
+			s.Split(h)
+		}
+	}
+	rise, highest := make([]float64, len(s.Positions)), make([]float64, len(patches))
+	patchOf := make([]int, len(s.Positions))
+	for sweep := 0; sweep < sweeps && ctx.Err() == nil; sweep++ {
+		for v := s.firstVertex; v < len(rise); v++ {
+			rise[v] = 1
+			for h := range s.Around(v) {
+				rise[v], patchOf[v] = rise[v]+rise[s.To(h)]/float64(s.Valence(v)), s.Tags[h/3]
+			}
+			highest[patchOf[v]] = max(highest[patchOf[v]], rise[v])
+		}
+	}
+	lifts := make([]r3.Vec, len(patches))
+	for i, p := range patches {
+		for f := p.first; f < p.last && p.area > 0; f++ {
+			lifts[i] = r3.Add(lifts[i], r3.Scale(height/math.Sqrt(p.area), m.AreaNormal(f)))
+		}
+	}
+	for v := s.firstVertex; v < len(rise); v++ {
+		s.Positions[v] = r3.Add(s.Positions[v], r3.Scale(math.Sqrt(rise[v]/highest[patchOf[v]]), lifts[patchOf[v]]))
 	}
 }
 

@@ -69,7 +69,7 @@ func (p *patch) small(area float64) bool {
 // closeHoles closes the stitched mesh with smooth patches and turns it outward.
 func (r *repairer) closeHoles(ctx context.Context) error {
 	s := r.surface
-	area := s.Mesh.Area()
+	area, realVertices := s.Mesh.Area(), len(s.Mesh.Vertices)
 	patches := closeLoops(ctx, s.Mesh)
 	if ctx.Err() != nil {
 		return ctx.Err()
@@ -84,7 +84,7 @@ func (r *repairer) closeHoles(ctx context.Context) error {
 	}
 	s.Hole = slices.Repeat([]int{-1}, len(s.Mesh.Faces))
 	if len(patches) > 0 {
-		s.Mesh, s.Hole = shapePatches(ctx, s.Mesh, patches, solid)
+		s.Mesh, s.Hole = shapePatches(ctx, s.Mesh, realVertices, patches, solid)
 	}
 	for f, hole := range s.Hole {
 		if hole >= 0 && !s.Holes[hole].Missing {

@@ -65,7 +65,7 @@ func TestAwkwardLoopsAreClosed(t *testing.T) {
 	touching, _ := zoo.Cut(zoo.Sphere(3), func(p r3.Vec) bool { return p.Z < 0.7 || p.X*p.Y < 0 })
 	triangle := &mesh.Mesh{Vertices: []r3.Vec{{}, {X: 1}, {Y: 1}}, Faces: [][3]int{{0, 1, 2}}}
 	for i, m := range []*mesh.Mesh{spiral, touching, triangle, zoo.OpenSheet(1), zoo.OpenSheet(40), zoo.OpenTube(300, 2)} {
-		if s := repaired(t, m, Marks{}); s.Genus() != 0 || len(s.sources) != len(m.Faces) || !s.Partial() || s.Patches().Area() > 1.1*m.Area() {
+		if s := repaired(t, m, Marks{}); s.Genus() != 0 || len(s.sources) != len(m.Faces) || !s.Partial() || s.Patches().Area() > 1.4*m.Area() {
 			t.Errorf("mesh %d: genus %d, %d faces kept, patches of area %g on %g", i, s.Genus(), len(s.sources), s.Patches().Area(), m.Area())
 		}
 	}

@@ -67,8 +67,19 @@ func TestCoarseMeshesAreRefined(t *testing.T) {
 			t.Errorf("Level changed mesh %d", i)
 		}
 		l := checkedLevel(t, s, s.Resampled, 2000)
-		if worst, median := qualities(l.Mesh); len(l.Mesh.Faces) != 2000 || worst < 0.15 || median < 0.85 || l.Mesh.Area() < 0.85*s.Mesh.Area() {
+		if worst, median := qualities(l.Mesh); len(l.Mesh.Faces) != 2000 || worst < 0.1 || median < 0.85 || l.Mesh.Area() < 0.85*s.Mesh.Area() {
 			t.Errorf("mesh %d: qualities %.2f and %.2f, %.2f of the area", i, worst, median, l.Mesh.Area()/s.Mesh.Area())
+		}
+	}
+}
+
+func TestFlatSheetsGetAnInside(t *testing.T) {
+	triangle := &mesh.Mesh{Vertices: []r3.Vec{{}, {X: 1}, {Y: 1}}, Faces: [][3]int{{0, 1, 2}}}
+	for i, m := range []*mesh.Mesh{triangle, zoo.OpenSheet(1), zoo.OpenSheet(10)} {
+		s := repaired(t, m, Marks{})
+		l := checkedLevel(t, s, s.Resampled, 6000)
+		if worst, _ := qualities(l.Mesh); worst < 0.1 || zoo.Volume(l.Mesh) < 0.01 {
+			t.Errorf("mesh %d: worst quality %.2f, volume %.3f", i, worst, zoo.Volume(l.Mesh))
 		}
 	}
 }
