@@ -57,13 +57,13 @@ func colourPlaces(m *mesh.Mesh) []r3.Vec {
 }
 
 // placeColour gives the two widest axes to green and blue, which red-green blindness leaves apart.
-// Dark colours are lifted and neutral ones made cream, so that none can pass for grey.
+// Dark colours are lifted and neutral ones made warm, so that none can pass for grey.
 func placeColour(p r3.Vec) color.NRGBA {
 	const middle, reach, dimmest = 0.57, 0.43, 0.84
 	c := rgb{middle + reach*float32(p.Z), middle + reach*float32(p.X), middle + reach*float32(p.Y)}
 	brightest := max(c.r, c.g, c.b)
-	cream := rgb{255, 236, 200}
-	return cream.filtered(c.times(255 * (dimmest + (1-dimmest)*brightest) / brightest)).opaque()
+	neutrality := min(c.r, c.g, c.b) / brightest
+	return c.times(255*(dimmest+(1-dimmest)*brightest)/brightest).towards(rgb{255, 200, 135}, neutrality*neutrality).opaque()
 }
 
 // SideBySide draws a matched pair in correspondence colours, with b turned to stand as a does.

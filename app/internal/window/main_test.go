@@ -19,7 +19,7 @@ import (
 
 // application is nil where the real window cannot be tested, and errMissingTool then says why.
 var (
-	application fyne.App
+	application    fyne.App
 	errMissingTool error
 )
 

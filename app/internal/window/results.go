@@ -152,7 +152,7 @@ func (r *resultsPanel) answerRows() []kit.Row {
 	rows := make([]kit.Row, len(run.Result.Hypotheses))
 	for i, h := range run.Result.Hypotheses {
 		rows[i] = kit.Row{
-			Text: fmt.Sprintf("Answer %d, %s from the best", i+1, figure("%.0f%%", 100*h.Distance)), Detail: figure("score %.3g", h.Score),
+			Text: fmt.Sprintf("Answer %d, %s from the best", i+1, figure("%.0f%%", 100*h.Distance)), Detail: figure("score %.3f", h.Score),
 			Selected: i == run.Setup.Settings.Hypothesis, Tap: func() { r.chooseAnswer(run, i) },
 		}
 		if i == 0 {

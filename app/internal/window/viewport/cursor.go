@@ -23,11 +23,11 @@ func (v *View) ShowSpot(p r3.Vec) {
 	if !visible {
 		v.spot.FillColor, v.spot.StrokeColor = color.Transparent, color.White
 	}
-	placeCircle(v.spot, at, spotRadius)
+	v.placeCircle(v.spot, at, spotRadius)
 }
 
 // ShowRing outlines a brush.
-func (v *View) ShowRing(at fyne.Position, radius float32) { placeCircle(v.ring, at, radius) }
+func (v *View) ShowRing(at fyne.Position, radius float32) { v.placeCircle(v.ring, at, radius) }
 
 // ExtendTrail adds a piece to the outline of a lasso.
 func (v *View) ExtendTrail(from, to fyne.Position) {
@@ -52,7 +52,8 @@ func (v *View) contains(at fyne.Position) bool {
 	return at.X >= 0 && at.Y >= 0 && at.X < v.Size().Width && at.Y < v.Size().Height
 }
 
-func placeCircle(c *canvas.Circle, at fyne.Position, radius float32) {
+func (v *View) placeCircle(c *canvas.Circle, at fyne.Position, radius float32) {
 	c.Position1, c.Position2 = at.SubtractXY(radius, radius), at.AddXY(radius, radius)
 	c.Show()
+	canvas.Refresh(v.circles) // a circle that was never painted cannot ask for a repaint itself
 }

@@ -47,9 +47,10 @@ type View struct {
 	raster *canvas.Raster
 	spot   *canvas.Circle
 	ring   *canvas.Circle
-	trail  *fyne.Container
-	press  press
-	moves  task.Coalescer
+	// circles holds the spot and the ring.
+	circles, trail *fyne.Container
+	press          press
+	moves          task.Coalescer
 }
 
 // New returns an empty view.
@@ -60,13 +61,14 @@ func New(tasks *task.Runner, handler Handler) *View {
 	v.raster.SetMinSize(fyne.NewSquareSize(minSide))
 	v.spot = &canvas.Circle{StrokeColor: color.Black, StrokeWidth: 2, Hidden: true}
 	v.ring = &canvas.Circle{StrokeColor: trailColour, StrokeWidth: 1.5, Hidden: true}
+	v.circles = container.NewWithoutLayout(v.spot, v.ring)
 	v.ExtendBaseWidget(v)
 	return v
 }
 
 // CreateRenderer is part of fyne.Widget. What follows the pointer lies over the raster, and so costs no new frame.
 func (v *View) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.NewStack(v.raster, v.trail, container.NewWithoutLayout(v.spot, v.ring)))
+	return widget.NewSimpleRenderer(container.NewStack(v.raster, v.trail, v.circles))
 }
 
 // Display sets what the view shows. Nothing in the scene may change afterwards.
