@@ -39,6 +39,8 @@ type Hypothesis struct {
 	// rough is its map between the coarse levels pair.
 	rough shape.Map
 	pair  shape.Pair
+	// doubt is that of the candidate that it came from.
+	doubt float64
 }
 
 // Map returns the map between the surfaces.
@@ -58,13 +60,15 @@ func (h Hypothesis) pin(v int) shape.Pin {
 const (
 	// clearRatio is the least ratio of two scores that is more than luck.
 	clearRatio = 1.05
+	// meshingNoise is what the score of a perfect match may owe to the meshing alone.
+	meshingNoise = 0.005
 	// sameDistance is the distance below which two hypotheses are one answer.
 	sameDistance = 0.05
 )
 
 // Close reports whether the evidence barely tells the best two of some ranked hypotheses apart.
 func Close(ranked []Hypothesis) bool {
-	return len(ranked) > 1 && ranked[1].Score <= clearRatio*ranked[0].Score
+	return len(ranked) > 1 && ranked[1].Score <= clearRatio*ranked[0].Score+meshingNoise
 }
 
 // distinct drops each of some ranked hypotheses that repeats a better one, and sets the distances.

@@ -15,7 +15,7 @@ import (
 type limbs struct {
 	// tips are vertices, the most remote first.
 	tips []int
-	// twins are pairs of indices into tips that look alike, as left and right hands do. The longest come first.
+	// twins are pairs of indices into tips that look alike, as left and right hands do.
 	twins [][2]int
 }
 
@@ -36,16 +36,15 @@ func findLimbs(ctx context.Context, l *shape.Level) (limbs, error) {
 		return limbs{}, err
 	}
 	tips := findTips(table, remoteness(l, table))
-	mostAlike := make([]int, len(tips))
+	mostAlike, least := make([]int, len(tips)), slices.Repeat([]float64{math.Inf(1)}, len(tips))
 	for i, tip := range tips {
-		least := math.Inf(1)
 		for j, other := range tips {
 			difference := 0.0
 			for _, band := range signature {
 				difference += math.Abs(band[tip] - band[other])
 			}
-			if j != i && difference < least {
-				mostAlike[i], least = j, difference
+			if j != i && difference < least[i] {
+				mostAlike[i], least[i] = j, difference
 			}
 		}
 	}
@@ -55,8 +54,9 @@ func findLimbs(ctx context.Context, l *shape.Level) (limbs, error) {
 			twins = append(twins, [2]int{i, j})
 		}
 	}
-	span := func(twin [2]int) float32 { return table[tips[twin[0]]][tips[twin[1]]] }
-	slices.SortStableFunc(twins, func(s, t [2]int) int { return cmp.Compare(span(t), span(s)) })
+	// Two ears are alike but short, and a head and a tail are long but less alike.
+	doubt := func(twin [2]int) float64 { return least[twin[0]] / float64(table[tips[twin[0]]][tips[twin[1]]]) }
+	slices.SortStableFunc(twins, func(s, t [2]int) int { return cmp.Compare(doubt(s), doubt(t)) })
 	return limbs{tips: tips, twins: twins[:min(len(twins), mostTwins)]}, nil
 }
 
@@ -78,6 +78,9 @@ func findTips(table [][]float32, remote []float64) []int {
 	return tips[:min(len(tips), mostTips)]
 }
 
+// A map that is fitted twice scores a little better even where it has drifted. It should win only by a real repair.
+const revisionDoubt = 0.09
+
 // exchanged returns, for each twin of A's limbs, a candidate that favours a hypothesis
 // with those two limbs exchanged. Crossed legs and slim waists invite that mistake.
 func (s *search) exchanged(ctx context.Context, h Hypothesis) ([]candidate, error) {
@@ -96,7 +99,7 @@ func (s *search) exchanged(ctx context.Context, h Hypothesis) ([]candidate, erro
 		if err := p.add(ctx, pinCue(pins, pinPrice)); err != nil {
 			return nil, err
 		}
-		candidates = append(candidates, candidate{prices: p})
+		candidates = append(candidates, candidate{prices: p, doubt: h.doubt + revisionDoubt})
 	}
 	return candidates, nil
 }
@@ -104,8 +107,6 @@ func (s *search) exchanged(ctx context.Context, h Hypothesis) ([]candidate, erro
 const (
 	anchorCount = 24
 	anchorPrice = 15
-	// A map that is fitted twice scores a little better even where it has drifted. It should win only by a real repair.
-	anchoredHandicap = 0.06
 )
 
 // anchored returns a candidate that favours what a hypothesis does on the trunk. Each limb
@@ -129,5 +130,5 @@ func (s *search) anchored(ctx context.Context, h Hypothesis) (candidate, error) 
 		}
 	}
 	p := s.dense.clone()
-	return candidate{prices: p, handicap: anchoredHandicap}, p.add(ctx, pinCue(anchors, anchorPrice))
+	return candidate{prices: p, doubt: h.doubt + revisionDoubt}, p.add(ctx, pinCue(anchors, anchorPrice))
 }

@@ -39,7 +39,7 @@ func (s *search) posed(ctx context.Context) ([]candidate, error) {
 		return nil, err
 	}
 	if s.Aligned {
-		return []candidate{dense.favouring(dense.centred(align.Identity()))}, nil
+		return []candidate{{prices: dense.favouring(dense.centred(align.Identity()))}}, nil
 	}
 	coarse, err := newTrunks(ctx, s.coarse)
 	if err != nil {
@@ -55,8 +55,8 @@ func (s *search) posed(ctx context.Context) ([]candidate, error) {
 	}
 	var candidates []candidate
 	for i, p := range poses[:min(len(poses), s.poses)] {
-		if i < 2 || p.misfit < hopelessMisfit*poses[0].misfit {
-			candidates = append(candidates, dense.favouring(p))
+		if ratio := p.misfit / poses[0].misfit; i < 2 || ratio < hopelessMisfit {
+			candidates = append(candidates, candidate{prices: dense.favouring(p), doubt: ratio - 1})
 		}
 	}
 	return candidates, nil
@@ -181,7 +181,7 @@ func (t trunks) poseFor(contacts []contact) pose {
 }
 
 // favouring raises the prices of central vertices that a pose leaves far apart.
-func (t trunks) favouring(p pose) candidate {
+func (t trunks) favouring(p pose) *prices {
 	raised := t.prices.clone()
 	t.gaps(p, func(a int, gaps []float64) {
 		row := raised.row(a)
@@ -189,5 +189,5 @@ func (t trunks) favouring(p pose) candidate {
 			row[b] += float32(posePrice * (t.a.centrality[a] + t.b.centrality[b]) / 2 * gap / (gap + farApart*farApart))
 		}
 	})
-	return candidate{prices: raised}
+	return raised
 }

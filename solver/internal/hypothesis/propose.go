@@ -3,6 +3,7 @@ package hypothesis
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"sync"
 
@@ -68,9 +69,17 @@ type search struct {
 // candidate is a dense integer program to try.
 type candidate struct {
 	prices *prices
-	// handicap is the share by which its score is raised.
-	handicap float64
+	// doubt is the share by which its score is raised between unlike shapes, for being less likely from the start.
+	doubt float64
 }
+
+const (
+	// unlikeScore is the score of a true match between quite different animals. There the evidence
+	// says little and doubts count in full. Between two poses of one body they barely count.
+	unlikeScore = 0.25
+	// unposedDoubt is the doubt about an answer that no pose of the trunks supports.
+	unposedDoubt = 0.1
+)
 
 func (s *search) describe(ctx context.Context, a, b *shape.Shape) error {
 	// Each shape's work is one task, so that neither core waits for the other between the steps.
@@ -103,7 +112,7 @@ func (s *search) tryPoses(ctx context.Context) error {
 		return err
 	}
 	s.advance(donePosing - s.done)
-	return s.try(ctx, append(candidates, candidate{prices: s.dense}), doneTrying)
+	return s.try(ctx, append(candidates, candidate{prices: s.dense, doubt: unposedDoubt}), doneTrying)
 }
 
 func (s *search) preview(ctx context.Context) error {
@@ -149,7 +158,8 @@ func (s *search) try(ctx context.Context, candidates []candidate, until float64)
 			return err
 		}
 		found[i], err = s.weigh(ctx, m)
-		found[i].Score *= 1 + candidates[i].handicap
+		found[i].doubt = candidates[i].doubt
+		found[i].Score *= 1 + found[i].doubt*math.Pow(min(1, found[i].Score/unlikeScore), 2)
 		s.advance(share)
 		return err
 	})

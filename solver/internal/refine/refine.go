@@ -25,7 +25,11 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 	if err != nil {
 		return shape.Map{}, err
 	}
-	passes := schedule(options.Effort, max(len(full.A.Mesh.Faces), len(full.B.Mesh.Faces)))
+	like, err := likenessOf(ctx, full, start)
+	if err != nil {
+		return shape.Map{}, err
+	}
+	passes := schedule(options.Effort, max(len(full.A.Mesh.Faces), len(full.B.Mesh.Faces)), like)
 	progress := newMeter(passes, options.Progress)
 	m, on := start, full
 	for _, p := range passes {

@@ -1,6 +1,8 @@
 package refine
 
 import (
+	"context"
+
 	"meshmatch/solver/internal/align"
 	"meshmatch/solver/internal/shape"
 )
@@ -17,35 +19,57 @@ const (
 )
 
 // schedule returns the passes for surfaces of which the larger has a number of faces.
-func schedule(effort shape.Effort, faces int) []pass {
+func schedule(effort shape.Effort, faces int, like likeness) []pass {
 	var passes []pass
 	switch effort {
 	case shape.Draft:
-		passes = []pass{tightening(shape.MediumFaces, 10, 0.035, 0.018)}
+		passes = []pass{like.tightening(shape.MediumFaces, 8, 0.035, 0.018)}
 	case shape.Fine:
 		passes = []pass{
-			tightening(shape.MediumFaces, 20, 0.04, 0.03, 0.025, 0.018),
-			tightening(fineFaces, 20, 0.018, 0.015, 0.012),
-			tightening(finestFaces, 12, 0.008),
+			like.tightening(shape.MediumFaces, 20, 0.04, 0.03, 0.025, 0.018),
+			like.tightening(fineFaces, 20, 0.018, 0.015, 0.012),
+			like.tightening(finestFaces, 12, 0.008),
 		}
 	default:
-		passes = []pass{tightening(shape.MediumFaces, 15, 0.04, 0.025, 0.018), tightening(fineFaces, 12, 0.016, 0.012)}
+		passes = []pass{like.tightening(shape.MediumFaces, 15, 0.04, 0.025, 0.018), like.tightening(fineFaces, 14, 0.015)}
 	}
 	// A level with many more faces than the surfaces shows nothing new.
 	const mostOversampling = 3
 	for len(passes) > 1 && passes[len(passes)-1].faces > mostOversampling*faces {
 		passes = passes[:len(passes)-1]
 	}
+	last := &passes[len(passes)-1]
+	last.stages = append(last.stages, smoothing(last.stages[len(last.stages)-1]))
 	return passes
 }
 
+// likeness is 1 for two poses of like bodies, and falls to 0 for shapes of quite different build. Between
+// those, curvature and soft joints have nothing true to hold on to, and would only make the map ragged.
+type likeness float64
+
+// likenessOf judges by how much a map between the surfaces stretches the coarse levels.
+func likenessOf(ctx context.Context, full shape.Pair, m shape.Map) (likeness, error) {
+	const likeStretch, unlikeStretch = 1.2, 1.38
+	coarse, err := shape.ResampledPair(ctx, full.A.Shape, full.B.Shape, shape.CoarseFaces)
+	if err != nil {
+		return 0, err
+	}
+	if m, err = shape.Move(ctx, m, full, coarse); err != nil {
+		return 0, err
+	}
+	measures, err := forwardOf(coarse, m).measure(ctx)
+	return likeness(min(1, max(0, (unlikeStretch-measures.Stretch)/(unlikeStretch-likeStretch)))), err
+}
+
+func (l likeness) between(unlike, like float64) float64 { return unlike + float64(l)*(like-unlike) }
+
 // tightening returns a pass with a stage of some rounds for each reach. A long reach
 // lets whole limbs slide into place, and a short one follows the detail.
-func tightening(faces, rounds int, reaches ...float64) pass {
-	const settle = 3
+func (l likeness) tightening(faces, rounds int, reaches ...float64) pass {
 	stage := align.Stage{
-		Stiffness: align.Stiffness{Joint: 0.015, Growth: 0.3, Yield: 0.05},
-		Rounds:    rounds, Settle: settle, Normals: 0.03, Features: float64(1), Momentum: 0.88,
+		Stiffness: align.Stiffness{Joint: l.between(0.025, 0.015), Growth: l.between(0.9, 0.3), Yield: l.between(0.5, 0.05)},
+		Rounds:    rounds, Settle: 3,
+		Normals: l.between(0.02, 0.03), Features: l.between(0.1, float64(1)), Momentum: l.between(0.7, 0.88),
 	}
 	p := pass{faces: faces}
 	for _, stage.Reach = range reaches {
@@ -53,4 +77,13 @@ func tightening(faces, rounds int, reaches ...float64) pass {
 		stage.Settle = 0
 	}
 	return p
+}
+
+// smoothing returns a last stage that irons out the ripples that normals and features
+// leave, and brings the two directions together. It is too short to let the map slide.
+func smoothing(stage align.Stage) align.Stage {
+	const weakening = 0.25
+	stage.Rounds, stage.Settle, stage.Momentum = 4, 0, 0
+	stage.Normals, stage.Features = weakening*stage.Normals, weakening*stage.Features
+	return stage
 }

@@ -1,0 +1,122 @@
+package align
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r3"
+	"pgregory.net/rapid"
+
+	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/shape/shapetest"
+	"meshmatch/solver/internal/zoo"
+	"meshmatch/solver/mesh"
+)
+
+func must[V any](value V, err error) V {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func drawVector(t *rapid.T, name string) r3.Vec {
+	v := rapid.SliceOfN(rapid.IntRange(-100, 100), 3, 3).Draw(t, name)
+	return r3.Scale(0.01, r3.Vec{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])})
+}
+
+func TestRotationIsAsCloseAsTheSingularValuesAllow(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m := Matrix{drawVector(t, "x"), drawVector(t, "y"), drawVector(t, "z")}
+		dense := mat.NewDense(3, 3, []float64{m[0].X, m[0].Y, m[0].Z, m[1].X, m[1].Y, m[1].Z, m[2].X, m[2].Y, m[2].Z})
+		var svd mat.SVD
+		svd.Factorize(dense, mat.SVDNone)
+		s, r := svd.Values(nil), m.Rotation()
+		s[2] = math.Copysign(s[2], mat.Det(dense))
+		if volume := r3.Dot(r[0], r3.Cross(r[1], r[2])); math.Abs(volume-1) > 1e-6 || math.Abs(r.Dot(&r)-3) > 1e-6 {
+			t.Fatalf("%v is no rotation", r)
+		}
+		if unique := s[1]+s[2] > 0.01; unique && math.Abs(r.Dot(&m)-(s[0]+s[1]+s[2])) > 1e-3 {
+			t.Fatalf("the trace is %g for singular values %v", r.Dot(&m), s)
+		}
+	})
+}
+
+func TestDescendFindsTheClosestPointOfAConvexMesh(t *testing.T) {
+	l := must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
+	e, locator := NewEmbedding(l, columnsPerSpace), mesh.NewLocator(l.Mesh)
+	for v, p := range l.Mesh.Vertices {
+		put(e.Row(v), p, r3.Vec{})
+	}
+	e.Update()
+	rapid.Check(t, func(t *rapid.T) {
+		q := r3.Scale(0.3, r3.Unit(r3.Add(drawVector(t, "direction"), r3.Vec{X: 0.005})))
+		row := make([]float32, len(e.Row(0)))
+		put(row, q, r3.Vec{})
+		got, squared := e.Descend(row, rapid.Int32Range(0, int32(len(l.Points)-1)).Draw(t, "start"))
+		want := l.Mesh.Position(locator.Nearest(q, nil))
+		if r3.Norm(r3.Sub(l.Mesh.Position(got), want)) > 1e-3 || math.Abs(float64(squared)-r3.Norm2(r3.Sub(want, q))) > 1e-6 {
+			t.Fatalf("got %v at %g, want %v", l.Mesh.Position(got), squared, want)
+		}
+	})
+}
+
+func TestUnweightedVerticesFollowTheRestRigidly(t *testing.T) {
+	l := must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
+	turn := r3.NewRotation(0.5, r3.Vec{X: 1, Y: 2})
+	targets, weights := make([]r3.Vec, len(l.Points)), make([]float64, len(l.Points))
+	for v, p := range l.Mesh.Vertices {
+		if p.Z > 0 {
+			targets[v], weights[v] = turn.Rotate(p), 1
+		}
+	}
+	b := must(NewBender(t.Context(), l, l.Mesh.Vertices, weights, nil))
+	if err := b.SetStiffness(t.Context(), Stiffness{Reach: 0.02, Joint: 0.1}); err != nil {
+		t.Fatal(err)
+	}
+	for range 200 {
+		b.Step(targets)
+	}
+	for v, p := range l.Mesh.Vertices {
+		if d := r3.Norm(r3.Sub(b.Positions[v], turn.Rotate(p))); d > 1e-3 {
+			t.Fatalf("vertex %d is %g from its place", v, d)
+		}
+	}
+}
+
+func TestFreeGrowthStaysBoundedOnSlivers(t *testing.T) {
+	needle := zoo.Moved(zoo.Sphere(2), func(p r3.Vec) r3.Vec { return r3.Vec{X: 40*p.X + 30*p.Y, Y: p.Y, Z: p.Z} })
+	l := must(shapetest.New(t, needle).Full(t.Context()))
+	b := must(NewBender(t.Context(), l, l.Mesh.Vertices, nil, nil))
+	if err := b.SetStiffness(t.Context(), Stiffness{Reach: 0.05, Joint: 0.02, Growth: 1, Yield: 0.05}); err != nil {
+		t.Fatal(err)
+	}
+	for range 50 {
+		b.Step(l.Mesh.Vertices)
+	}
+	for v, p := range l.Mesh.Vertices {
+		if d := r3.Norm(r3.Sub(b.Positions[v], p)); !(d < 1e-3) {
+			t.Fatalf("vertex %d moved by %g from its rest", v, d)
+		}
+	}
+}
+
+func TestUpsampleAndFitEachImproveARoughMap(t *testing.T) {
+	ctx, c := t.Context(), shapetest.Creatures(t)
+	pair := must(shape.ResampledPair(ctx, c.A, c.B, shape.CoarseFaces))
+	truth := must(shape.Move(ctx, c.Truth, c.Full, pair))
+	rough := shapetest.Roughened(pair, truth, 0.05)
+	fit := must(NewDescribedFit(ctx, pair, rough, nil, shape.Features{}))
+	stage := Stage{Stiffness: Stiffness{Reach: 0.04, Joint: 0.03}, Rounds: 10, Settle: 3, Normals: 0.04, Features: 1, Momentum: 0.7}
+	if err := fit.Run(ctx, slices.Repeat([]Stage{stage}, 2), nil); err != nil {
+		t.Fatal(err)
+	}
+	before := shapetest.Error(pair, rough, truth)
+	for name, m := range map[string]shape.Map{"fit": fit.Map(), "upsample": must(Upsample(ctx, pair, rough, []int{20, 30, 40, 60, 80}))} {
+		if after := shapetest.Error(pair, m, truth); after > before/2 {
+			t.Errorf("%s took the error from %g to %g", name, before, after)
+		}
+	}
+}

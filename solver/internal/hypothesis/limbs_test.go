@@ -1,0 +1,40 @@
+package hypothesis
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/shape/shapetest"
+	"meshmatch/solver/internal/zoo"
+)
+
+// A blob with a short thick head, and two legs that are mirror images in X.
+func TestTwinLimbsAreFoundAndExchanged(t *testing.T) {
+	m := zoo.Moved(zoo.Sphere(4), func(p r3.Vec) r3.Vec {
+		bump := func(towards r3.Vec, sharpness float64) float64 { return math.Exp(sharpness * (r3.Cos(p, towards) - 1)) }
+		return r3.Scale(1+2*bump(r3.Vec{Y: 1}, 6)+4*bump(r3.Vec{X: 1, Y: -1}, 40)+4*bump(r3.Vec{X: -1, Y: -1}, 40), p)
+	})
+	ctx, figure := t.Context(), shapetest.New(t, m)
+	s := &search{budget: budgetFor(shape.Draft)}
+	if err := s.describe(ctx, figure, figure); err != nil {
+		t.Fatal(err)
+	}
+	l := s.coarse.pair.A
+	found := must(findLimbs(ctx, l))
+	if len(found.tips) != 3 || len(found.twins) != 1 {
+		t.Fatalf("%d tips and %d twins, want 3 and 1", len(found.tips), len(found.twins))
+	}
+	identity := Hypothesis{pair: s.coarse.pair, rough: shape.Map{AToB: l.Points, BToA: l.Points}}
+	if err := s.try(ctx, must(s.exchanged(ctx, identity)), 1); err != nil {
+		t.Fatal(err)
+	}
+	for _, tip := range found.tips {
+		p, image := l.Mesh.Vertices[tip], l.Mesh.Position(s.found[0].rough.AToB[tip])
+		if want := (r3.Vec{X: -p.X, Y: p.Y, Z: p.Z}); r3.Norm(r3.Sub(image, want)) > 0.1 {
+			t.Errorf("the tip at %v went to %v, want %v", p, image, want)
+		}
+	}
+}
