@@ -138,3 +138,8 @@ func (s *Solver) leastReducedCosts(ctx context.Context, slot int) ([]float64, er
 func (s *Solver) Copy() *Solver {
 	return &Solver{Program: s.Program, Potential: slices.Clone(s.Potential), Temperature: s.Temperature}
 }
+
+// Trim lets go of the memory that only sweeps need. Support stays valid.
+func (s *Solver) Trim() {
+	s.active = activeSet{variables: slices.Clone(s.active.variables), x: slices.Clone(s.active.x)}
+}

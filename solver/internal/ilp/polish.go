@@ -39,6 +39,7 @@ func (p *polisher) run(ctx context.Context) error {
 	if err := p.tryIdentical(ctx); err != nil {
 		return err
 	}
+	p.collect()
 	p.cold = p.dual.Copy()
 	if p.plan.Effort > Brief {
 		if err := p.sharpen(ctx); err != nil {
@@ -119,7 +120,10 @@ func (p *polisher) restart(ctx context.Context, round int) error {
 func (p *polisher) improve(ctx context.Context, from *Solution, workPerFace, round int) error {
 	options := primal.Improvement{
 		Work: workPerFace * p.space.Demands, Patience: 1 + round,
-		Progress: func(fraction, energy float64) { p.plan.report(0.8+0.2*fraction, p.Bound, min(energy, p.best.Energy)) },
+		Progress: func(fraction, energy float64) {
+			p.plan.report(0.8+0.2*fraction, p.Bound, min(energy, p.best.Energy))
+			p.collect()
+		},
 	}
 	if p.plan.Seed != nil {
 		start, _ := p.seeded(p.plan.Seed)

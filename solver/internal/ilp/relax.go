@@ -6,6 +6,7 @@ import (
 	"context"
 	"maps"
 	"math"
+	"runtime"
 	"slices"
 
 	"meshmatch/solver/internal/dual"
@@ -46,6 +47,8 @@ type Relaxation struct {
 	problem Problem
 	space   *product.Space
 	dual    *dual.Solver
+	// torn holds the variables at places where the dual found no way through.
+	torn []int32
 }
 
 // Relax builds the integer program and solves its smoothed dual.
@@ -57,15 +60,29 @@ func Relax(ctx context.Context, problem Problem) (*Relaxation, error) {
 	schedule := cmp.Or(problem.Schedule, Normal)
 	temperatures := schedule.Temperatures()
 	hot, err := r.sweepDense(ctx, temperatures, schedule.Sweeps)
+	r.collect()
 	for i := hot; i < len(temperatures) && err == nil; i++ {
 		if err = r.dual.Relax(ctx, temperatures[i], schedule); err == nil {
 			err = r.report(ctx, i+1, len(temperatures))
 		}
+		r.collect()
 	}
 	if err != nil {
 		return nil, err
 	}
+	r.torn = r.dual.Torn()
+	r.dual.Trim()
+	r.collect()
 	return r, r.raiseBound(ctx)
+}
+
+// collect frees the garbage of a large problem now. Left alone, the collector
+// would wait until there is as much garbage as program, and double the peak.
+func (r *Relaxation) collect() {
+	const large = 4_000_000
+	if r.Variables() > large {
+		runtime.GC()
+	}
 }
 
 func build(ctx context.Context, problem Problem) (*Relaxation, error) {

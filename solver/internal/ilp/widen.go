@@ -29,7 +29,10 @@ func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation
 		if err != nil {
 			return nil, nil, err
 		}
-		options := primal.Options{Progress: func(covered float64) { plan.report(0.5+0.2*covered, r.Bound, math.NaN()) }}
+		options := primal.Options{Progress: func(covered float64) {
+			plan.report(0.5+0.2*covered, r.Bound, math.NaN())
+			r.collect()
+		}}
 		var stuck *primal.StuckError
 		if problem.Band != nil {
 			options.Repairs = repairsInBand + widenings
@@ -54,12 +57,11 @@ func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation
 
 // tears marks the vertices near places where even the relaxation found no way through, or returns nil.
 func (r *Relaxation) tears(a, b *mesh.Topology) *primal.StuckError {
-	torn := r.dual.Torn()
-	if len(torn) == 0 {
+	if len(r.torn) == 0 {
 		return nil
 	}
 	near := &primal.StuckError{OnA: make([]bool, len(r.problem.A.Vertices)), OnB: make([]bool, len(r.problem.B.Vertices))}
-	for _, v := range torn {
+	for _, v := range r.torn {
 		t := r.space.Triangle(v)
 		near.OnA[t.A[0]], near.OnB[t.B[0]] = true, true
 	}
