@@ -59,6 +59,7 @@ type search struct {
 	budget
 	// These are the described prices: dense where integer programs are relaxed, and coarse where their maps are weighed.
 	dense, coarse *prices
+	trial         trial
 	// found is sorted by score.
 	found []Hypothesis
 
@@ -97,6 +98,9 @@ func (s *search) describe(ctx context.Context, a, b *shape.Shape) error {
 		return levels, nil
 	})
 	if err != nil {
+		return err
+	}
+	if s.trial, err = trialFor(ctx, a, b); err != nil {
 		return err
 	}
 	s.dense, s.coarse, err = shape.Both(ctx, 0, 1, func(i int) (*prices, error) {

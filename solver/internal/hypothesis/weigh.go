@@ -11,20 +11,30 @@ import (
 	"meshmatch/solver/internal/shape"
 )
 
-// spectralSizes start high because fewer eigenfunctions would drag the heads of unlike animals apart.
-func spectralSizes() []int {
-	return []int{36, 44, 52, 60, 70, 80}
+// trial is how a rough map is refined before it is scored.
+type trial struct {
+	spectralSizes []int
+	stages        []align.Stage
 }
 
-// trialStages are stiff in bending and free in size, which suits shapes of different build.
-func trialStages() []align.Stage {
-	loose := align.Stage{
+// trialFor suits the trial to how alike two shapes are. Between different animals few eigenfunctions
+// and soft joints would turn a head until a jaw meets an ear, so there it leans on stiffness instead.
+func trialFor(ctx context.Context, a, b *shape.Shape) (trial, error) {
+	const unlikeSpectra = 0.1
+	ofA, ofB, err := shape.Both(ctx, a, b, func(s *shape.Shape) (*shape.Descriptors, error) { return s.Descriptors(ctx) })
+	if err != nil {
+		return trial{}, err
+	}
+	sizes, loose := []int{36, 44, 52, 60, 70, 80}, align.Stage{
 		Stiffness: align.Stiffness{Reach: 0.045, Joint: 0.04, Growth: 0.8},
 		Rounds:    15, Settle: 5, Normals: 0.06, Features: 0.6, Momentum: 0.7,
 	}
+	if ofA.Spectrum.Difference(ofB.Spectrum) > unlikeSpectra {
+		sizes, loose.Joint, loose.Normals = []int{60, 70, 80}, 0.07, 0.09
+	}
 	tight := loose
 	tight.Reach, tight.Rounds, tight.Settle = 0.03, 10, 0
-	return []align.Stage{loose, tight}
+	return trial{spectralSizes: sizes, stages: []align.Stage{loose, tight}}, nil
 }
 
 // weigh refines a map between the dense levels on the coarse ones, and scores it.
@@ -33,14 +43,14 @@ func (s *search) weigh(ctx context.Context, start shape.Map) (Hypothesis, error)
 	if err != nil {
 		return Hypothesis{}, err
 	}
-	if m, err = align.Upsample(ctx, s.coarse.pair, m, spectralSizes()); err != nil {
+	if m, err = align.Upsample(ctx, s.coarse.pair, m, s.trial.spectralSizes); err != nil {
 		return Hypothesis{}, err
 	}
 	fit, err := align.NewDescribedFit(ctx, s.coarse.pair, m, s.Pins, s.features())
 	if err != nil {
 		return Hypothesis{}, err
 	}
-	if err := fit.Run(ctx, trialStages(), nil); err != nil {
+	if err := fit.Run(ctx, s.trial.stages, nil); err != nil {
 		return Hypothesis{}, err
 	}
 	h := Hypothesis{pair: s.coarse.pair, rough: fit.Map()}
