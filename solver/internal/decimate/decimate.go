@@ -47,11 +47,12 @@ func cancelled(ctx context.Context, step int) bool { return step%checkEvery == 0
 func Remesh(ctx context.Context, source *Walker, faces int) (*Result, error) {
 	area := source.Mesh.Area()
 	r := &remesher{
-		Mesh:     halfedge.New(source.Mesh),
-		source:   source,
-		onSource: source.Mesh.VertexPoints(),
-		centre:   source.Mesh.Vertices[0],
-		size:     math.Sqrt(area),
+		Mesh:       halfedge.New(source.Mesh),
+		source:     source,
+		onSource:   source.Mesh.VertexPoints(),
+		mergedInto: make([]int, len(source.Mesh.Vertices)),
+		centre:     source.Mesh.Vertices[0],
+		size:       math.Sqrt(area),
 	}
 	r.refine(ctx, EdgeLength(area, faces), faces)
 	r.collapseTo(ctx, faces)

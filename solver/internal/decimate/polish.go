@@ -1,8 +1,10 @@
 package decimate
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -15,11 +17,49 @@ func (r *remesher) polish(ctx context.Context) {
 	const rounds = 3
 	for range rounds {
 		r.flipEdges(ctx)
+		r.replaceSlivers()
 		r.extendTips()
 		for v := 0; v < len(r.Positions) && !cancelled(ctx, v); v++ {
 			if r.Valence(v) > 0 {
 				r.relax(v)
 			}
+		}
+	}
+}
+
+// replaceSlivers collapses the shortest edge of each face that flips could not mend, as happens
+// along a sharp rim, and makes up the count by splitting the longest edges.
+func (r *remesher) replaceSlivers() {
+	const mostPasses = 3
+	collapsed := 0
+	byLength := func(g, h int) int { return cmp.Compare(r.Length(g), r.Length(h)) }
+	for pass, before := 0, -1; collapsed > before && pass < mostPasses; pass++ {
+		before = collapsed
+		for h := 0; h < r.Halfedges(); h += 3 {
+			if !r.Live(h) {
+				continue
+			}
+			if _, quality := halfedge.Measure(r.Positions[r.From(h)], r.Positions[r.To(h)], r.Positions[r.Apex(h)]); quality >= sliver {
+				continue
+			}
+			if shortest := slices.MinFunc([]int{h, h + 1, h + 2}, byLength); r.CanCollapse(shortest) {
+				r.mergedInto[r.From(shortest)] = r.To(shortest)
+				r.Collapse(shortest)
+				collapsed++
+			}
+		}
+	}
+	for collapsed > 0 {
+		var edges []int
+		for h := range r.Halfedges() {
+			if r.Leads(h) {
+				edges = append(edges, h)
+			}
+		}
+		slices.SortFunc(edges, byLength)
+		for _, h := range edges[max(0, len(edges)-collapsed):] {
+			r.split(h)
+			collapsed--
 		}
 	}
 }

@@ -12,7 +12,8 @@ import (
 func (r *remesher) refine(ctx context.Context, edge float64, faces int) {
 	const tooLong, spare, tighten = 1.6, 1.25, 0.8
 	limit := tooLong * edge
-	for ctx.Err() == nil {
+	// A needle of a mesh would need any number of faces to have short edges.
+	for most := 4 * (r.Faces() + 4*faces); r.Faces() < most && ctx.Err() == nil; {
 		if r.splitLongerThan(ctx, limit) {
 			continue
 		}
@@ -33,19 +34,25 @@ func (r *remesher) splitLongerThan(ctx context.Context, limit float64) bool {
 		if !r.Leads(h) || r.From(h) >= first || r.To(h) >= first || r.Length(h) <= limit {
 			continue
 		}
-		from, to := r.From(h), r.To(h)
-		middle := r.Positions[r.Split(h)]
-		p, q := r.project(from, middle), r.project(to, middle)
-		if r3.Norm2(r3.Sub(r.source.Mesh.Position(q), middle)) < r3.Norm2(r3.Sub(r.source.Mesh.Position(p), middle)) {
-			p = q
-		}
-		r.onSource = append(r.onSource, p)
+		r.split(h)
 	}
 	// Flips keep a sliver from being split into ever more slivers.
 	for v := first; v < len(r.Positions) && !cancelled(ctx, v); v++ {
 		r.shortenRing(v)
 	}
 	return len(r.Positions) > first
+}
+
+// split puts a vertex at the middle of h, and finds it on the source.
+func (r *remesher) split(h int) {
+	from, to := r.From(h), r.To(h)
+	v := r.Split(h)
+	middle := r.Positions[v]
+	p, q := r.project(from, middle), r.project(to, middle)
+	if r3.Norm2(r3.Sub(r.source.Mesh.Position(q), middle)) < r3.Norm2(r3.Sub(r.source.Mesh.Position(p), middle)) {
+		p = q
+	}
+	r.onSource, r.mergedInto = append(r.onSource, p), append(r.mergedInto, v)
 }
 
 // shortenRing flips those edges around v whose flip is shorter and leaves the shape as it is.

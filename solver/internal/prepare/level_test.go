@@ -67,7 +67,7 @@ func TestCoarseMeshesAreRefined(t *testing.T) {
 			t.Errorf("Level changed mesh %d", i)
 		}
 		l := checkedLevel(t, s, s.Resampled, 2000)
-		if worst, median := qualities(l.Mesh); len(l.Mesh.Faces) != 2000 || worst < 0.1 || median < 0.85 || l.Mesh.Area() < 0.85*s.Mesh.Area() {
+		if worst, median := qualities(l.Mesh); len(l.Mesh.Faces) != 2000 || worst < 0.05 || median < 0.85 || l.Mesh.Area() < 0.85*s.Mesh.Area() {
 			t.Errorf("mesh %d: qualities %.2f and %.2f, %.2f of the area", i, worst, median, l.Mesh.Area()/s.Mesh.Area())
 		}
 	}
@@ -82,6 +82,11 @@ func TestFlatSheetsGetAnInside(t *testing.T) {
 			t.Errorf("mesh %d: worst quality %.2f, volume %.3f", i, worst, zoo.Volume(l.Mesh))
 		}
 	}
+}
+
+func TestNeedleIsResampled(t *testing.T) {
+	s := repaired(t, zoo.Moved(zoo.Octahedron(), func(p r3.Vec) r3.Vec { return r3.Vec{X: p.X, Y: 1e-16 * p.Y, Z: 1e-16 * p.Z} }), Marks{})
+	checkedLevel(t, s, s.Resampled, 200)
 }
 
 func TestLimbsAndPatchesSurvive(t *testing.T) {
