@@ -64,7 +64,7 @@ func (d *document) replace(p *project.Project) {
 	d.matcher.reset()
 	d.project = p
 	d.status.say("")
-	d.stage.restore(p.View(), keyOf(p.State().Setup).meshes)
+	d.stage.restore(p)
 	d.toolbar.choose(d.toolbar.orbit())
 	d.showTab(tabMatch)
 }
@@ -154,7 +154,7 @@ func (d *document) drop(at fyne.Position, uris []fyne.URI) {
 	case len(paths) != 1 || hasExtension(paths[0], project.Extension):
 		d.openFiles(paths)
 	case hasExtension(paths[0], project.ImageExtensions()...) && d.isOpen(side)():
-		d.texture.assign(side, paths[0])
+		d.texture.assign(side, model.BaseColor, paths[0])
 	default:
 		d.openModel(side, paths[0])
 	}

@@ -84,7 +84,7 @@ func (m *menus) file() []kit.Command {
 		d.openModelCommand(project.A), d.openModelCommand(project.B),
 		{Label: "Import", Children: []kit.Command{
 			m.pins.importCommand(), m.holes.importCommand(project.A), m.holes.importCommand(project.B),
-			m.texture.assignCommand(project.A), m.texture.assignCommand(project.B),
+			m.texture.assignMenu(project.A), m.texture.assignMenu(project.B),
 			m.featuresCommand(project.A), m.featuresCommand(project.B),
 			m.evaluation.truthCommand(), m.evaluation.mapCommand(),
 		}},

@@ -16,7 +16,6 @@ import (
 	"meshmatch/project"
 	"meshmatch/render"
 	"meshmatch/solver"
-	"meshmatch/solver/mesh"
 )
 
 // What can be shown besides the overlays of package render.
@@ -67,7 +66,7 @@ func newStage(w *workbench) *stage {
 	for _, side := range sides {
 		s.panes[side] = newPane(w, side)
 	}
-	s.restore(project.View{}, [2]*mesh.Mesh{})
+	s.restore(w.project)
 	return s
 }
 
@@ -87,15 +86,16 @@ func (s *stage) view() project.View {
 	return view
 }
 
-// restore takes up a saved view of some meshes. What is missing or damaged in it gets its default.
-func (s *stage) restore(view project.View, meshes [2]*mesh.Mesh) {
-	s.display, s.linked, s.overlay, s.turned = display{Guides: true, Landings: true}, true, view.Overlay, false
+// restore takes up a project's view. What is missing or damaged in it gets its default.
+func (s *stage) restore(p *project.Project) {
+	view, state := p.View(), p.State()
+	s.display, s.linked, s.overlay, s.turned = display{Guides: true, Landings: true}, true, view.Overlay, state.Run() != nil
 	if json.Unmarshal(view.Display, &s.display) == nil {
 		s.linked = view.Linked
 	}
 	for side, camera := range view.Cameras {
 		if s.panes[side].framed = nil; camera.Valid() {
-			s.panes[side].camera, s.panes[side].framed, s.turned = camera, meshes[side], view.Overlay != showModel
+			s.panes[side].camera, s.panes[side].framed = camera, keyOf(state.Setup).meshes[side]
 		}
 	}
 }

@@ -125,7 +125,8 @@ func (t *texturePanel) build(b *kit.Binder) fyne.CanvasObject {
 	transfer.Importance = widget.HighImportance
 	return container.NewVBox(
 		b.Rows(t.facts),
-		b.Buttons(t.assignCommand(project.A).Named("Assign an Image to A…"), t.assignCommand(project.B).Named("Assign an Image to B…")),
+		b.Buttons(t.assignCommand(project.A, model.BaseColor).Named("Assign an Image to A…"),
+			t.assignCommand(project.B, model.BaseColor).Named("Assign an Image to B…")),
 		widget.NewSeparator(),
 		transferSetting(t, b, "Direction", func(s *settings) *project.Side { return &s.Source }, option("From A to B", project.A), option("From B to A", project.B)),
 		transferSetting(t, b, "Mode", func(s *settings) *project.TransferMode { return &s.Mode },
@@ -239,17 +240,31 @@ func (t *texturePanel) exportCommand() kit.Command {
 	}}
 }
 
-func (t *texturePanel) assignCommand(side project.Side) kit.Command {
-	return kit.Command{Label: fmt.Sprintf("Texture Image of %s…", side), Enabled: t.isOpen(side), Run: func() {
+var mapNames = map[model.MapKind]string{
+	model.BaseColor: "Base Colour", model.Opacity: "Opacity", model.Roughness: "Roughness", model.Metalness: "Metalness",
+	model.Occlusion: "Occlusion", model.Emission: "Emission", model.Normal: "Normals", model.Specular: "Specular", model.Height: "Height",
+}
+
+func (t *texturePanel) assignCommand(side project.Side, kind model.MapKind) kit.Command {
+	return kit.Command{Label: mapNames[kind] + "…", Enabled: t.isOpen(side), Run: func() {
 		t.ask(chooser.Request{Title: "Assign an Image to " + side.String(), Extensions: project.ImageExtensions()},
-			func(path string) { t.assign(side, path) })
+			func(path string) { t.assign(side, kind, path) })
 	}}
 }
 
-func (t *texturePanel) assign(side project.Side, path string) {
+// assignMenu offers every kind of map.
+func (t *texturePanel) assignMenu(side project.Side) kit.Command {
+	menu := kit.Command{Label: "Texture of " + side.String(), Enabled: t.isOpen(side)}
+	for _, kind := range model.MapKinds() {
+		menu.Children = append(menu.Children, t.assignCommand(side, kind))
+	}
+	return menu
+}
+
+func (t *texturePanel) assign(side project.Side, kind model.MapKind, path string) {
 	importPath(t.workbench, path,
 		func(_ context.Context, s project.State, path string) (project.Input, error) {
-			return s.Inputs[side].WithTexture(path)
+			return s.Inputs[side].WithMap(kind, path)
 		},
 		func(input project.Input) {
 			if !t.previewing() {
