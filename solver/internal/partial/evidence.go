@@ -13,6 +13,8 @@ import (
 type evidence struct {
 	// overlap and stray are areas, as the mean of both pieces.
 	overlap, stray float64
+	// torn is the area that opens up where neighbours have images far apart.
+	torn float64
 	// agreement is the correlation of the relief at matched points.
 	agreement float64
 	// guides is the mean misfit of the guides, and upright the mean cosine of the rotations.
@@ -24,8 +26,8 @@ type evidence struct {
 // merit is positive for a fit that is better than no overlap at all. Bending makes the
 // relief of unrelated surfaces agree by almost half, so only more than that counts.
 func (e evidence) merit() float64 {
-	const byChance, strayPrice = 0.5, 0.5
-	return e.overlap*(e.agreement-byChance) - strayPrice*e.stray
+	const byChance, strayPrice, tornPrice = 0.5, 0.5, 5
+	return e.overlap*(e.agreement-byChance) - strayPrice*e.stray - tornPrice*e.torn
 }
 
 // disobedience is how far a fit departs from what the user has said.
@@ -68,7 +70,7 @@ func (f *fit) evidence() (e evidence) {
 			e.guides += area * guideMisfit(s.piece, v, s.other.piece, s.other.level.Heaviest(s.images[v]))
 			e.upright += area * cosine(&s.rotations[v])
 		}
-		e.pins += s.pinMiss() / 2
+		e.pins, e.torn = e.pins+s.pinMiss()/2, e.torn+s.torn()/2
 	}
 	// Below this variance relief is mostly noise of the meshing, and two smooth surfaces should agree.
 	const leastVariance = 0.008
@@ -76,6 +78,21 @@ func (f *fit) evidence() (e evidence) {
 	e.agreement = 1 - (squares-products)/total/max(leastVariance, squares/total-square(sum/total))
 	e.guides, e.upright = e.guides/total, e.upright/total
 	return e
+}
+
+// torn finds limbs that are matched to the wrong limb: across an edge, the images of the
+// nearest vertices of the overlap are then farther apart than the path between those vertices is long.
+func (s *side) torn() (area float64) {
+	const stretch, slack = 1.3, 1
+	for v, anchor := range s.anchors {
+		for _, u := range s.neighbours(v) {
+			if int(u) < v && s.anchors[u] != anchor {
+				path := (stretch*float64(s.hops[u]+s.hops[v]+1) + slack) * s.edge
+				area += s.edge / 2 * max(0, distance(s.other.Position(s.images[anchor]), s.other.Position(s.images[s.anchors[u]]))-path)
+			}
+		}
+	}
+	return area
 }
 
 func (s *side) pinMiss() (mean float64) {
