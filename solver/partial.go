@@ -62,7 +62,7 @@ func (m *match) proposeOverlap(ctx context.Context) error {
 	// Unlike creatures do not agree in detail. If they only have small openings, such as
 	// eye sockets or an open base, they are better matched whole.
 	switch {
-	case (err != nil || !ranked[0].Convincing()) && m.Scale != ScaleSame && nearlyClosed(m.a) && nearlyClosed(m.b):
+	case (err != nil || !ranked[0].Convincing()) && m.Scale != ScaleSame && partial.NearlyClosed(m.a, m.b):
 		m.warn("No part of one shape closely resembles the other, so both were matched as complete shapes. If one lacks a part, set the scale to %q or add pins.", ScaleSame)
 	case err != nil:
 		m.warn("No part of one shape fits the other, so both were matched as complete shapes. Check the scale, or add pins.")
@@ -71,11 +71,6 @@ func (m *match) proposeOverlap(ctx context.Context) error {
 	}
 	m.overlap.whole = true
 	return m.propose(ctx)
-}
-
-func nearlyClosed(s *shape.Shape) bool {
-	const leastReal = 0.97
-	return s.Surface.RealArea() >= leastReal*s.Surface.Mesh.Area()
 }
 
 func (m *match) chooseOverlap(ctx context.Context, ranked []partial.Hypothesis) error {

@@ -95,6 +95,14 @@ func TestPartsAreMatchedWithoutGuidance(t *testing.T) {
 	}
 }
 
+func TestLeftOverLegsAreNotMatchedToEachOther(t *testing.T) {
+	withoutHindLeg := func(side float64) func(r3.Vec) bool {
+		return func(p r3.Vec) bool { return p.X > 0 || p.Y > -0.45 || side*p.Z < 0 }
+	}
+	a, b := newCutCreature(16, 0, withoutHindLeg(1)), newCutCreature(15, 0.6, withoutHindLeg(-1))
+	checkOverlap(t, a, b, matchParts(t, a.posed, b.posed, solver.Options{}).AToB)
+}
+
 func TestPaintedFacesHaveNoPartner(t *testing.T) {
 	a, b := newCutCreature(15, 0, uncut), newCutCreature(13, 0.5, uncut)
 	painted := zoo.FacesWhere(a.rest, func(p r3.Vec) bool { return !withoutTail(p) })

@@ -13,6 +13,12 @@ func AreaRatio(a, b *shape.Shape) float64 {
 	return math.Sqrt(b.Surface.RealArea() / a.Surface.RealArea())
 }
 
+// NearlyClosed reports whether the patches are a small share of both shapes.
+func NearlyClosed(a, b *shape.Shape) bool {
+	const leastReal = 0.97
+	return min(a.Surface.RealArea()/a.Surface.Mesh.Area(), b.Surface.RealArea()/b.Surface.Mesh.Area()) >= leastReal
+}
+
 // ratios returns the likeliest ratio of sizes, and others to try if that one does not convince.
 func ratios(ctx context.Context, pair shape.Pair, options Options) (likely float64, others []float64, err error) {
 	if options.Ratio > 0 {
@@ -21,7 +27,10 @@ func ratios(ctx context.Context, pair shape.Pair, options Options) (likely float
 	// A search tolerates about half a step. In shared units no part is smaller than 1/25 of the area.
 	const step, mostShared = 1.3, 5
 	equal := AreaRatio(pair.A.Shape, pair.B.Shape)
-	candidates := []float64{equal, equal * step, equal / step, equal * step * step, equal / step / step}
+	candidates := []float64{equal, equal * step, equal / step}
+	if !NearlyClosed(pair.A.Shape, pair.B.Shape) {
+		candidates = append(candidates, equal*step*step, equal/step/step)
+	}
 	pinned, err := pinRatio(ctx, pair, options.Pins)
 	if pinned > equal/mostShared && pinned < equal*mostShared {
 		// Cuts and proportions change distances, so only a clear difference speaks against shared units.
