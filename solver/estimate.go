@@ -7,6 +7,7 @@ import (
 	"meshmatch/solver/internal/hypothesis"
 	"meshmatch/solver/internal/refine"
 	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/mesh"
 )
 
 func (m *match) hypothesisOptions() hypothesis.Options {
@@ -34,6 +35,7 @@ func (m *match) propose(ctx context.Context) error {
 	}
 	if hypothesis.Close(ranked) {
 		m.warn("The two best answers are nearly equally good. Look at the other one too, or set a pin to decide.")
+		m.hintPins([]mesh.SurfacePoint{hypothesis.Dispute(ranked[0], ranked[1])})
 	}
 	estimate, err := ranked[m.Hypothesis].Map(ctx)
 	return m.adopt(estimate, err)

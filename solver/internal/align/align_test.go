@@ -63,24 +63,23 @@ func TestDescendFindsTheClosestPointOfAConvexMesh(t *testing.T) {
 	})
 }
 
-func TestUnweightedVerticesFollowTheRestRigidly(t *testing.T) {
+func TestAnchorsAloneTurnALevelRigidly(t *testing.T) {
 	l := must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
 	turn := r3.NewRotation(0.5, r3.Vec{X: 1, Y: 2})
-	targets, weights := make([]r3.Vec, len(l.Points)), make([]float64, len(l.Points))
-	for v, p := range l.Mesh.Vertices {
-		if p.Z > 0 {
-			targets[v], weights[v] = turn.Rotate(p), 1
-		}
+	var anchors []anchor
+	for face := 0; face < len(l.Mesh.Faces); face += 70 {
+		p := mesh.SurfacePoint{Face: face, Weights: [3]float64{0.5, 0.3, 0.2}}
+		anchors = append(anchors, anchor{point: p, place: turn.Rotate(l.Mesh.Position(p))})
 	}
-	b := must(NewBender(t.Context(), l, l.Mesh.Vertices, weights, nil))
-	if err := b.SetStiffness(t.Context(), Stiffness{Reach: 0.02, Joint: 0.1}); err != nil {
+	b := must(newBender(t.Context(), l, l.Mesh.Vertices, anchors))
+	if err := b.setStiffness(t.Context(), Stiffness{Reach: 1000, Joint: 0.1}); err != nil {
 		t.Fatal(err)
 	}
 	for range 200 {
-		b.Step(targets)
+		b.step(l.Mesh.Vertices)
 	}
 	for v, p := range l.Mesh.Vertices {
-		if d := r3.Norm(r3.Sub(b.Positions[v], turn.Rotate(p))); d > 1e-3 {
+		if d := r3.Norm(r3.Sub(b.positions[v], turn.Rotate(p))); d > 1e-3 {
 			t.Fatalf("vertex %d is %g from its place", v, d)
 		}
 	}
@@ -89,15 +88,15 @@ func TestUnweightedVerticesFollowTheRestRigidly(t *testing.T) {
 func TestFreeGrowthStaysBoundedOnSlivers(t *testing.T) {
 	needle := zoo.Moved(zoo.Sphere(2), func(p r3.Vec) r3.Vec { return r3.Vec{X: 40*p.X + 30*p.Y, Y: p.Y, Z: p.Z} })
 	l := must(shapetest.New(t, needle).Full(t.Context()))
-	b := must(NewBender(t.Context(), l, l.Mesh.Vertices, nil, nil))
-	if err := b.SetStiffness(t.Context(), Stiffness{Reach: 0.05, Joint: 0.02, Growth: 1, Yield: 0.05}); err != nil {
+	b := must(newBender(t.Context(), l, l.Mesh.Vertices, nil))
+	if err := b.setStiffness(t.Context(), Stiffness{Reach: 0.05, Joint: 0.02, Growth: 1, Yield: 0.05}); err != nil {
 		t.Fatal(err)
 	}
 	for range 50 {
-		b.Step(l.Mesh.Vertices)
+		b.step(l.Mesh.Vertices)
 	}
 	for v, p := range l.Mesh.Vertices {
-		if d := r3.Norm(r3.Sub(b.Positions[v], p)); !(d < 1e-3) {
+		if d := r3.Norm(r3.Sub(b.positions[v], p)); !(d < 1e-3) {
 			t.Fatalf("vertex %d moved by %g from its rest", v, d)
 		}
 	}
@@ -108,7 +107,7 @@ func TestUpsampleAndFitEachImproveARoughMap(t *testing.T) {
 	pair := must(shape.ResampledPair(ctx, c.A, c.B, shape.CoarseFaces))
 	truth := must(shape.Move(ctx, c.Truth, c.Full, pair))
 	rough := shapetest.Roughened(pair, truth, 0.05)
-	fit := must(NewDescribedFit(ctx, pair, rough, nil, shape.Features{}))
+	fit := must(NewFit(ctx, pair, rough, nil, shape.Features{}))
 	stage := Stage{Stiffness: Stiffness{Reach: 0.04, Joint: 0.03}, Rounds: 10, Settle: 3, Normals: 0.04, Features: 1, Momentum: 0.7}
 	if err := fit.Run(ctx, slices.Repeat([]Stage{stage}, 2), nil); err != nil {
 		t.Fatal(err)

@@ -13,13 +13,13 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-// Anchor holds a point of a level at a place in space.
-type Anchor struct {
-	Point mesh.SurfacePoint
-	Place r3.Vec
+// anchor holds a point of a level at a place in space.
+type anchor struct {
+	point mesh.SurfacePoint
+	place r3.Vec
 }
 
-// Stiffness says how a Bender gives way. Its lengths are in units of √area.
+// Stiffness says how a bent level gives way. Its lengths are in units of √area.
 type Stiffness struct {
 	// Reach is how far a pull on one vertex spreads.
 	Reach float64
@@ -32,16 +32,15 @@ type Stiffness struct {
 	Yield float64
 }
 
-// Bender deforms a level towards targets, as rigidly as possible (Sorkine and Alexa, 2007).
-type Bender struct {
-	// Positions and Rotations give each vertex's place and how its surroundings have turned.
-	Positions []r3.Vec
-	Rotations []Matrix
+// bender deforms a level towards targets, as rigidly as possible (Sorkine and Alexa, 2007).
+type bender struct {
+	// positions and rotations give each vertex's place and how its surroundings have turned.
+	positions []r3.Vec
+	rotations []Matrix
 
 	level     *shape.Level
 	laplacian *spectral.Laplacian
-	weights   []float64
-	anchors   []Anchor
+	anchors   []anchor
 	stiffness Stiffness
 	// springs is a Laplacian of positive edge weights, and yielded the same after softening.
 	springs, yielded *sparse.Matrix
@@ -60,22 +59,17 @@ const (
 	greatestScale = 3
 )
 
-// NewBender returns a level at the given positions. Weights say how strongly each vertex
-// follows its target, from 0 to 1; nil is 1 everywhere. Call SetStiffness before Step.
-func NewBender(ctx context.Context, level *shape.Level, positions []r3.Vec, weights []float64, anchors []Anchor) (*Bender, error) {
+// newBender returns a level at the given positions. Call setStiffness before step.
+func newBender(ctx context.Context, level *shape.Level, positions []r3.Vec, anchors []anchor) (*bender, error) {
 	laplacian, err := level.Laplacian(ctx)
 	if err != nil {
 		return nil, err
 	}
 	n := len(positions)
-	b := &Bender{
-		Positions: slices.Clone(positions), Rotations: make([]Matrix, n), scales: make([]float64, n),
-		level: level, laplacian: laplacian, anchors: anchors, weights: slices.Clone(laplacian.Mass),
+	b := &bender{
+		positions: slices.Clone(positions), rotations: make([]Matrix, n), scales: make([]float64, n),
+		level: level, laplacian: laplacian, anchors: anchors,
 		springs: reweighted(laplacian.Stiffness, func(_, _ int, weight float64) float64 { return max(weight, weakestSpring) }),
-	}
-	for v, weight := range weights {
-		const least = 1e-6 // keeps the system definite
-		b.weights[v] *= max(weight, least)
 	}
 	for k := range b.covariances {
 		b.covariances[k] = make([]r3.Vec, n)
@@ -96,27 +90,27 @@ func reweighted(l *sparse.Matrix, change func(v, u int, weight float64) float64)
 	return changed
 }
 
-// SetStiffness softens the surface where it is strained now, and factorises the system that Step solves.
-func (b *Bender) SetStiffness(ctx context.Context, s Stiffness) (err error) {
+// setStiffness softens the surface where it is strained now, and factorises the system that step solves.
+func (b *bender) setStiffness(ctx context.Context, s Stiffness) (err error) {
 	if s.Joint != b.stiffness.Joint {
 		if err := b.setJoint(ctx, s.Joint); err != nil {
 			return err
 		}
 	}
 	b.stiffness, b.yielded = s, b.springs
-	b.fitRotations()
+	b.fitrotations()
 	if s.Yield > 0 {
 		b.soften()
 	}
-	system := b.yielded.PlusDiagonal(1/(s.Reach*s.Reach), b.weights)
-	for _, anchor := range b.anchors {
-		system.Diagonal[b.level.Heaviest(anchor.Point)] += anchorWeight
+	system := b.yielded.PlusDiagonal(1/(s.Reach*s.Reach), b.laplacian.Mass)
+	for _, a := range b.anchors {
+		system.Diagonal[b.level.Heaviest(a.point)] += anchorWeight
 	}
 	b.system, err = sparse.Factor(ctx, system, b.laplacian.Order)
 	return err
 }
 
-func (b *Bender) setJoint(ctx context.Context, length float64) (err error) {
+func (b *bender) setJoint(ctx context.Context, length float64) (err error) {
 	if b.joints, err = sparse.Factor(ctx, b.springs.PlusDiagonal(1/(length*length), b.laplacian.Mass), b.laplacian.Order); err != nil {
 		return err
 	}
@@ -133,8 +127,8 @@ func (b *Bender) setJoint(ctx context.Context, length float64) (err error) {
 }
 
 // soften is a step of iteratively reweighted least squares, for an energy that is linear in large strains.
-func (b *Bender) soften() {
-	hardness, mean := make([]float64, len(b.Positions)), 0.0
+func (b *bender) soften() {
+	hardness, mean := make([]float64, len(b.positions)), 0.0
 	for v, area := range b.level.Areas {
 		hardness[v] = 1 / math.Hypot(b.strain(v, b.scales[v]), b.stiffness.Yield)
 		mean += area * hardness[v]
@@ -145,13 +139,13 @@ func (b *Bender) soften() {
 }
 
 // strain returns how far the edges at a vertex are from being only turned and scaled, relative to their length.
-func (b *Bender) strain(v int, scale float64) float64 {
+func (b *bender) strain(v int, scale float64) float64 {
 	rest := b.level.Mesh.Vertices
 	neighbours, _ := b.springs.Row(v)
 	misfit, size := 0.0, tiny
 	for _, u := range neighbours {
 		edge := r3.Sub(rest[u], rest[v])
-		misfit += r3.Norm2(addScaled(r3.Sub(b.Positions[u], b.Positions[v]), -scale, b.Rotations[v].Apply(edge)))
+		misfit += r3.Norm2(addScaled(r3.Sub(b.positions[u], b.positions[v]), -scale, b.rotations[v].Apply(edge)))
 		size += r3.Norm2(edge)
 	}
 	return math.Sqrt(misfit / size)
@@ -160,56 +154,56 @@ func (b *Bender) strain(v int, scale float64) float64 {
 // tiny keeps a sum of lengths or areas from being zero.
 const tiny = 1e-30
 
-// Step moves the vertices towards their targets, and then fits the rotations.
-func (b *Bender) Step(targets []r3.Vec) {
+// step moves the vertices towards their targets, and then fits the rotations.
+func (b *bender) step(targets []r3.Vec) {
 	rest, pull := b.level.Mesh.Vertices, 1/(b.stiffness.Reach*b.stiffness.Reach)
-	forces := b.Positions
+	forces := b.positions
 	for v := range forces {
-		forces[v] = r3.Scale(pull*b.weights[v], targets[v])
+		forces[v] = r3.Scale(pull*b.laplacian.Mass[v], targets[v])
 	}
-	for _, anchor := range b.anchors {
-		v := b.level.Heaviest(anchor.Point)
-		offset := b.Rotations[v].Apply(r3.Sub(rest[v], b.level.Mesh.Position(anchor.Point)))
-		forces[v] = addScaled(forces[v], anchorWeight, r3.Add(anchor.Place, offset))
+	for _, a := range b.anchors {
+		v := b.level.Heaviest(a.point)
+		offset := b.rotations[v].Apply(r3.Sub(rest[v], b.level.Mesh.Position(a.point)))
+		forces[v] = addScaled(forces[v], anchorWeight, r3.Add(a.place, offset))
 	}
 	for v := range forces {
 		neighbours, values := b.yielded.Row(v)
 		var sum r3.Vec
 		for k, u := range neighbours {
-			edge := b.Rotations[v].Apply(r3.Scale(values[k]*b.scales[v]/2, r3.Sub(rest[u], rest[v])))
+			edge := b.rotations[v].Apply(r3.Scale(values[k]*b.scales[v]/2, r3.Sub(rest[u], rest[v])))
 			sum, forces[u] = r3.Add(sum, edge), r3.Sub(forces[u], edge)
 		}
 		forces[v] = r3.Add(forces[v], sum)
 	}
 	b.system.SolveVectors(forces)
-	b.fitRotations()
+	b.fitrotations()
 }
 
 // covariance compares the edges at a vertex with what they were at rest.
-func (b *Bender) covariance(v int) Matrix {
+func (b *bender) covariance(v int) Matrix {
 	rest := b.level.Mesh.Vertices
 	neighbours, values := b.springs.Row(v)
 	var x, y, z r3.Vec
 	for k, u := range neighbours {
-		now, before := r3.Scale(values[k], r3.Sub(b.Positions[v], b.Positions[u])), r3.Sub(rest[u], rest[v])
+		now, before := r3.Scale(values[k], r3.Sub(b.positions[v], b.positions[u])), r3.Sub(rest[u], rest[v])
 		x, y, z = addScaled(x, before.X, now), addScaled(y, before.Y, now), addScaled(z, before.Z, now)
 	}
 	return Matrix{x, y, z}
 }
 
-func (b *Bender) fitRotations() {
+func (b *bender) fitrotations() {
 	c := b.covariances
-	for v := range b.Positions {
+	for v := range b.positions {
 		m := b.covariance(v)
 		c[0][v], c[1][v], c[2][v] = m[0], m[1], m[2]
 	}
 	for _, column := range c {
 		b.joints.SolveVectors(column)
 	}
-	for v := range b.Positions {
+	for v := range b.positions {
 		m := Matrix{c[0][v], c[1][v], c[2][v]}
-		b.Rotations[v] = m.Rotation()
-		scale := min(max(m.Dot(&b.Rotations[v])/(b.spread[v]+tiny), 1.0/greatestScale), greatestScale)
+		b.rotations[v] = m.Rotation()
+		scale := min(max(m.Dot(&b.rotations[v])/(b.spread[v]+tiny), 1.0/greatestScale), greatestScale)
 		b.scales[v] = 1 + b.stiffness.Growth*(scale-1)
 	}
 }

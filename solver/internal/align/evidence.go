@@ -26,12 +26,12 @@ func (f *Fit) Evidence() Evidence {
 		for v, area := range s.level.Areas {
 			turn, size := 0.0, tiny
 			for _, u := range s.embedding.ring(v) {
-				turn += max(0, 3-b.Rotations[v].Dot(&b.Rotations[u]))
+				turn += max(0, 3-b.rotations[v].Dot(&b.rotations[u]))
 				size += r3.Norm2(r3.Sub(rest[u], rest[v]))
 			}
 			weight, other := area/2, s.other.level
 			e.Gap += weight * math.Sqrt(float64(s.residuals[v]))
-			e.Normals += weight * r3.Norm(r3.Sub(b.Rotations[v].Apply(s.level.Normals[v]), other.Mesh.Interpolate(other.Normals, s.images[v])))
+			e.Normals += weight * r3.Norm(r3.Sub(b.rotations[v].Apply(s.level.Normals[v]), other.Mesh.Interpolate(other.Normals, s.images[v])))
 			e.Strain += weight * b.strain(v, 1)
 			e.Turn += weight * math.Sqrt(turn/size)
 		}

@@ -11,29 +11,25 @@ import (
 	"meshmatch/solver/internal/shape"
 )
 
-// NewDescribedFit is NewFit for complete shapes, steered by their curvature and by the user's own features.
-// The pins lie on the surfaces.
-func NewDescribedFit(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.Pin, own shape.Features) (*Fit, error) {
-	a, b, err := shape.Both(ctx, pair.A, pair.B, func(l *shape.Level) ([][]float64, error) { return Features(ctx, l) })
+// features returns functions on the vertices of both levels that should agree at matched points, in units of length.
+func features(ctx context.Context, pair shape.Pair, own shape.Features) (a, b [][]float64, err error) {
+	a, b, err = shape.Both(ctx, pair.A, pair.B, func(l *shape.Level) ([][]float64, error) { return curvatureFeatures(ctx, l) })
+	if err != nil || !own.Given() {
+		return a, b, err
+	}
+	ownA, ownB, err := shape.Both(ctx, 0, 1, func(side int) ([][]float64, error) {
+		return condensed(ctx, [2]*shape.Level{pair.A, pair.B}[side].Interpolate([2][][]float32{own.A, own.B}[side]))
+	})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if own.Given() {
-		ownA, ownB, err := shape.Both(ctx, 0, 1, func(side int) ([][]float64, error) {
-			return condensed(ctx, [2]*shape.Level{pair.A, pair.B}[side].Interpolate([2][][]float32{own.A, own.B}[side]))
-		})
-		if err != nil {
-			return nil, err
-		}
-		scaleToLength(ownA, ownB)
-		a, b = append(a, ownA...), append(b, ownB...)
-	}
-	return NewFit(ctx, pair, start, pair.Pins(pins), Side{Features: a}, Side{Features: b})
+	scaleToLength(ownA, ownB)
+	return append(a, ownA...), append(b, ownB...), nil
 }
 
-// Features returns the built-in descriptors that steer a fit, at the vertices of a level: two bands of the
-// signed mean curvature, and the curvature itself. All saturate, so that a crease cannot outweigh the rest.
-func Features(ctx context.Context, l *shape.Level) ([][]float64, error) {
+// curvatureFeatures returns two bands of the signed mean curvature, and the curvature itself.
+// All saturate, so that a crease cannot outweigh the rest.
+func curvatureFeatures(ctx context.Context, l *shape.Level) ([][]float64, error) {
 	const (
 		fineLength, broadLength, wholeLength = 0.01, 0.035, 0.015
 		usualDetail, usualCurvature          = 5, 10
@@ -42,14 +38,14 @@ func Features(ctx context.Context, l *shape.Level) ([][]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	features := l.Sample(d.Level, d.Curvature[:]...)
+	bands := l.Sample(d.Level, d.Curvature[:]...)
 	for v := range l.Points {
-		sharp, soft, blurred := features[0][v], features[1][v], features[2][v]
-		features[0][v] = fineLength * math.Tanh((sharp-soft)/usualDetail)
-		features[1][v] = broadLength * math.Tanh((soft-blurred)/usualDetail)
-		features[2][v] = wholeLength * math.Asinh(sharp/usualCurvature)
+		sharp, soft, blurred := bands[0][v], bands[1][v], bands[2][v]
+		bands[0][v] = fineLength * math.Tanh((sharp-soft)/usualDetail)
+		bands[1][v] = broadLength * math.Tanh((soft-blurred)/usualDetail)
+		bands[2][v] = wholeLength * math.Asinh(sharp/usualCurvature)
 	}
-	return features, nil
+	return bands, nil
 }
 
 // condensed projects many functions on a few fixed random directions, which roughly keeps distances.

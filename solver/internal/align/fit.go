@@ -12,14 +12,6 @@ import (
 	"meshmatch/solver/internal/shape"
 )
 
-// Side holds what is known about one level of a Fit beforehand. Each field may be nil.
-type Side struct {
-	// Features are functions on the vertices that should agree at matched points, in units of length.
-	Features [][]float64
-	// Weights say how far each vertex's match is trusted, from 0 to 1.
-	Weights []float64
-}
-
 // Stage is a number of rounds of bending and matching with the same settings.
 type Stage struct {
 	Stiffness
@@ -28,25 +20,23 @@ type Stage struct {
 	Settle int
 	// Normals is the distance that a unit of difference between normals counts as.
 	Normals float64
-	// Features scales Side.Features.
+	// Features scales the functions that should agree at matched points.
 	Features float64
 	// Momentum is the share of a round's movement that the next round repeats.
 	Momentum float64
-	// Anywhere lets an image jump to the closest point of all. That takes time quadratic in the vertices.
-	Anywhere bool
 }
 
-// Fit is a map between two levels, with each level bent onto the other.
+// Fit is a map between two levels, with each level bent onto the other. Points are matched in an
+// embedding that spans the spaces of both shapes, so that parts which touch in one are still apart.
 type Fit struct {
-	Pair  shape.Pair
 	sides [2]*side
 }
 
 type side struct {
-	Side
 	half
-	other  *side
-	bender *Bender
+	other    *side
+	features [][]float64
+	bender   *bender
 	// own and bent are the columns of the embedding that hold the level at rest and as it is bent.
 	own, bent int
 	// ahead is the bent level, moved on by its momentum from previous.
@@ -61,28 +51,33 @@ const (
 	firstFeature    = 2 * columnsPerSpace
 )
 
-// NewFit starts from a map between the levels that has an image for every vertex. Pins lie on the levels.
-func NewFit(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.Pin, a, b Side) (*Fit, error) {
-	onA := &side{Side: a, half: newHalf(pair.A, start.AToB, firstFeature+len(a.Features)), bent: columnsPerSpace}
-	onB := &side{Side: b, half: newHalf(pair.B, start.BToA, firstFeature+len(b.Features)), own: columnsPerSpace}
+// NewFit starts from a map between two levels that has an image for every vertex. The pins lie on the surfaces.
+// The shapes' curvature steers the fit, and so do the user's own features, if given.
+func NewFit(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.Pin, own shape.Features) (*Fit, error) {
+	a, b, err := features(ctx, pair, own)
+	if err != nil {
+		return nil, err
+	}
+	onA := &side{half: newHalf(pair.A, start.AToB, firstFeature+len(a)), features: a, bent: columnsPerSpace}
+	onB := &side{half: newHalf(pair.B, start.BToA, firstFeature+len(b)), features: b, own: columnsPerSpace}
 	onA.other, onB.other = onB, onA
-	f := &Fit{Pair: pair, sides: [2]*side{onA, onB}}
-	var anchors [2][]Anchor
-	for _, pin := range pins {
-		anchors[0] = append(anchors[0], Anchor{Point: pin.A, Place: pair.B.Mesh.Position(pin.B)})
-		anchors[1] = append(anchors[1], Anchor{Point: pin.B, Place: pair.A.Mesh.Position(pin.A)})
+	f := &Fit{sides: [2]*side{onA, onB}}
+	var anchors [2][]anchor
+	for _, pin := range pair.Pins(pins) {
+		anchors[0] = append(anchors[0], anchor{point: pin.A, place: pair.B.Mesh.Position(pin.B)})
+		anchors[1] = append(anchors[1], anchor{point: pin.B, place: pair.A.Mesh.Position(pin.A)})
 	}
 	return f, parallel.Try(ctx, 2, func(i int) error { return f.sides[i].start(ctx, anchors[i]) })
 }
 
-func (s *side) start(ctx context.Context, anchors []Anchor) (err error) {
+func (s *side) start(ctx context.Context, anchors []anchor) (err error) {
 	n := len(s.images)
 	s.targets, s.previous, s.pulls = make([]r3.Vec, n), make([]r3.Vec, n), make([]float64, n)
 	for v, image := range s.images {
 		s.targets[v] = s.other.level.Mesh.Position(image)
 	}
 	s.ahead = slices.Clone(s.targets)
-	s.bender, err = NewBender(ctx, s.level, s.targets, s.Weights, anchors)
+	s.bender, err = newBender(ctx, s.level, s.targets, anchors)
 	return err
 }
 
@@ -90,9 +85,6 @@ func (s *side) start(ctx context.Context, anchors []Anchor) (err error) {
 func (f *Fit) Map() shape.Map {
 	return shape.Map{AToB: slices.Clone(f.sides[0].images), BToA: slices.Clone(f.sides[1].images)}
 }
-
-// Bent returns A as it is bent onto B, and B as it is bent onto A.
-func (f *Fit) Bent() (a, b *Bender) { return f.sides[0].bender, f.sides[1].bender }
 
 // Run takes the fit through stages. It calls done, if not nil, after each round.
 func (f *Fit) Run(ctx context.Context, stages []Stage, done func()) error {
@@ -104,7 +96,7 @@ func (f *Fit) Run(ctx context.Context, stages []Stage, done func()) error {
 			if err := parallel.For(ctx, 2, func(i int) { f.sides[i].bend(stage) }); err != nil {
 				return err
 			}
-			if err := parallel.For(ctx, 2, func(i int) { f.sides[i].match(&f.sides[1-i].half, stage.Anywhere) }); err != nil {
+			if err := parallel.For(ctx, 2, func(i int) { f.sides[i].match(&f.sides[1-i].half) }); err != nil {
 				return err
 			}
 			if done != nil {
@@ -116,7 +108,7 @@ func (f *Fit) Run(ctx context.Context, stages []Stage, done func()) error {
 }
 
 func (s *side) begin(ctx context.Context, stage Stage) error {
-	if err := s.bender.SetStiffness(ctx, stage.Stiffness); err != nil {
+	if err := s.bender.setStiffness(ctx, stage.Stiffness); err != nil {
 		return err
 	}
 	for range stage.Settle {
@@ -124,14 +116,14 @@ func (s *side) begin(ctx context.Context, stage Stage) error {
 			return err
 		}
 		s.aim()
-		s.bender.Step(s.targets)
-		copy(s.ahead, s.bender.Positions)
+		s.bender.step(s.targets)
+		copy(s.ahead, s.bender.positions)
 	}
-	copy(s.previous, s.bender.Positions)
+	copy(s.previous, s.bender.positions)
 	for v, p := range s.level.Mesh.Vertices {
 		row := s.embedding.Row(v)
 		put(row[s.own:], p, r3.Scale(stage.Normals, s.level.Normals[v]))
-		for k, feature := range s.Features {
+		for k, feature := range s.features {
 			row[firstFeature+k] = float32(stage.Features * feature[v])
 		}
 	}
@@ -144,14 +136,10 @@ func put(row []float32, p, n r3.Vec) {
 
 func (s *side) bend(stage Stage) {
 	s.aim()
-	s.bender.Step(s.targets)
-	s.embed(stage)
-}
-
-func (s *side) embed(stage Stage) {
-	for v, p := range s.bender.Positions {
+	s.bender.step(s.targets)
+	for v, p := range s.bender.positions {
 		s.ahead[v], s.previous[v] = addScaled(p, stage.Momentum, r3.Sub(p, s.previous[v])), p
-		normal := s.bender.Rotations[v].Apply(s.level.Normals[v])
+		normal := s.bender.rotations[v].Apply(s.level.Normals[v])
 		put(s.embedding.Row(v)[s.bent:], s.ahead[v], r3.Scale(stage.Normals, normal))
 	}
 	s.prepare(&s.other.half)
@@ -167,9 +155,6 @@ func (s *side) aim() {
 	}
 	for u, image := range s.other.images {
 		pull := other.Areas[u]
-		if s.other.Weights != nil {
-			pull *= s.other.Weights[u]
-		}
 		gap := r3.Sub(other.Mesh.Vertices[u], own.Mesh.Interpolate(s.ahead, image))
 		for k, v := range own.Mesh.Faces[image.Face] {
 			s.targets[v] = addScaled(s.targets[v], pull*image.Weights[k], gap)

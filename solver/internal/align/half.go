@@ -36,14 +36,9 @@ func (h *half) prepare(other *half) {
 	}
 }
 
-// match moves each image to a closest point: the nearest of all if anywhere is set, and otherwise one that
-// is reached by walking from the old image or from a return, which keeps the map continuous.
-func (h *half) match(other *half, anywhere bool) {
+// match moves each image to a closest point. It walks there from the old image or from a return, which keeps the map continuous.
+func (h *half) match(other *half) {
 	for v, image := range h.images {
-		q, start := h.embedding.Row(v), h.returns[v]
-		if anywhere {
-			start = int32(other.embedding.NearestVertex(q))
-		}
-		h.images[v], h.residuals[v] = other.embedding.Descend(q, int32(other.level.Heaviest(image)), start)
+		h.images[v], h.residuals[v] = other.embedding.Descend(h.embedding.Row(v), int32(other.level.Heaviest(image)), h.returns[v])
 	}
 }

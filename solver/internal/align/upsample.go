@@ -39,7 +39,7 @@ func Upsample(ctx context.Context, pair shape.Pair, start shape.Map, sizes []int
 		if err := parallel.For(ctx, 2, func(i int) { sides[i].embed(frames[i]); sides[i].prepare(&sides[1-i].half) }); err != nil {
 			return shape.Map{}, err
 		}
-		if err := parallel.For(ctx, 2, func(i int) { sides[i].match(&sides[1-i].half, false) }); err != nil {
+		if err := parallel.For(ctx, 2, func(i int) { sides[i].match(&sides[1-i].half) }); err != nil {
 			return shape.Map{}, err
 		}
 	}

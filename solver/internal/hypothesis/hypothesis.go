@@ -9,7 +9,11 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/mesh"
 )
 
 // Options steer Propose and Cost. The zero value is the default.
@@ -69,6 +73,15 @@ const (
 // Close reports whether the evidence barely tells the best two of some ranked hypotheses apart.
 func Close(ranked []Hypothesis) bool {
 	return len(ranked) > 1 && ranked[1].Score <= clearRatio*ranked[0].Score+meshingNoise
+}
+
+// Dispute returns the point of A's surface whose images under two hypotheses lie farthest apart. A pin there decides between them.
+func Dispute(g, h Hypothesis) mesh.SurfacePoint {
+	onB, gaps := g.pair.B.Mesh, make([]float64, len(g.rough.AToB))
+	for v, image := range g.rough.AToB {
+		gaps[v] = r3.Norm2(r3.Sub(onB.Position(image), onB.Position(h.rough.AToB[v])))
+	}
+	return g.pair.A.Source.ToSurface[floats.MaxIdx(gaps)]
 }
 
 // distinct drops each of some ranked hypotheses that repeats a better one, and sets the distances.

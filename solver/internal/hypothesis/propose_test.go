@@ -77,8 +77,13 @@ func TestTheUserDecidesBetweenSymmetricAnswers(t *testing.T) {
 	oblique := m.NearestVertex(shapetest.Closest([]r3.Vec{{X: 2, Y: 1, Z: 0.5}}, m)[0])
 
 	remeshed := shapetest.New(t, ellipsoid(zoo.Moved(zoo.Sphere(3), r3.NewRotation(1, r3.Vec{X: 1, Y: 2, Z: 3}).Rotate)))
-	if ranked := must(Propose(t.Context(), s, remeshed, Options{Effort: shape.Draft})); !Close(ranked) {
-		t.Errorf("without a hint the scores %g and %g are not close", ranked[0].Score, ranked[min(1, len(ranked)-1)].Score)
+	undecided := must(Propose(t.Context(), s, remeshed, Options{Effort: shape.Draft}))
+	if !Close(undecided) {
+		t.Fatalf("without a hint the best of %d hypotheses is clear", len(undecided))
+	}
+	// A half turn moves the ends of one of the two longer axes most.
+	if p := m.Position(Dispute(undecided[0], undecided[1])); math.Abs(p.X) < 2.7 && math.Abs(p.Y) < 1.5 {
+		t.Errorf("the disputed point is %v", p)
 	}
 	for _, c := range []struct {
 		name    string
@@ -121,5 +126,16 @@ func TestProposeCopesWithATetrahedronAndATorus(t *testing.T) {
 				t.Fatalf("%s: an edge of %g became %g, with score %g", name, before, after, best.Score)
 			}
 		}
+	}
+}
+
+func TestLevelsTooLargeForTheProgramGetTheirCheapestPartners(t *testing.T) {
+	m := zoo.Sphere(3)
+	s := shapetest.New(t, m)
+	full := must(shape.FullPair(t.Context(), s, s))
+	features := wideFeatures(m)
+	got := must(must(describedPrices(t.Context(), full, Options{FeaturesA: features, FeaturesB: features})).solve(t.Context()))
+	if !slices.Equal(got.AToB, full.B.Points) || !slices.Equal(got.BToA, full.A.Points) {
+		t.Error("equal features do not give the identity")
 	}
 }

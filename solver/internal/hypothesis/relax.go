@@ -2,6 +2,8 @@ package hypothesis
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -10,8 +12,14 @@ import (
 	"meshmatch/solver/mesh"
 )
 
+// mostDenseFaces bounds the dense program. A shape with very many handles cannot be decimated that far.
+const mostDenseFaces = 500
+
 // solve returns the map of the relaxed integer program under these prices.
 func (p *prices) solve(ctx context.Context) (shape.Map, error) {
+	if len(p.pair.A.Mesh.Faces)*len(p.pair.B.Mesh.Faces) > mostDenseFaces*mostDenseFaces {
+		return p.cheapest(), nil
+	}
 	// Only the soft map is wanted, and it is settled long before the dual is.
 	schedule := ilp.Rough
 	schedule.To, schedule.Sweeps = 0.1, 8
@@ -25,6 +33,23 @@ func (p *prices) solve(ctx context.Context) (shape.Map, error) {
 		backward[pair.B] = append(backward[pair.B], partner{int(pair.A), float64(pair.Weight)})
 	}
 	return shape.Map{AToB: sharpen(forward, p.pair.B), BToA: sharpen(backward, p.pair.A)}, nil
+}
+
+// cheapest maps each vertex to its cheapest partner.
+func (p *prices) cheapest() shape.Map {
+	onA, onB := p.pair.A.Points, p.pair.B.Points
+	m := shape.Map{AToB: make([]mesh.SurfacePoint, len(onA)), BToA: make([]mesh.SurfacePoint, len(onB))}
+	least := slices.Repeat([]float32{math.MaxFloat32}, len(onB))
+	for a := range onA {
+		row := p.row(a)
+		m.AToB[a] = onB[slices.Index(row, slices.Min(row))]
+		for b, price := range row {
+			if price < least[b] {
+				m.BToA[b], least[b] = onA[a], price
+			}
+		}
+	}
+	return m
 }
 
 type partner struct {

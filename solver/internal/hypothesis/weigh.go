@@ -46,7 +46,7 @@ func (s *search) weigh(ctx context.Context, start shape.Map) (Hypothesis, error)
 	if m, err = align.Upsample(ctx, s.coarse.pair, m, s.trial.spectralSizes); err != nil {
 		return Hypothesis{}, err
 	}
-	fit, err := align.NewDescribedFit(ctx, s.coarse.pair, m, s.Pins, s.features())
+	fit, err := align.NewFit(ctx, s.coarse.pair, m, s.Pins, s.features())
 	if err != nil {
 		return Hypothesis{}, err
 	}

@@ -29,7 +29,7 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 	if err != nil {
 		return shape.Map{}, err
 	}
-	passes := schedule(options.Effort, max(len(full.A.Mesh.Faces), len(full.B.Mesh.Faces)), like)
+	passes := schedule(a, b, options.Effort, like)
 	progress := newMeter(passes, options.Progress)
 	m, on := start, full
 	for _, p := range passes {
@@ -40,7 +40,7 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 		if m, err = shape.Move(ctx, m, on, pair); err != nil {
 			return shape.Map{}, err
 		}
-		fit, err := align.NewDescribedFit(ctx, pair, m, options.Pins, options.Features)
+		fit, err := align.NewFit(ctx, pair, m, options.Pins, options.Features)
 		if err != nil {
 			return shape.Map{}, err
 		}

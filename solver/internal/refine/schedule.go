@@ -18,20 +18,21 @@ const (
 	finestFaces = 36_000
 )
 
-// schedule returns the passes for surfaces of which the larger has a number of faces.
-func schedule(effort shape.Effort, faces int, like likeness) []pass {
+// schedule returns the passes for two shapes.
+func schedule(a, b *shape.Shape, effort shape.Effort, like likeness) []pass {
+	medium, faces := max(a.MediumFaces(), b.MediumFaces()), max(len(a.Surface.Mesh.Faces), len(b.Surface.Mesh.Faces))
 	var passes []pass
 	switch effort {
 	case shape.Draft:
-		passes = []pass{like.tightening(shape.MediumFaces, 8, 0.035, 0.018)}
+		passes = []pass{like.tightening(medium, 8, 0.035, 0.018)}
 	case shape.Fine:
 		passes = []pass{
-			like.tightening(shape.MediumFaces, 20, 0.04, 0.03, 0.025, 0.018),
+			like.tightening(medium, 20, 0.04, 0.03, 0.025, 0.018),
 			like.tightening(fineFaces, 20, 0.018, 0.015, 0.012),
 			like.tightening(finestFaces, 12, 0.008),
 		}
 	default:
-		passes = []pass{like.tightening(shape.MediumFaces, 15, 0.04, 0.025, 0.018), like.tightening(fineFaces, 14, 0.015)}
+		passes = []pass{like.tightening(medium, 15, 0.04, 0.025, 0.018), like.tightening(fineFaces, 14, 0.015)}
 	}
 	// A level with many more faces than the surfaces shows nothing new.
 	const mostOversampling = 3

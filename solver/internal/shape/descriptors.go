@@ -15,14 +15,14 @@ type Descriptors struct {
 	Spectrum *spectral.Spectrum
 	// WaveKernel is the logarithm of the wave-kernel signature, low energies first.
 	WaveKernel [][]float64
-	// Curvature is the signed mean curvature, smoothed for each of CurvatureTimes.
-	Curvature [len(CurvatureTimes)][]float64
+	// Curvature is the signed mean curvature, smoothed for each of curvatureTimes.
+	Curvature [len(curvatureTimes)][]float64
 	// Thickness is the logarithm of the radius of the largest ball that touches a vertex from inside.
 	Thickness []float64
 }
 
-// CurvatureTimes are the diffusion times of Descriptors.Curvature.
-var CurvatureTimes = [...]float64{1e-4, 5e-4, 2e-3}
+// curvatureTimes are the diffusion times of Descriptors.Curvature.
+var curvatureTimes = [...]float64{1e-4, 5e-4, 2e-3}
 
 const (
 	eigenpairs = 80
@@ -34,7 +34,7 @@ const (
 // Descriptors returns the shape's descriptors, on its medium level.
 func (s *Shape) Descriptors(ctx context.Context) (*Descriptors, error) {
 	return s.descriptors.get(ctx, func() (*Descriptors, error) {
-		level, err := s.Resampled(ctx, MediumFaces)
+		level, err := s.Resampled(ctx, s.MediumFaces())
 		if err != nil {
 			return nil, err
 		}
@@ -54,7 +54,7 @@ func (s *Shape) Descriptors(ctx context.Context) (*Descriptors, error) {
 			}
 		}
 		curvature := spectral.MeanCurvature(level.Mesh, level.Topology, laplacian.Mass)
-		for k, time := range CurvatureTimes {
+		for k, time := range curvatureTimes {
 			diffusion, err := laplacian.Diffusion(ctx, time)
 			if err != nil {
 				return nil, err

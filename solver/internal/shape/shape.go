@@ -35,6 +35,15 @@ const (
 	MediumFaces = 4000
 )
 
+// MediumFaces is the constant of that name, or CoarseFaces for a surface too simple to gain from more.
+func (s *Shape) MediumFaces() int {
+	const mostSimpleFaces = 200
+	if len(s.Surface.Mesh.Faces) <= mostSimpleFaces {
+		return CoarseFaces
+	}
+	return MediumFaces
+}
+
 // New returns an empty cache for a surface.
 func New(surface *prepare.Surface) *Shape { return &Shape{Surface: surface} }
 

@@ -75,19 +75,6 @@ func (m *Matrix) Row(i int) ([]int32, []float64) {
 	return m.Columns[first:last], m.Values[first:last]
 }
 
-// Multiply returns m·x.
-func (m *Matrix) Multiply(x []float64) []float64 {
-	y := make([]float64, len(x))
-	for i := range y {
-		columns, values := m.Row(i)
-		y[i] = m.Diagonal[i] * x[i]
-		for k, j := range columns {
-			y[i] += values[k] * x[j]
-		}
-	}
-	return y
-}
-
 // PlusDiagonal returns m + scale·diag(d). It shares all but its diagonal with m.
 func (m *Matrix) PlusDiagonal(scale float64, d []float64) *Matrix {
 	sum := *m

@@ -26,12 +26,6 @@ func (s *Spectrum) WaveKernel(count int, low, high float64) [][]float64 {
 	return signature
 }
 
-// HeatKernel returns the heat-kernel signature (Sun, Ovsjanikov and Guibas, 2009) at one time,
-// without its constant term and with a mean of 1 on a mesh of unit area.
-func (s *Spectrum) HeatKernel(time float64) []float64 {
-	return s.filter(func(value float64) float64 { return -value * time })
-}
-
 // filter returns the weighted mean of the squared eigenfunctions, leaving out the constant one.
 func (s *Spectrum) filter(logWeight func(eigenvalue float64) float64) []float64 {
 	const negligible = 1e-7
