@@ -194,7 +194,7 @@ func (m *membrane) discNear(p mesh.SurfacePoint, discs []int, place r3.Vec) (dis
 	const mostVertices = 60
 	least, topology := math.Inf(1), m.level.Topology
 	near := []int{m.level.Heaviest(p)}
-	for i := 0; i < min(len(near), mostVertices); i++ {
+	for i := 0; i < len(near) && i < mostVertices; i++ {
 		if d := distance(m.Vertices[near[i]], place); discs[near[i]] != 0 && d < least {
 			disc, least = discs[near[i]], d
 		}

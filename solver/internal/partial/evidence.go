@@ -153,7 +153,8 @@ func PinHints(ranked []Hypothesis) (hints []mesh.SurfacePoint) {
 			doubt := leastDoubt
 			if a.states[v] == beyond {
 				return 0
-			} else if a.states[v] == stray {
+			}
+			if a.states[v] == stray {
 				doubt += strayDoubt
 			}
 			if len(ranked) > 1 {

@@ -58,6 +58,19 @@ func TestPaintedFacesHaveNoImage(t *testing.T) {
 	}
 }
 
+func TestEyeFollowsItsOpenSocket(t *testing.T) {
+	for _, c := range []struct {
+		rim     float64
+		follows bool
+	}{{0.99, true}, {0.8, false}} {
+		head, _ := zoo.Cut(zoo.Sphere(4), func(p r3.Vec) bool { return p.Z < c.rim })
+		s := repaired(t, zoo.Join(head, shifted(zoo.Octahedron(), 0.02, r3.Vec{Z: 1})), Marks{})
+		if !s.Partial() || s.FromInput[len(head.Vertices)].Exists() != c.follows {
+			t.Errorf("with the rim at %g the eye is at %v", c.rim, s.FromInput[len(head.Vertices)])
+		}
+	}
+}
+
 func TestAwkwardLoopsAreClosed(t *testing.T) {
 	spiral, _ := zoo.Cut(zoo.Sphere(4), func(p r3.Vec) bool {
 		return math.Abs(p.Z) > 0.8 || math.Sin(math.Atan2(p.Y, p.X)+9*p.Z) < 0.6

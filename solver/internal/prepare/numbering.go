@@ -2,6 +2,7 @@ package prepare
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 
@@ -14,7 +15,7 @@ import (
 // numbering is the way between a Surface and its input.
 type numbering struct {
 	// FromInput places each input vertex on the Surface. A vertex of a small part, or an unused
-	// one, gets the nearest point. One that is only in painted faces, or nearest to a patch, gets none.
+	// one, gets the nearest point. One that is only in painted faces, or deep in a hole, gets none.
 	FromInput []mesh.SurfacePoint
 
 	input *mesh.Mesh
@@ -56,7 +57,7 @@ func (r *repairer) number(ctx context.Context) error {
 			s.FromInput[v], onWelded[r.welded[v]] = p, p
 		}
 	}
-	follows := r.followers()
+	follows, reach := r.followers(), followingReach*math.Sqrt(s.Mesh.Area())
 	s.FromInput = mapPoints(ctx, len(s.FromInput), func(v int) mesh.SurfacePoint {
 		switch {
 		case s.FromInput[v].Exists():
@@ -64,9 +65,24 @@ func (r *repairer) number(ctx context.Context) error {
 		case onWelded[r.welded[v]].Exists() || !follows[v]:
 			return onWelded[r.welded[v]]
 		}
-		return s.offPatch(s.locator().Nearest(r.input.Vertices[v], nil))
+		return s.follow(r.input.Vertices[v], reach)
 	})
 	return nil
+}
+
+// followingReach is how far, over the root of the area, a small part in a hole may be from real surface and follow it.
+const followingReach = 0.05
+
+// follow returns the point of the Surface that carries a point of a small part, such as an eye in its open socket.
+func (s *Surface) follow(q r3.Vec, reach float64) mesh.SurfacePoint {
+	p := s.locator().Nearest(q, nil)
+	if !p.Exists() || s.Hole[p.Face] < 0 {
+		return p
+	}
+	if p = s.locator().Nearest(q, func(f int) bool { return s.Hole[f] < 0 }); p.Exists() && distance(s.Mesh.Position(p), q) <= reach {
+		return p
+	}
+	return mesh.Nowhere()
 }
 
 // followers marks the input vertices that may follow the nearest surface: all but those only in missing faces.

@@ -2,6 +2,7 @@ package prepare
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -38,7 +39,7 @@ func span(m *mesh.Mesh, topology *mesh.Topology, polygon []int) bool {
 	for i := range corners {
 		first, last := i*n/samples, (i+1)*n/samples
 		corners[i] = polygon[first]
-		arc := append(polygon[first:last:last], polygon[last%n])
+		arc := slices.Concat(polygon[first:last], []int{polygon[last%n]})
 		if joined(topology, arc[0], arc[len(arc)-1]) || !span(m, topology, arc) {
 			return false
 		}

@@ -27,9 +27,10 @@ func CheckClosed(m *mesh.Mesh) error {
 		if len(ring) < 3 {
 			return fmt.Errorf("vertex %d has %d faces", v, len(ring))
 		}
-		at, closed := ring[0], true
+		at := ring[0]
 		for step := range ring {
-			if at, closed = after[[2]int{v, at}]; !closed || (at == ring[0]) != (step == len(ring)-1) {
+			next, closed := after[[2]int{v, at}]
+			if at = next; !closed || (at == ring[0]) != (step == len(ring)-1) {
 				return fmt.Errorf("the faces around vertex %d are not one closed fan", v)
 			}
 		}
