@@ -37,7 +37,8 @@ func (m *match) ensureSolution(ctx context.Context) error {
 	}
 	if m.estimate.AToB == nil {
 		m.Quality = QualityDraft
-		if err := m.propose(ctx); err != nil {
+		propose, _ := m.estimators()
+		if err := propose(ctx); err != nil {
 			return err
 		}
 	}

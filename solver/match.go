@@ -76,10 +76,7 @@ type stage struct {
 // stages lists the steps for the match's options.
 func (m *match) stages() []stage {
 	var stages []stage
-	propose, refine := m.propose, m.refine
-	if m.partial() {
-		propose, refine = m.proposeOverlap, m.refineOverlap
-	}
+	propose, refine := m.estimators()
 	switch {
 	case m.oneLevel():
 		stages = []stage{{name: "Solving the integer program", weight: 10, run: m.solveDense}}
@@ -98,6 +95,14 @@ func (m *match) stages() []stage {
 		stages = append(stages, stage{name: "Solving the integer program", weight: float64(m.faces()) / 500, run: m.solveBand})
 	}
 	return append(stages, stage{name: "Checking the result", weight: 0.2, run: m.finish, essential: true})
+}
+
+// estimators returns the steps that find and refine the map: those for complete shapes, or those for parts.
+func (m *match) estimators() (propose, refine func(context.Context) error) {
+	if m.partial() {
+		return m.proposeOverlap, m.refineOverlap
+	}
+	return m.propose, m.refine
 }
 
 func (m *match) run(ctx context.Context, stages []stage) error {

@@ -121,7 +121,7 @@ func (a *activeSet) findRows(p *product.Program) {
 	for _, row := range a.found {
 		a.local[row] = 0
 	}
-	found, start, local := a.found[:0], append(a.foundStart[:0], 0, 0), a.local
+	found, start, local := a.found[:0], resize(a.foundStart, 2), a.local
 	for row := int32(1); row <= int32(p.Demands); row++ {
 		found, start = append(found, row), append(start, 0)
 		local[row] = row
