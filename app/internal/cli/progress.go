@@ -10,13 +10,18 @@ import (
 	"golang.org/x/term"
 )
 
-const progressSteps = 1000
+const (
+	progressSteps  = 1000
+	longestSilence = 10 * time.Second
+)
 
-// progress shows a bar on a terminal, and elsewhere a plain line for each stage.
+// progress shows a bar on a terminal, and elsewhere a plain line for each stage and now and then within a long one.
 type progress struct {
 	out   io.Writer
 	bar   *progressbar.ProgressBar
 	stage string
+	// printed is when the last plain line was.
+	printed time.Time
 }
 
 func (env *Environment) newProgress() *progress {
@@ -38,7 +43,8 @@ func (p *progress) set(stage string, fraction float64) {
 	case p.bar != nil:
 		p.bar.Describe(stage)
 		_ = p.bar.Set(min(int(fraction*progressSteps), progressSteps-1)) // a broken terminal must not stop the work
-	case changed:
+	case changed || time.Since(p.printed) > longestSilence:
+		p.printed = time.Now()
 		fmt.Fprintf(p.out, "%3.0f%% %s\n", 100*fraction, stage)
 	}
 }
