@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/energy"
 	"meshmatch/solver/internal/halfedge"
 	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/internal/sparse"
@@ -18,6 +19,7 @@ import (
 // both levels, with the same rim. By Tutte's theorem neither disc folds, so the two discs match one to one.
 func Complete(ctx context.Context, pair shape.Pair, m shape.Map) (shape.Map, error) {
 	m = shape.Map{AToB: offPatches(pair, m.AToB), BToA: offPatches(pair.Reversed(), m.BToA)}
+	m = shape.Map{AToB: reversible(pair, m.AToB, m.BToA), BToA: reversible(pair.Reversed(), m.BToA, m.AToB)}
 	// A strip of overlap that only one level resolves would part two discs there, and not on the other.
 	m.AToB = answered(pair, m.AToB, m.BToA)
 	m.BToA = answered(pair.Reversed(), m.BToA, m.AToB)
@@ -45,6 +47,25 @@ func offPatches(pair shape.Pair, images []mesh.SurfacePoint) []mesh.SurfacePoint
 		}
 	}
 	return images
+}
+
+// reversible returns the images that map back to their vertex and tear no edge.
+// Where a map fails at that, no consistent solution lies near it, and a disc serves better.
+func reversible(pair shape.Pair, images, back []mesh.SurfacePoint) []mesh.SurfacePoint {
+	const returnEdges, tornEdges = 1, 5
+	a, b, kept := pair.A, pair.B, slices.Clone(images)
+	edgeA, edgeB := energy.MeanEdgeLength(a.Mesh), energy.MeanEdgeLength(b.Mesh)
+	for v, image := range images {
+		returned := b.Carry(image, back, a)
+		torn := func(h int32) bool {
+			next := images[a.Topology.To(int(h))]
+			return next.Exists() && distance(b.Mesh.Position(image), b.Mesh.Position(next)) > tornEdges*edgeB
+		}
+		if !returned.Exists() || distance(a.Mesh.Position(returned), a.Mesh.Vertices[v]) > returnEdges*edgeA || slices.ContainsFunc(a.Topology.Outgoing(v), torn) {
+			kept[v] = mesh.Nowhere()
+		}
+	}
+	return kept
 }
 
 // answered returns the largest connected region of the images whose nearest vertex has an image too.
