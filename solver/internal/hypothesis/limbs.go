@@ -130,5 +130,5 @@ func (s *search) anchored(ctx context.Context, h Hypothesis) (candidate, error) 
 		}
 	}
 	p := s.dense.clone()
-	return candidate{prices: p, doubt: h.doubt + revisionDoubt}, p.add(ctx, pinCue(anchors, anchorPrice))
+	return candidate{prices: p, doubt: h.doubt + revisionDoubt, thorough: true}, p.add(ctx, pinCue(anchors, anchorPrice))
 }

@@ -2,6 +2,7 @@ package hypothesis
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -36,5 +37,21 @@ func TestTwinLimbsAreFoundAndExchanged(t *testing.T) {
 		if want := (r3.Vec{X: -p.X, Y: p.Y, Z: p.Z}); r3.Norm(r3.Sub(image, want)) > 0.1 {
 			t.Errorf("the tip at %v went to %v, want %v", p, image, want)
 		}
+	}
+}
+
+func TestMendingBringsBackATornPiece(t *testing.T) {
+	s := shapetest.New(t, zoo.Sphere(3))
+	full := must(shape.FullPair(t.Context(), s, s))
+	identity := shape.Map{AToB: full.B.Points, BToA: full.A.Points}
+	torn := shape.Map{AToB: slices.Clone(identity.AToB), BToA: identity.BToA}
+	for v, p := range s.Surface.Mesh.Vertices {
+		if p.Z > 0.95 {
+			torn.AToB[v] = shapetest.Closest([]r3.Vec{r3.Scale(-1, p)}, s.Surface.Mesh)[0]
+		}
+	}
+	before, after := shapetest.Error(full, torn, identity), shapetest.Error(full, must(mended(t.Context(), full, torn)), identity)
+	if before < 0.01 || after > before/8 {
+		t.Errorf("the error went from %g to %g", before, after)
 	}
 }

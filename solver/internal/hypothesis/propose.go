@@ -3,7 +3,6 @@ package hypothesis
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"sync"
 
@@ -72,6 +71,8 @@ type candidate struct {
 	prices *prices
 	// doubt is the share by which its score is raised between unlike shapes, for being less likely from the start.
 	doubt float64
+	// thorough asks for the full spectral upsampling even between unlike shapes.
+	thorough bool
 }
 
 const (
@@ -157,13 +158,8 @@ func (s *search) try(ctx context.Context, candidates []candidate, until float64)
 	share := (until - s.done) / float64(len(candidates))
 	found := make([]Hypothesis, len(candidates))
 	err := parallel.Try(ctx, len(found), func(i int) error {
-		m, err := candidates[i].prices.solve(ctx)
-		if err != nil {
-			return err
-		}
-		found[i], err = s.weigh(ctx, m)
-		found[i].doubt = candidates[i].doubt
-		found[i].Score *= 1 + found[i].doubt*math.Pow(min(1, found[i].Score/unlikeScore), 2)
+		var err error
+		found[i], err = s.weigh(ctx, candidates[i])
 		s.advance(share)
 		return err
 	})

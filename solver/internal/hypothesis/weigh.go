@@ -17,6 +17,9 @@ type trial struct {
 	stages        []align.Stage
 }
 
+// thoroughSizes start low enough to turn a head or a foot back.
+func thoroughSizes() []int { return []int{36, 44, 52, 60, 70, 80} }
+
 // trialFor suits the trial to how alike two shapes are. Between different animals few eigenfunctions
 // and soft joints would turn a head until a jaw meets an ear, so there it leans on stiffness instead.
 func trialFor(ctx context.Context, a, b *shape.Shape) (trial, error) {
@@ -25,7 +28,7 @@ func trialFor(ctx context.Context, a, b *shape.Shape) (trial, error) {
 	if err != nil {
 		return trial{}, err
 	}
-	sizes, loose := []int{36, 44, 52, 60, 70, 80}, align.Stage{
+	sizes, loose := thoroughSizes(), align.Stage{
 		Stiffness: align.Stiffness{Reach: 0.045, Joint: 0.04, Growth: 0.8},
 		Rounds:    15, Settle: 5, Normals: 0.06, Features: 0.6, Momentum: 0.7,
 	}
@@ -37,13 +40,29 @@ func trialFor(ctx context.Context, a, b *shape.Shape) (trial, error) {
 	return trial{spectralSizes: sizes, stages: []align.Stage{loose, tight}}, nil
 }
 
-// weigh refines a map between the dense levels on the coarse ones, and scores it.
-func (s *search) weigh(ctx context.Context, start shape.Map) (Hypothesis, error) {
-	m, err := shape.Move(ctx, start, s.dense.pair, s.coarse.pair)
+// untwisted relaxes a candidate, and returns its map between the coarse levels after spectral upsampling and mending.
+func (s *search) untwisted(ctx context.Context, c candidate) (shape.Map, error) {
+	m, err := c.prices.solve(ctx)
 	if err != nil {
-		return Hypothesis{}, err
+		return shape.Map{}, err
 	}
-	if m, err = align.Upsample(ctx, s.coarse.pair, m, s.trial.spectralSizes); err != nil {
+	if m, err = shape.Move(ctx, m, s.dense.pair, s.coarse.pair); err != nil {
+		return shape.Map{}, err
+	}
+	sizes := s.trial.spectralSizes
+	if c.thorough {
+		sizes = thoroughSizes()
+	}
+	if m, err = align.Upsample(ctx, s.coarse.pair, m, sizes); err != nil {
+		return shape.Map{}, err
+	}
+	return mended(ctx, s.coarse.pair, m)
+}
+
+// weigh turns a candidate into a hypothesis with its score.
+func (s *search) weigh(ctx context.Context, c candidate) (Hypothesis, error) {
+	m, err := s.untwisted(ctx, c)
+	if err != nil {
 		return Hypothesis{}, err
 	}
 	fit, err := align.NewFit(ctx, s.coarse.pair, m, s.Pins, s.features())
@@ -53,7 +72,7 @@ func (s *search) weigh(ctx context.Context, start shape.Map) (Hypothesis, error)
 	if err := fit.Run(ctx, s.trial.stages, nil); err != nil {
 		return Hypothesis{}, err
 	}
-	h := Hypothesis{pair: s.coarse.pair, rough: fit.Map()}
+	h := Hypothesis{pair: s.coarse.pair, rough: fit.Map(), doubt: c.doubt}
 	disagreement, err := h.curvatureDisagreement(ctx)
 	e := fit.Evidence()
 	// No one measure is right for every pair. A geometric mean needs no common unit.
@@ -61,6 +80,7 @@ func (s *search) weigh(ctx context.Context, start shape.Map) (Hypothesis, error)
 	if s.features().Given() {
 		h.Score *= math.Sqrt(s.coarse.paidFor(h.rough))
 	}
+	h.Score *= 1 + h.doubt*math.Pow(min(1, h.Score/unlikeScore), 2)
 	return h, err
 }
 

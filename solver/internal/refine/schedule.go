@@ -74,10 +74,18 @@ func (l likeness) tightening(faces, rounds int, reaches ...float64) pass {
 	}
 	p := pass{faces: faces}
 	for _, stage.Reach = range reaches {
-		p.stages = append(p.stages, stage)
+		p.stages = append(p.stages, l.firmed(stage))
 		stage.Settle = 0
 	}
 	return p
+}
+
+// firmed stiffens a stage of long reach between unlike shapes, so that a head cannot turn while it slides.
+func (l likeness) firmed(stage align.Stage) align.Stage {
+	const shortReach, firmnessPerReach = 0.015, 120
+	firmness := l.between(1+firmnessPerReach*max(0, stage.Reach-shortReach), 1)
+	stage.Joint, stage.Normals = firmness*stage.Joint, firmness*stage.Normals
+	return stage
 }
 
 // smoothing returns a last stage that irons out the ripples that normals and features

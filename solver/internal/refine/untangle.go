@@ -20,6 +20,10 @@ func Untangle(ctx context.Context, pair shape.Pair, m shape.Map, pins []shape.Pi
 	return err
 }
 
+// untangleRounds is enough for small folds. What is left then, such as a finger without a partner, does not smooth out.
+const untangleRounds = 20
+
+// untangler smooths one direction of a map. Each round looks only at the faces that the last one moved.
 type untangler struct {
 	direction
 	pinned map[int]bool
@@ -38,7 +42,7 @@ func (u *untangler) run(ctx context.Context) error {
 		suspects[f] = f
 	}
 	vertexRound, faceRound := make([]int, len(u.images)), make([]int, len(suspects))
-	for round := 1; round <= 20; round++ {
+	for round := 1; round <= untangleRounds; round++ {
 		var next []int
 		for i, f := range suspects {
 			if i%shape.VerticesPerTask == 0 && ctx.Err() != nil {
