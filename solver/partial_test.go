@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -190,5 +191,18 @@ func TestBadMarksAreNamed(t *testing.T) {
 	}
 	if _, err := solver.Match(t.Context(), tube, tube, solver.Options{HolePairs: []solver.HolePair{{B: 2}}}); err == nil || !strings.Contains(err.Error(), "hole 2 of B") {
 		t.Errorf("a hole out of range: %v", err)
+	}
+}
+
+func BenchmarkPartialMatch(b *testing.B) {
+	for _, resolution := range []int{23, 50, 158} {
+		headless, tailless := newCutCreature(resolution, 0, withoutHead).posed, newCutCreature(resolution+1, 0.8, withoutTail).posed
+		b.Run(strconv.Itoa(len(headless.Faces)), func(b *testing.B) {
+			for b.Loop() {
+				if _, err := solver.Match(b.Context(), headless, tailless, solver.Options{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

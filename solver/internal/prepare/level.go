@@ -78,9 +78,9 @@ func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
 // parentOf picks a finer level from a fixed ladder, so that levels share most of
 // their work and still do not depend on the order in which they are asked for.
 func (s *Surface) parentOf(key levelKey) levelKey {
-	const lowestRung, step, leastRatio, leastSaving = 2000, 4, 3, 6
+	const lowestRung, step, leastRatio, leastSaving = 2000, 4, 2.5, 6
 	for rung := levelKey(lowestRung); leastSaving*int(rung) <= len(s.Mesh.Faces); rung *= step {
-		if rung >= leastRatio*key {
+		if float64(rung) >= leastRatio*float64(key) {
 			return rung
 		}
 	}
