@@ -29,7 +29,7 @@ func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Opt
 	if err != nil {
 		return shape.Map{}, err
 	}
-	passes := schedule(a, b, options.Effort, like)
+	passes := schedule(a, b, options, like)
 	progress := newMeter(passes, options.Progress)
 	m, on := start, full
 	for _, p := range passes {

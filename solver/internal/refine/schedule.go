@@ -19,20 +19,23 @@ const (
 )
 
 // schedule returns the passes for two shapes.
-func schedule(a, b *shape.Shape, effort shape.Effort, like likeness) []pass {
+func schedule(a, b *shape.Shape, options Options, like likeness) []pass {
 	medium, faces := max(a.MediumFaces(), b.MediumFaces()), max(len(a.Surface.Mesh.Faces), len(b.Surface.Mesh.Faces))
 	var passes []pass
-	switch effort {
+	tightening := func(faces, rounds int, reaches ...float64) pass {
+		return like.tightening(like.stage(rounds, options.Features.Given()), faces, reaches)
+	}
+	switch options.Effort {
 	case shape.Draft:
-		passes = []pass{like.tightening(medium, 8, 0.035, 0.018)}
+		passes = []pass{tightening(medium, 8, 0.035, 0.018)}
 	case shape.Fine:
 		passes = []pass{
-			like.tightening(medium, 20, 0.04, 0.03, 0.025, 0.018),
-			like.tightening(fineFaces, 20, 0.018, 0.015, 0.012),
-			like.tightening(finestFaces, 12, 0.008),
+			tightening(medium, 20, 0.04, 0.03, 0.025, 0.018),
+			tightening(fineFaces, 20, 0.018, 0.015, 0.012),
+			tightening(finestFaces, 12, 0.008),
 		}
 	default:
-		passes = []pass{like.tightening(medium, 15, 0.04, 0.025, 0.018), like.tightening(fineFaces, 14, 0.015)}
+		passes = []pass{tightening(medium, 15, 0.04, 0.025, 0.018), tightening(fineFaces, 14, 0.015)}
 	}
 	// A level with many more faces than the surfaces shows nothing new.
 	const mostOversampling = 3
@@ -64,14 +67,22 @@ func likenessOf(ctx context.Context, full shape.Pair, m shape.Map) (likeness, er
 
 func (l likeness) between(unlike, like float64) float64 { return unlike + float64(l)*(like-unlike) }
 
-// tightening returns a pass with a stage of some rounds for each reach. A long reach
-// lets whole limbs slide into place, and a short one follows the detail.
-func (l likeness) tightening(faces, rounds int, reaches ...float64) pass {
+// stage returns the settings of a pass, but for the reach. A user's own features hold for unlike shapes too.
+func (l likeness) stage(rounds int, ownFeatures bool) align.Stage {
 	stage := align.Stage{
 		Stiffness: align.Stiffness{Joint: l.between(0.025, 0.015), Growth: l.between(0.9, 0.3), Yield: l.between(0.5, 0.05)},
 		Rounds:    rounds, Settle: 3,
-		Normals: l.between(0.02, 0.03), Features: l.between(0.1, float64(1)), Momentum: l.between(0.7, 0.88),
+		Normals: l.between(0.02, 0.03), Features: l.between(0.1, 1), Momentum: l.between(0.7, 0.88),
 	}
+	if ownFeatures {
+		stage.Features = 1
+	}
+	return stage
+}
+
+// tightening returns a pass that repeats a stage for each reach. A long reach
+// lets whole limbs slide into place, and a short one follows the detail.
+func (l likeness) tightening(stage align.Stage, faces int, reaches []float64) pass {
 	p := pass{faces: faces}
 	for _, stage.Reach = range reaches {
 		p.stages = append(p.stages, l.firmed(stage))
