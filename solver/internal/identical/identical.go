@@ -12,16 +12,19 @@ import (
 // Best returns the triangle-triangle matching of least cost between two closed, connected manifolds, with one
 // triangle for each face of a, in order. It returns nil if none costs less than ceiling. Costs must not be negative.
 //
-// It tries each partner of one face. That is quadratic at worst, but a wrong partner is mostly found out in a few steps.
+// It tries each partner of one face. A wrong partner is mostly found out in a few steps, but a regular grid fits
+// itself everywhere. Past some thousand faces that takes too long, and the best matching so far is returned.
 func Best(ctx context.Context, a, b *mesh.Mesh, cost product.Cost, ceiling float64) ([]product.Triangle, error) {
 	if !Possible(a, b) {
 		return nil, nil
 	}
 	s := &spread{a: mesh.NewTopology(a), b: mesh.NewTopology(b), cost: cost, image: make([]int, len(a.Vertices)), reached: make([]bool, len(a.Faces))}
+	s.start = rarestStart(s.a, len(a.Vertices))
 	var best []product.Triangle
+	steps := mostSteps + stepsPerFace*len(a.Faces)
 	for partner := range 3 * len(b.Faces) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+		if steps -= len(s.queue); steps < 0 || ctx.Err() != nil {
+			break
 		}
 		if energy, complete := s.from(ctx, partner, ceiling); complete {
 			best, ceiling = make([]product.Triangle, len(a.Faces)), energy
@@ -38,12 +41,32 @@ func Possible(a, b *mesh.Mesh) bool {
 	return len(a.Faces) == len(b.Faces) && len(a.Vertices) == len(b.Vertices)
 }
 
-const facesPerCheck = 4096
+const (
+	mostSteps     = 10_000_000
+	stepsPerFace  = 16
+	facesPerCheck = 4096
+)
+
+// rarestStart returns a halfedge out of a vertex of the rarest valence, which has the fewest possible partners.
+func rarestStart(t *mesh.Topology, vertices int) int {
+	counts, rarest := map[int]int{}, 0
+	for v := range vertices {
+		counts[len(t.Outgoing(v))]++
+	}
+	for v := range vertices {
+		if counts[len(t.Outgoing(v))] < counts[len(t.Outgoing(rarest))] {
+			rarest = v
+		}
+	}
+	return int(t.Outgoing(rarest)[0])
+}
 
 // spread follows one triangle-triangle match across the edges.
 type spread struct {
 	a, b *mesh.Topology
 	cost product.Cost
+	// start is the halfedge of a whose partners are tried.
+	start int
 
 	image     []int // of each vertex of a, plus one
 	reached   []bool
@@ -51,7 +74,7 @@ type spread struct {
 	triangles []product.Triangle
 }
 
-// from matches the first halfedge of a with one of b. Equal valences make the outcome a covering,
+// from matches the start with a halfedge of b. Equal valences make the outcome a covering,
 // and between equally many faces a covering is one to one.
 func (s *spread) from(ctx context.Context, partner int, ceiling float64) (energy float64, complete bool) {
 	for _, pair := range s.queue {
@@ -60,7 +83,7 @@ func (s *spread) from(ctx context.Context, partner int, ceiling float64) (energy
 			s.image[s.a.From(pair[0]/3*3+k)] = 0
 		}
 	}
-	s.queue, s.triangles, s.reached[0] = append(s.queue[:0], [2]int{0, partner}), s.triangles[:0], true
+	s.queue, s.triangles, s.reached[s.start/3] = append(s.queue[:0], [2]int{s.start, partner}), s.triangles[:0], true
 	for i := 0; i < len(s.queue); i++ {
 		onA, onB := s.queue[i][0], s.queue[i][1]
 		t := product.Triangle{FaceA: int32(onA / 3), FaceB: int32(onB / 3)}

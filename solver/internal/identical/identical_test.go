@@ -38,3 +38,16 @@ func TestBestRefusesAnotherTriangulationOfEqualSize(t *testing.T) {
 		t.Errorf("got %d triangles, %v", len(triangles), err)
 	}
 }
+
+func TestASubdividedMeshTakesLinearWork(t *testing.T) {
+	a := zoo.Subdivide(zoo.Subdivide(zoo.Creature(10, 0)))
+	b, _ := zoo.Shuffle(a, 2)
+	priced := 0
+	triangles, err := Best(t.Context(), a, b, func(product.Triangle) float32 {
+		priced++
+		return 0
+	}, 1)
+	if err != nil || len(triangles) != len(a.Faces) || priced > 2*len(a.Faces) {
+		t.Errorf("priced %d triangles for %d faces, and matched %d: %v", priced, len(a.Faces), len(triangles), err)
+	}
+}
