@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/prepare"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -58,7 +59,7 @@ func TestTheInitialTriangleHasItsTruePartnerFirstAndIsKept(t *testing.T) {
 	if err != nil || len(partners) < 2 || partners[0].MinMarginal != 0 || partners[1].MinMarginal < 0 {
 		t.Fatalf("got %v, %v", partners, err)
 	}
-	start, partner := a.input.Position(centreOf(face)), b.input.Position(centreOf(partners[0].Face))
+	start, partner := a.input.Position(prepare.MiddleOf(face)), b.input.Position(prepare.MiddleOf(partners[0].Face))
 	if off := r3.Norm(r3.Sub(partner, zoo.Bend(start, testBend))) / math.Sqrt(b.input.Area()); off > 0.12 {
 		t.Errorf("the best partner is %.2f from the true one", off)
 	}

@@ -7,13 +7,10 @@ import (
 
 	"meshmatch/solver/internal/ilp"
 	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/prepare"
 	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/mesh"
 )
-
-func centreOf(face int) mesh.SurfacePoint {
-	return mesh.SurfacePoint{Face: face, Weights: [3]float64{1.0 / 3, 1.0 / 3, 1.0 / 3}}
-}
 
 // InitialFace returns the face at which the rounding of a match with these options starts, if the shape is
 // the one with fewer faces: by the paper's rule, the most regular triangle in a flat region of the decimated mesh.
@@ -26,7 +23,7 @@ func InitialFace(ctx context.Context, s *Shape, options Options) (int, error) {
 		return 0, err
 	}
 	for _, face := range ilp.RegularFaces(level.Mesh, level.Hole) {
-		if p := s.surface.PointToInput(level.OnSurface(centreOf(face))); p.Exists() {
+		if p := s.surface.PointToInput(level.OnSurface(prepare.MiddleOf(face))); p.Exists() {
 			return p.Face, nil
 		}
 	}
@@ -51,7 +48,7 @@ func Partners(ctx context.Context, a, b *Shape, faceA int, options Options) ([]P
 	if err != nil {
 		return nil, err
 	}
-	onLevel := pair.A.Source.OnLevel(m.a.Surface.PointFromInput(centreOf(faceA)))
+	onLevel := pair.A.Source.OnLevel(m.a.Surface.PointFromInput(prepare.MiddleOf(faceA)))
 	var partners []Partner
 	var seen []int32
 	ranked := relaxation.Partners(onLevel.Face)
@@ -92,7 +89,7 @@ func placeFace(s *Shape, matched *shape.Shape, face int, side string) (mesh.Surf
 	if face < 0 || face >= len(s.input.Faces) {
 		return mesh.Nowhere(), fmt.Errorf("the initial triangle names face %d of %s, which has faces 0 to %d: pick another", face, side, len(s.input.Faces)-1)
 	}
-	p := matched.Surface.PointFromInput(centreOf(face))
+	p := matched.Surface.PointFromInput(prepare.MiddleOf(face))
 	if !p.Exists() || matched.Surface.Hole[p.Face] >= 0 {
 		return p, fmt.Errorf("the initial triangle lies in a part of %s that is marked as a hole: pick another", side)
 	}
@@ -105,7 +102,7 @@ func (m *match) seedOn(pair shape.Pair) *ilp.Seed {
 		return nil
 	}
 	faceOn := func(level *shape.Level, face int) int {
-		return level.Source.OnLevel(level.Shape.Surface.PointFromInput(centreOf(face))).Face
+		return level.Source.OnLevel(level.Shape.Surface.PointFromInput(prepare.MiddleOf(face))).Face
 	}
 	seed := &ilp.Seed{FaceA: faceOn(pair.A, m.Seed.FaceA), FaceB: -1}
 	if m.Seed.FaceB >= 0 {

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"sync"
 
+	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/internal/prepare"
 	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/mesh"
@@ -18,9 +18,8 @@ type Shape struct {
 	input   *mesh.Mesh
 	surface *prepare.Surface
 
-	mutex sync.Mutex
 	// byGenus caches the work on the surface, and on its copies with fewer handles.
-	byGenus map[int]*shape.Shape
+	byGenus lazy.Map[int, *shape.Shape]
 }
 
 // Prepare repairs a private copy of m into one closed surface. The mesh must not change afterwards.
@@ -38,7 +37,7 @@ func Prepare(ctx context.Context, m *mesh.Mesh, marks Marks) (*Shape, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Shape{input: m, surface: surface, byGenus: map[int]*shape.Shape{}}, nil
+	return &Shape{input: m, surface: surface}, nil
 }
 
 // Info describes the mesh and its repairs. The caller must not change the lists of indices and places in it.
@@ -65,14 +64,11 @@ func (s *Shape) Patches() *mesh.Mesh { return s.surface.Patches() }
 
 // withGenus returns the cache of the surface, with handles cut until at most the given number is left.
 func (s *Shape) withGenus(ctx context.Context, genus int) (*shape.Shape, error) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if s.byGenus[genus] == nil {
+	return s.byGenus.Get(ctx, genus, func() (*shape.Shape, error) {
 		surface, err := s.surface.WithGenus(ctx, genus)
 		if err != nil {
 			return nil, err
 		}
-		s.byGenus[genus] = shape.New(surface)
-	}
-	return s.byGenus[genus], nil
+		return shape.New(surface), nil
+	})
 }

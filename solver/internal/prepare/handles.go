@@ -24,7 +24,7 @@ func (s *Surface) WithGenus(ctx context.Context, genus int) (*Surface, error) {
 	if genus = max(0, genus); s.Genus() <= genus {
 		return s, nil
 	}
-	return s.variants.get(ctx, genus, func() (*Surface, error) {
+	return s.variants.Get(ctx, genus, func() (*Surface, error) {
 		cut := &Surface{Mesh: s.Mesh, Hole: s.Hole, Holes: s.Holes, Parts: s.Parts, numbering: s.numbering}
 		var log notebook
 		for girth := 2 * tinyGirth * math.Sqrt(s.Mesh.Area()); cut.Genus() > genus && ctx.Err() == nil; girth *= 2 {

@@ -24,7 +24,7 @@ func TestLoopsAreSortedAndMarked(t *testing.T) {
 	}
 	s = repaired(t, m, Marks{Missing: map[int]bool{s.Holes[0].Vertex: false, s.Holes[1].Loop[2]: true}})
 	for f := len(m.Faces); f < len(s.Mesh.Faces); f++ {
-		if top := centre(s.Mesh, f).Z > 0; s.PointToInput(middleOf(f)).Exists() != top || (s.Hole[f] == 1) == top {
+		if top := centre(s.Mesh, f).Z > 0; s.PointToInput(MiddleOf(f)).Exists() != top || (s.Hole[f] == 1) == top {
 			t.Fatalf("face %d ignores the marks", f)
 		}
 	}

@@ -62,7 +62,7 @@ func (s *Surface) wellShaped() bool {
 }
 
 func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
-	return s.levels.get(ctx, key, func() (*Level, error) {
+	return s.levels.Get(ctx, key, func() (*Level, error) {
 		if key == unchanged {
 			points := s.Mesh.VertexPoints()
 			return &Level{Mesh: s.Mesh, Hole: s.Hole, ToSurface: points, FromSurface: points, Walker: s.walker}, nil
@@ -143,7 +143,8 @@ func (l *Level) descend(p mesh.SurfacePoint) mesh.SurfacePoint {
 	return l.Walker.Closest(l.fromParent[decimate.Heaviest(parent.Mesh, p)].Face, parent.Mesh.Position(p), parent.Walker.Normals[p.Face])
 }
 
-func middleOf(face int) mesh.SurfacePoint {
+// MiddleOf returns the centre of a face.
+func MiddleOf(face int) mesh.SurfacePoint {
 	return mesh.SurfacePoint{Face: face, Weights: [3]float64{1.0 / 3, 1.0 / 3, 1.0 / 3}}
 }
 
@@ -155,13 +156,13 @@ func (s *Surface) labelPatches(l *Level) []int {
 	}
 	present := make([]bool, len(s.Holes))
 	for f := range labels {
-		if labels[f] = s.Hole[l.OnSurface(middleOf(f)).Face]; labels[f] >= 0 {
+		if labels[f] = s.Hole[l.OnSurface(MiddleOf(f)).Face]; labels[f] >= 0 {
 			present[labels[f]] = true
 		}
 	}
 	for f, hole := range s.Hole {
 		if hole >= 0 && !present[hole] {
-			if face := l.OnLevel(middleOf(f)).Face; labels[face] < 0 {
+			if face := l.OnLevel(MiddleOf(f)).Face; labels[face] < 0 {
 				labels[face], present[hole] = hole, true
 			}
 		}

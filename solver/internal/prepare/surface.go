@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/decimate"
+	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/mesh"
 )
 
@@ -38,8 +39,8 @@ type Surface struct {
 
 	numbering
 	walker   *decimate.Walker
-	levels   memo[levelKey, *Level]
-	variants memo[int, *Surface]
+	levels   lazy.Map[levelKey, *Level]
+	variants lazy.Map[int, *Surface]
 }
 
 // Hole is a boundary loop of the input, in the input's vertex numbers.

@@ -17,7 +17,7 @@ func (b *Basis) Row(v int) []float32 { return b.rows[v*len(b.Values) : (v+1)*len
 
 // Basis returns Descriptors.Spectrum at the vertices of l.
 func (l *Level) Basis(ctx context.Context) (*Basis, error) {
-	return l.basis.get(ctx, func() (*Basis, error) {
+	return l.basis.Get(ctx, func() (*Basis, error) {
 		d, err := l.Shape.Descriptors(ctx)
 		if err != nil {
 			return nil, err

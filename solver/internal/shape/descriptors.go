@@ -33,7 +33,7 @@ const (
 
 // Descriptors returns the shape's descriptors, on its medium level.
 func (s *Shape) Descriptors(ctx context.Context) (*Descriptors, error) {
-	return s.descriptors.get(ctx, func() (*Descriptors, error) {
+	return s.descriptors.Get(ctx, func() (*Descriptors, error) {
 		level, err := s.Resampled(ctx, s.MediumFaces())
 		if err != nil {
 			return nil, err

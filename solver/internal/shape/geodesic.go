@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/mesh"
 )
 
@@ -15,7 +16,7 @@ import (
 type Geodesics struct {
 	level *Level
 	links [][]link
-	table lazy[[][]float32]
+	table lazy.Value[[][]float32]
 }
 
 type link struct {
@@ -25,7 +26,7 @@ type link struct {
 
 // Geodesics returns the distances along l.Mesh.
 func (l *Level) Geodesics(ctx context.Context) (*Geodesics, error) {
-	return l.geodesics.get(ctx, func() (*Geodesics, error) {
+	return l.geodesics.Get(ctx, func() (*Geodesics, error) {
 		g := &Geodesics{level: l, links: make([][]link, len(l.Points))}
 		for v, p := range l.Mesh.Vertices {
 			for _, h := range l.Topology.Outgoing(v) {
@@ -85,7 +86,7 @@ func (g *Geodesics) From(p mesh.SurfacePoint) []float32 {
 
 // Table returns the distances between all vertices. It is meant for coarse levels.
 func (g *Geodesics) Table(ctx context.Context) ([][]float32, error) {
-	return g.table.get(ctx, func() ([][]float32, error) {
+	return g.table.Get(ctx, func() ([][]float32, error) {
 		table := make([][]float32, len(g.links))
 		for v, p := range g.level.Points {
 			if err := ctx.Err(); err != nil {

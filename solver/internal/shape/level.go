@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/decimate"
+	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/internal/prepare"
 	"meshmatch/solver/internal/spectral"
 	"meshmatch/solver/mesh"
@@ -27,9 +28,9 @@ type Level struct {
 	Points  []mesh.SurfacePoint
 
 	walker    decimate.Walker
-	laplacian lazy[*spectral.Laplacian]
-	geodesics lazy[*Geodesics]
-	basis     lazy[*Basis]
+	laplacian lazy.Value[*spectral.Laplacian]
+	geodesics lazy.Value[*Geodesics]
+	basis     lazy.Value[*Basis]
 	// places holds where the vertices of other levels lie on this one.
 	places sync.Map
 }
@@ -60,7 +61,7 @@ func normalised(m *mesh.Mesh) *mesh.Mesh {
 
 // Laplacian returns the Laplacian of l.Mesh.
 func (l *Level) Laplacian(ctx context.Context) (*spectral.Laplacian, error) {
-	return l.laplacian.get(ctx, func() (*spectral.Laplacian, error) { return spectral.NewLaplacian(l.Mesh), nil })
+	return l.laplacian.Get(ctx, func() (*spectral.Laplacian, error) { return spectral.NewLaplacian(l.Mesh), nil })
 }
 
 // Closest walks over l.Mesh from a face to a point that is locally closest to q.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/prepare"
 )
@@ -15,8 +16,8 @@ import (
 type Shape struct {
 	Surface *prepare.Surface
 
-	levels      lazyMap[*prepare.Level, *Level]
-	descriptors lazy[*Descriptors]
+	levels      lazy.Map[*prepare.Level, *Level]
+	descriptors lazy.Value[*Descriptors]
 }
 
 // Effort trades time for accuracy.
@@ -65,7 +66,7 @@ func (s *Shape) derive(ctx context.Context, faces int, remesh func(context.Conte
 	if err != nil {
 		return nil, err
 	}
-	return s.levels.get(ctx, source, func() (*Level, error) { return newLevel(s, source), nil })
+	return s.levels.Get(ctx, source, func() (*Level, error) { return newLevel(s, source), nil })
 }
 
 // Pair is a level of each of two shapes.
