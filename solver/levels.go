@@ -76,7 +76,7 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 	if err != nil {
 		return err
 	}
-	problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: m.bandAround(pair, guide)}
+	problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: m.bandAround(pair, guide), Guessed: m.Energy != EnergyElastic}
 	if err = m.solve(ctx, pair, problem, true); !errors.Is(err, ilp.ErrStuck) {
 		return err
 	}

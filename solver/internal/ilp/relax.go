@@ -20,6 +20,8 @@ type Problem struct {
 	Band product.Band
 	// Cost should make a well matched pair of faces cost about 1, and a bad one a few times that.
 	Cost product.Cost
+	// Guessed says that Cost only expresses a guess at the map. Where that cannot be followed, Solve may weaken it.
+	Guessed bool
 	// Schedule cools the smoothed dual. The zero value is Normal.
 	Schedule dual.Schedule
 	// HoleA and HoleB, if set, are not negative at the faces that only close a hole. The rounding does not start there.

@@ -80,6 +80,24 @@ func TestABandWithoutASolutionIsWidened(t *testing.T) {
 	solved(t, problem, Plan{})
 }
 
+func TestAGuessThatIsMirroredInOnePlaceStillEndsConsistent(t *testing.T) {
+	a, b := zoo.Sphere(2), zoo.Turned(zoo.Sphere(2))
+	centre := b.Bounds().Center()
+	guess := zoo.Moved(a, func(p r3.Vec) r3.Vec {
+		if p.Z > 0.6 {
+			p.X = -p.X
+		}
+		return r3.Add(p, centre)
+	})
+	problem := nearness(guess, b)
+	problem.Band, problem.A, problem.Guessed = bandWithin(problem, 0.45), a, true
+	for _, p := range solved(t, problem, Plan{}).Triangles {
+		if from := p.A[0]; a.Vertices[from].Z < -0.5 && r3.Norm(r3.Sub(guess.Vertices[from], b.Vertices[p.B[0]])) > 0.45 {
+			t.Errorf("vertex %d, far from the mirrored place, left the guess", from)
+		}
+	}
+}
+
 func TestTheSeedStaysInTheSolution(t *testing.T) {
 	problem := nearness(zoo.Sphere(0), zoo.Subdivide(zoo.Octahedron()))
 	relaxation, err := Relax(t.Context(), problem)

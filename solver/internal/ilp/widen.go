@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"meshmatch/solver/internal/primal"
+	"meshmatch/solver/internal/product"
 	"meshmatch/solver/mesh"
 )
 
@@ -49,9 +50,27 @@ func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation
 		for range ringsPerWidening {
 			problem.Band = problem.Band.Widened(a, b, stuck.OnA, stuck.OnB)
 		}
+		if problem.Guessed && widenings > 0 {
+			problem.Cost = weakened(problem.Cost, stuck)
+		}
 		if widenings == mostWidenings || problem.Band.Pairs() > mostPairs {
 			return nil, nil, ErrStuck
 		}
+	}
+}
+
+// weakened lowers the costs at some vertices. The way round a place where the guess is mirrored or
+// torn can be so dear that the potentials never get there.
+func weakened(cost product.Cost, at *primal.StuckError) product.Cost {
+	const share, degeneratePrice = 0.2, 0.2
+	return func(t product.Triangle) float32 {
+		switch {
+		case !at.OnA[t.A[0]] && !at.OnB[t.B[0]]:
+			return cost(t)
+		case t.FaceA < 0 || t.FaceB < 0:
+			return share*cost(t) + degeneratePrice
+		}
+		return share * cost(t)
 	}
 }
 
