@@ -12,7 +12,7 @@ import (
 
 // Peak bytes, as measured: for each variable of a dense level, and for each face of a band.
 const (
-	bytesPerDenseVariable = 50
+	bytesPerDenseVariable = 70
 	bytesPerBandFace      = 80_000
 )
 
