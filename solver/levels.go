@@ -46,12 +46,12 @@ func (m *match) solveDense(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	err = m.solve(ctx, pair, problem, m.oneLevel())
+	err = m.solve(ctx, pair, problem)
 	if errors.Is(err, ilp.ErrStuck) {
 		m.warn("The rounding found no solution over the whole product space, so it was solved in a band.")
 		return nil
 	}
-	if m.solved == nil {
+	if m.solved == nil || errors.Is(err, context.Canceled) {
 		return err
 	}
 	// Past the time limit the solution still stands, and the map must follow it.
@@ -77,7 +77,7 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 		return err
 	}
 	problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: m.bandAround(pair, guide), Guessed: m.Energy != EnergyElastic}
-	if err = m.solve(ctx, pair, problem, true); !errors.Is(err, ilp.ErrStuck) {
+	if err = m.solve(ctx, pair, problem); !errors.Is(err, ilp.ErrStuck) {
 		return err
 	}
 	const leastBandFaces = 100
@@ -132,14 +132,14 @@ func (m *match) guideOn(ctx context.Context, pair shape.Pair) (shape.Map, error)
 }
 
 // solve runs the chosen method on one problem. It keeps a solution that was found before the context ended.
-func (m *match) solve(ctx context.Context, pair shape.Pair, problem ilp.Problem, finest bool) error {
+func (m *match) solve(ctx context.Context, pair shape.Pair, problem ilp.Problem) error {
 	problem.HoleA, problem.HoleB = pair.A.Source.Hole, pair.B.Source.Hole
 	plan := ilp.Plan{Seed: m.seedOn(pair), Effort: ilp.Brief}
 	scope := BoundBand
 	if problem.Band == nil {
 		scope = BoundFull
 	}
-	if problem.Band == nil && finest {
+	if problem.Band == nil && m.oneLevel() {
 		plan.Effort = byQuality(m.Quality, ilp.Brief, ilp.Thorough, ilp.Thorough)
 		if _, limited := ctx.Deadline(); limited && m.TimeLimit > 0 {
 			plan.Effort = ilp.Unlimited
