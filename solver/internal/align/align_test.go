@@ -15,13 +15,6 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-func must[V any](value V, err error) V {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func drawVector(t *rapid.T, name string) r3.Vec {
 	v := rapid.SliceOfN(rapid.IntRange(-100, 100), 3, 3).Draw(t, name)
 	return r3.Scale(0.01, r3.Vec{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])})
@@ -45,7 +38,7 @@ func TestRotationIsAsCloseAsTheSingularValuesAllow(t *testing.T) {
 }
 
 func TestDescendFindsTheClosestPointOfAConvexMesh(t *testing.T) {
-	l := must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
+	l := shapetest.Must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
 	e, locator := NewEmbedding(l, columnsPerSpace), mesh.NewLocator(l.Mesh)
 	for v, p := range l.Mesh.Vertices {
 		put(e.Row(v), p, r3.Vec{})
@@ -64,14 +57,14 @@ func TestDescendFindsTheClosestPointOfAConvexMesh(t *testing.T) {
 }
 
 func TestAnchorsAloneTurnALevelRigidly(t *testing.T) {
-	l := must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
+	l := shapetest.Must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
 	turn := r3.NewRotation(0.5, r3.Vec{X: 1, Y: 2})
 	var anchors []anchor
 	for face := 0; face < len(l.Mesh.Faces); face += 70 {
 		p := mesh.SurfacePoint{Face: face, Weights: [3]float64{0.5, 0.3, 0.2}}
 		anchors = append(anchors, anchor{point: p, place: turn.Rotate(l.Mesh.Position(p))})
 	}
-	b := must(newBender(t.Context(), l, l.Mesh.Vertices, anchors))
+	b := shapetest.Must(newBender(t.Context(), l, l.Mesh.Vertices, anchors))
 	if err := b.setStiffness(t.Context(), Stiffness{Reach: 1000, Joint: 0.1}); err != nil {
 		t.Fatal(err)
 	}
@@ -87,8 +80,8 @@ func TestAnchorsAloneTurnALevelRigidly(t *testing.T) {
 
 func TestFreeGrowthStaysBoundedOnSlivers(t *testing.T) {
 	needle := zoo.Moved(zoo.Sphere(2), func(p r3.Vec) r3.Vec { return r3.Vec{X: 40*p.X + 30*p.Y, Y: p.Y, Z: p.Z} })
-	l := must(shapetest.New(t, needle).Full(t.Context()))
-	b := must(newBender(t.Context(), l, l.Mesh.Vertices, nil))
+	l := shapetest.Must(shapetest.New(t, needle).Full(t.Context()))
+	b := shapetest.Must(newBender(t.Context(), l, l.Mesh.Vertices, nil))
 	if err := b.setStiffness(t.Context(), Stiffness{Reach: 0.05, Joint: 0.02, Growth: 1, Yield: 0.05}); err != nil {
 		t.Fatal(err)
 	}
@@ -104,16 +97,16 @@ func TestFreeGrowthStaysBoundedOnSlivers(t *testing.T) {
 
 func TestUpsampleAndFitEachImproveARoughMap(t *testing.T) {
 	ctx, c := t.Context(), shapetest.Creatures(t)
-	pair := must(shape.ResampledPair(ctx, c.A, c.B, shape.CoarseFaces))
-	truth := must(shape.Move(ctx, c.Truth, c.Full, pair))
+	pair := shapetest.Must(shape.ResampledPair(ctx, c.A, c.B, shape.CoarseFaces))
+	truth := shapetest.Must(shape.Move(ctx, c.Truth, c.Full, pair))
 	rough := shapetest.Roughened(pair, truth, 0.05)
-	fit := must(NewFit(ctx, pair, rough, nil, shape.Features{}))
+	fit := shapetest.Must(NewFit(ctx, pair, rough, nil, shape.Features{}))
 	stage := Stage{Stiffness: Stiffness{Reach: 0.04, Joint: 0.03}, Rounds: 10, Settle: 3, Normals: 0.04, Features: 1, Momentum: 0.7}
 	if err := fit.Run(ctx, slices.Repeat([]Stage{stage}, 2), nil); err != nil {
 		t.Fatal(err)
 	}
 	before := shapetest.Error(pair, rough, truth)
-	for name, m := range map[string]shape.Map{"fit": fit.Map(), "upsample": must(Upsample(ctx, pair, rough, []int{20, 30, 40, 60, 80}))} {
+	for name, m := range map[string]shape.Map{"fit": fit.Map(), "upsample": shapetest.Must(Upsample(ctx, pair, rough, []int{20, 30, 40, 60, 80}))} {
 		if after := shapetest.Error(pair, m, truth); after > before/2 {
 			t.Errorf("%s took the error from %g to %g", name, before, after)
 		}

@@ -24,12 +24,12 @@ func TestTwinLimbsAreFoundAndExchanged(t *testing.T) {
 		t.Fatal(err)
 	}
 	l := s.coarse.pair.A
-	found := must(findLimbs(ctx, l))
+	found := shapetest.Must(findLimbs(ctx, l))
 	if len(found.tips) != 3 || len(found.twins) != 1 {
 		t.Fatalf("%d tips and %d twins, want 3 and 1", len(found.tips), len(found.twins))
 	}
 	identity := Hypothesis{pair: s.coarse.pair, rough: shape.Map{AToB: l.Points, BToA: l.Points}}
-	if err := s.try(ctx, must(s.exchanged(ctx, identity)), 1); err != nil {
+	if err := s.try(ctx, shapetest.Must(s.exchanged(ctx, identity)), 1); err != nil {
 		t.Fatal(err)
 	}
 	for _, tip := range found.tips {
@@ -42,7 +42,7 @@ func TestTwinLimbsAreFoundAndExchanged(t *testing.T) {
 
 func TestMendingBringsBackATornPiece(t *testing.T) {
 	s := shapetest.New(t, zoo.Sphere(3))
-	full := must(shape.FullPair(t.Context(), s, s))
+	full := shapetest.Must(shape.FullPair(t.Context(), s, s))
 	identity := shape.Map{AToB: full.B.Points, BToA: full.A.Points}
 	torn := shape.Map{AToB: slices.Clone(identity.AToB), BToA: identity.BToA}
 	for v, p := range s.Surface.Mesh.Vertices {
@@ -50,7 +50,7 @@ func TestMendingBringsBackATornPiece(t *testing.T) {
 			torn.AToB[v] = shapetest.Closest([]r3.Vec{r3.Scale(-1, p)}, s.Surface.Mesh)[0]
 		}
 	}
-	before, after := shapetest.Error(full, torn, identity), shapetest.Error(full, must(mended(t.Context(), full, torn)), identity)
+	before, after := shapetest.Error(full, torn, identity), shapetest.Error(full, shapetest.Must(mended(t.Context(), full, torn)), identity)
 	if before < 0.01 || after > before/8 {
 		t.Errorf("the error went from %g to %g", before, after)
 	}

@@ -18,13 +18,6 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-func must[V any](value V, err error) V {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func TestProposeForCreatures(t *testing.T) {
 	c := shapetest.Creatures(t)
 
@@ -39,10 +32,10 @@ func TestProposeForCreatures(t *testing.T) {
 	t.Run("ranks the truth first", func(t *testing.T) {
 		var progress []float64
 		var preview shape.Map
-		ranked := must(Propose(t.Context(), c.A, c.B, Options{
+		ranked := shapetest.Must(Propose(t.Context(), c.A, c.B, Options{
 			Progress: func(f float64) { progress = append(progress, f) }, Preview: func(m shape.Map) { preview = m },
 		}))
-		if e := shapetest.Error(c.Full, must(ranked[0].Map(t.Context())), c.Truth); e > 0.02 || Close(ranked) {
+		if e := shapetest.Error(c.Full, shapetest.Must(ranked[0].Map(t.Context())), c.Truth); e > 0.02 || Close(ranked) {
 			t.Errorf("error %g, close %v", e, Close(ranked))
 		}
 		if len(ranked) < 2 || ranked[0].Distance != 0 || ranked[1].Distance < sameDistance ||
@@ -56,7 +49,7 @@ func TestProposeForCreatures(t *testing.T) {
 
 	t.Run("does not depend on the threads", func(t *testing.T) {
 		run := func(threads int) []Hypothesis {
-			return must(Propose(parallel.WithThreads(t.Context(), threads), c.A, c.B, Options{Effort: shape.Draft}))
+			return shapetest.Must(Propose(parallel.WithThreads(t.Context(), threads), c.A, c.B, Options{Effort: shape.Draft}))
 		}
 		if !reflect.DeepEqual(run(1), run(4)) {
 			t.Error("the hypotheses differ")
@@ -71,13 +64,13 @@ func TestTheUserDecidesBetweenSymmetricAnswers(t *testing.T) {
 	}
 	m := ellipsoid(zoo.Sphere(3))
 	s := shapetest.New(t, m)
-	full := must(shape.FullPair(t.Context(), s, s))
+	full := shapetest.Must(shape.FullPair(t.Context(), s, s))
 	halfTurn := zoo.Moved(m, func(p r3.Vec) r3.Vec { return r3.Vec{X: -p.X, Y: -p.Y, Z: p.Z} })
 	turned := shapetest.Closest(halfTurn.Vertices, m)
 	oblique := m.NearestVertex(shapetest.Closest([]r3.Vec{{X: 2, Y: 1, Z: 0.5}}, m)[0])
 
 	remeshed := shapetest.New(t, ellipsoid(zoo.Moved(zoo.Sphere(3), r3.NewRotation(1, r3.Vec{X: 1, Y: 2, Z: 3}).Rotate)))
-	undecided := must(Propose(t.Context(), s, remeshed, Options{Effort: shape.Draft}))
+	undecided := shapetest.Must(Propose(t.Context(), s, remeshed, Options{Effort: shape.Draft}))
 	if !Close(undecided) {
 		t.Fatalf("without a hint the best of %d hypotheses is clear", len(undecided))
 	}
@@ -95,8 +88,8 @@ func TestTheUserDecidesBetweenSymmetricAnswers(t *testing.T) {
 		{"features", Options{FeaturesA: wideFeatures(halfTurn), FeaturesB: wideFeatures(m)}, turned},
 	} {
 		c.options.Effort = shape.Draft
-		ranked := must(Propose(t.Context(), s, s, c.options))
-		if e := shapetest.Error(full, must(ranked[0].Map(t.Context())), shape.Map{AToB: c.want, BToA: c.want}); e > 0.02 || Close(ranked) {
+		ranked := shapetest.Must(Propose(t.Context(), s, s, c.options))
+		if e := shapetest.Error(full, shapetest.Must(ranked[0].Map(t.Context())), shape.Map{AToB: c.want, BToA: c.want}); e > 0.02 || Close(ranked) {
 			t.Errorf("%s: error %g, close %v", c.name, e, Close(ranked))
 		}
 	}
@@ -117,8 +110,8 @@ func wideFeatures(m *mesh.Mesh) [][]float32 {
 func TestProposeCopesWithATetrahedronAndATorus(t *testing.T) {
 	for name, m := range map[string]*mesh.Mesh{"tetrahedron": zoo.Tetrahedron(), "torus": zoo.Torus(16, 8)} {
 		a, b := shapetest.New(t, m), shapetest.New(t, zoo.Turned(m))
-		best := must(Propose(t.Context(), a, b, Options{Effort: shape.Draft}))[0]
-		images, onB := must(best.Map(t.Context())).AToB, b.Surface.Mesh
+		best := shapetest.Must(Propose(t.Context(), a, b, Options{Effort: shape.Draft}))[0]
+		images, onB := shapetest.Must(best.Map(t.Context())).AToB, b.Surface.Mesh
 		for _, face := range m.Faces {
 			before := r3.Norm(r3.Sub(m.Vertices[face[0]], m.Vertices[face[1]]))
 			after := r3.Norm(r3.Sub(onB.Position(images[face[0]]), onB.Position(images[face[1]])))
@@ -132,9 +125,9 @@ func TestProposeCopesWithATetrahedronAndATorus(t *testing.T) {
 func TestLevelsTooLargeForTheProgramGetTheirCheapestPartners(t *testing.T) {
 	m := zoo.Sphere(3)
 	s := shapetest.New(t, m)
-	full := must(shape.FullPair(t.Context(), s, s))
+	full := shapetest.Must(shape.FullPair(t.Context(), s, s))
 	features := wideFeatures(m)
-	got := must(must(describedPrices(t.Context(), full, Options{FeaturesA: features, FeaturesB: features})).solve(t.Context()))
+	got := shapetest.Must(shapetest.Must(describedPrices(t.Context(), full, Options{FeaturesA: features, FeaturesB: features})).solve(t.Context()))
 	if !slices.Equal(got.AToB, full.B.Points) || !slices.Equal(got.BToA, full.A.Points) {
 		t.Error("equal features do not give the identity")
 	}

@@ -10,29 +10,23 @@ import (
 
 	"meshmatch/solver/internal/prepare"
 	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/shape/shapetest"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
-
-func must[V any](value V, err error) V {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // capAndSphere returns the unit sphere below Z = 0.5, and the whole one.
 func capAndSphere(t *testing.T, faces int) shape.Pair {
 	part, _ := zoo.Cut(zoo.Sphere(4), func(p r3.Vec) bool { return p.Z < 0.5 })
 	of := func(m *mesh.Mesh) *shape.Shape {
-		return shape.New(must(prepare.Repair(t.Context(), m, prepare.Marks{})))
+		return shape.New(shapetest.Must(prepare.Repair(t.Context(), m, prepare.Marks{})))
 	}
-	return must(shape.ResampledPair(t.Context(), of(part), of(zoo.Sphere(4)), faces))
+	return shapetest.Must(shape.ResampledPair(t.Context(), of(part), of(zoo.Sphere(4)), faces))
 }
 
 func TestScanIsNotMisledByTheCut(t *testing.T) {
 	pair := capAndSphere(t, 6000)
-	both := must(newScans(t.Context(), pair, 1, Options{}))
+	both := shapetest.Must(newScans(t.Context(), pair, 1, Options{}))
 	unit := math.Sqrt(pair.A.Source.Mesh.Area()) / both[0].size
 	for v, p := range pair.A.Source.Mesh.Vertices {
 		if inland := both[0].inland[v]; inland >= 0 {
@@ -47,7 +41,7 @@ func TestScanIsNotMisledByTheCut(t *testing.T) {
 }
 
 func TestGridFindsNearVertices(t *testing.T) {
-	p := must(must(newScans(t.Context(), capAndSphere(t, 2000), 1, Options{})).pieces(t.Context(), coarseEdge))[0]
+	p := shapetest.Must(shapetest.Must(newScans(t.Context(), capAndSphere(t, 2000), 1, Options{})).pieces(t.Context(), coarseEdge))[0]
 	g, random := newGrid(p), rand.New(rand.NewPCG(1, 2))
 	for range 2000 {
 		q := r3.Vec{X: random.Float64() - 0.5, Y: random.Float64() - 0.5, Z: random.Float64() - 0.5}
@@ -81,7 +75,7 @@ func TestCompleteMatchesThePatchToWhatIsMissing(t *testing.T) {
 		}
 		return images
 	}
-	m := must(Complete(t.Context(), pair, shape.Map{AToB: below(pair.A, pair.B), BToA: below(pair.B, pair.A)}))
+	m := shapetest.Must(Complete(t.Context(), pair, shape.Map{AToB: below(pair.A, pair.B), BToA: below(pair.B, pair.A)}))
 	pairs := Band(pair, m)
 	for v, image := range m.AToB {
 		a, b := pair.A.Source.Mesh, pair.B.Source.Mesh

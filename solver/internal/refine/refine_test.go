@@ -17,21 +17,14 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-func must[V any](value V, err error) V {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func TestRefine(t *testing.T) {
 	c := shapetest.Creatures(t)
 	rough := shapetest.Roughened(c.Full, c.Truth, 0.04)
 
 	t.Run("is accurate, smooth and reversible", func(t *testing.T) {
 		var progress []float64
-		m := must(Refine(t.Context(), c.A, c.B, rough, Options{Progress: func(f float64) { progress = append(progress, f) }}))
-		e, measures := shapetest.Error(c.Full, m, c.Truth), must(Measure(t.Context(), c.A, c.B, m))
+		m := shapetest.Must(Refine(t.Context(), c.A, c.B, rough, Options{Progress: func(f float64) { progress = append(progress, f) }}))
+		e, measures := shapetest.Error(c.Full, m, c.Truth), shapetest.Must(Measure(t.Context(), c.A, c.B, m))
 		if e > 0.01 || measures.Folded > 0.002 || measures.RoundTrip > 0.002 {
 			t.Errorf("error %g, folded %g, round trip %g", e, measures.Folded, measures.RoundTrip)
 		}
@@ -43,7 +36,7 @@ func TestRefine(t *testing.T) {
 	t.Run("keeps a pin and takes its neighbours along", func(t *testing.T) {
 		const v = 400
 		pin := shape.Pin{A: c.Full.A.Points[v], B: rough.AToB[v]}
-		m := must(Refine(t.Context(), c.A, c.B, c.Truth, Options{Pins: []shape.Pin{pin}, Effort: shape.Draft}))
+		m := shapetest.Must(Refine(t.Context(), c.A, c.B, c.Truth, Options{Pins: []shape.Pin{pin}, Effort: shape.Draft}))
 		if m.AToB[v] != pin.B {
 			t.Errorf("the pinned vertex went to %v, want %v", m.AToB[v], pin.B)
 		}
@@ -59,7 +52,7 @@ func TestRefine(t *testing.T) {
 
 	t.Run("does not depend on the threads", func(t *testing.T) {
 		run := func(threads int) shape.Map {
-			return must(Refine(parallel.WithThreads(t.Context(), threads), c.A, c.B, rough, Options{Effort: shape.Draft}))
+			return shapetest.Must(Refine(parallel.WithThreads(t.Context(), threads), c.A, c.B, rough, Options{Effort: shape.Draft}))
 		}
 		if !reflect.DeepEqual(run(1), run(4)) {
 			t.Error("the maps differ")
@@ -101,7 +94,7 @@ func TestMeasureKnownMaps(t *testing.T) {
 		{"mirrored one way", mirrored, 1, 1 / math.Sqrt(4*math.Pi), 0},
 		{"nothing", shape.Map{AToB: nothing, BToA: nothing}, 0, 0, 0},
 	} {
-		got := must(Measure(t.Context(), s, s, c.m))
+		got := shapetest.Must(Measure(t.Context(), s, s, c.m))
 		if math.Abs(got.Folded-c.folded) > 1e-9 || math.Abs(got.RoundTrip-c.roundTrip) > 0.01 || math.Abs(got.Stretch-1) > 0.01 {
 			t.Errorf("%s: folded %g, round trip %g, stretch %g", c.name, got.Folded, got.RoundTrip, got.Stretch)
 		}
@@ -121,7 +114,7 @@ func TestStretchIgnoresSizeButNotShape(t *testing.T) {
 	sphere := zoo.Sphere(2)
 	stretch := func(x, y, z float64) float64 {
 		other := zoo.Moved(sphere, func(p r3.Vec) r3.Vec { return r3.Vec{X: x * p.X, Y: y * p.Y, Z: z * p.Z} })
-		return must(Measure(t.Context(), shapetest.New(t, sphere), shapetest.New(t, other), identity(sphere))).Stretch
+		return shapetest.Must(Measure(t.Context(), shapetest.New(t, sphere), shapetest.New(t, other), identity(sphere))).Stretch
 	}
 	if larger, longer := stretch(3, 3, 3), stretch(3, 1, 1); math.Abs(larger-1) > 1e-9 || longer < 1.2 || longer > 1.8 {
 		t.Errorf("a larger sphere has stretch %g, and a longer one %g", larger, longer)
@@ -133,11 +126,11 @@ func TestUntangleRemovesFoldsAndLeavesTheRest(t *testing.T) {
 	s, m := shapetest.New(t, sphere), identity(sphere)
 	u, v := sphere.Faces[0][0], sphere.Faces[0][1]
 	m.AToB[u], m.AToB[v] = m.AToB[v], m.AToB[u]
-	before := must(Measure(t.Context(), s, s, m)).Folded
-	if err := Untangle(t.Context(), must(shape.FullPair(t.Context(), s, s)), m, nil); err != nil {
+	before := shapetest.Must(Measure(t.Context(), s, s, m)).Folded
+	if err := Untangle(t.Context(), shapetest.Must(shape.FullPair(t.Context(), s, s)), m, nil); err != nil {
 		t.Fatal(err)
 	}
-	if after := must(Measure(t.Context(), s, s, m)).Folded; before == 0 || after != 0 {
+	if after := shapetest.Must(Measure(t.Context(), s, s, m)).Folded; before == 0 || after != 0 {
 		t.Errorf("the folded share went from %g to %g", before, after)
 	}
 	if !slices.Equal(m.BToA, sphere.VertexPoints()) {

@@ -12,18 +12,11 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-func must[V any](value V, err error) V {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func TestAMapSurvivesAVisitToOtherLevels(t *testing.T) {
 	ctx, c := t.Context(), shapetest.Creatures(t)
 	m, on := c.Truth, c.Full
-	for _, next := range []shape.Pair{must(shape.LevelPair(ctx, c.A, c.B, 1000)), must(shape.ResampledPair(ctx, c.A, c.B, 2000)), c.Full} {
-		m, on = must(shape.Move(ctx, m, on, next)), next
+	for _, next := range []shape.Pair{shapetest.Must(shape.LevelPair(ctx, c.A, c.B, 1000)), shapetest.Must(shape.ResampledPair(ctx, c.A, c.B, 2000)), c.Full} {
+		m, on = shapetest.Must(shape.Move(ctx, m, on, next)), next
 	}
 	if e := shapetest.Error(c.Full, m, c.Truth); e > 0.005 {
 		t.Errorf("the map moved by %g", e)
@@ -31,7 +24,7 @@ func TestAMapSurvivesAVisitToOtherLevels(t *testing.T) {
 }
 
 func TestCarryInterpolatesAndRespectsMissingImages(t *testing.T) {
-	l := must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
+	l := shapetest.Must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
 	p := mesh.SurfacePoint{Face: 5, Weights: [3]float64{0.5, 0.3, 0.2}}
 	images, corners := l.Mesh.VertexPoints(), l.Mesh.Faces[p.Face]
 	if got := l.Carry(p, images, l); r3.Norm(r3.Sub(l.Mesh.Position(got), l.Mesh.Position(p))) > 1e-9 {
@@ -51,8 +44,8 @@ func TestCarryInterpolatesAndRespectsMissingImages(t *testing.T) {
 var sphereRadius = 1 / math.Sqrt(4*math.Pi)
 
 func TestGeodesicsOnASphereAreArcs(t *testing.T) {
-	l := must(shapetest.New(t, zoo.Sphere(3)).Full(t.Context()))
-	table := must(must(l.Geodesics(t.Context())).Table(t.Context()))
+	l := shapetest.Must(shapetest.New(t, zoo.Sphere(3)).Full(t.Context()))
+	table := shapetest.Must(shapetest.Must(l.Geodesics(t.Context())).Table(t.Context()))
 	for u := 0; u < len(table); u += 50 {
 		for v, got := range table[u] {
 			want := sphereRadius * math.Acos(max(-1, min(1, r3.Cos(l.Mesh.Vertices[u], l.Mesh.Vertices[v]))))
@@ -64,7 +57,7 @@ func TestGeodesicsOnASphereAreArcs(t *testing.T) {
 }
 
 func TestDescriptorsOfASphere(t *testing.T) {
-	d := must(shapetest.New(t, zoo.Turned(zoo.Sphere(4))).Descriptors(t.Context()))
+	d := shapetest.Must(shapetest.New(t, zoo.Turned(zoo.Sphere(4))).Descriptors(t.Context()))
 	if got := d.Spectrum.Values[1]; math.Abs(got/(8*math.Pi)-1) > 0.01 {
 		t.Errorf("the first eigenvalue is %g, want 8π", got)
 	}

@@ -13,6 +13,14 @@ import (
 	"meshmatch/solver/mesh"
 )
 
+// Must returns a value that a test cannot go on without.
+func Must[V any](value V, err error) V {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
 // New returns the shape of a mesh.
 func New(tb testing.TB, m *mesh.Mesh) *shape.Shape {
 	tb.Helper()
