@@ -127,9 +127,6 @@ func (s *Surface) InputFace(face int) int {
 	return s.sources[face].face
 }
 
-// SurfaceFace returns the face of the Surface that an input face became, or -1 if it was left out.
-func (s *Surface) SurfaceFace(inputFace int) int { return s.faceOf[inputFace] }
-
 // PointFromInput places a point of the input on the Surface, as FromInput does a vertex.
 func (s *Surface) PointFromInput(p mesh.SurfacePoint) mesh.SurfacePoint {
 	if !p.Exists() {
