@@ -4,7 +4,7 @@ import "gonum.org/v1/gonum/spatial/r3"
 
 // Info describes a mesh and what matching repairs in its private copy.
 type Info struct {
-	// Parts lists the connected parts after welding, largest first.
+	// Parts lists the connected parts after welding, largest first. Only their roles depend on the marks.
 	Parts []Part
 	// Genus and Holes belong to the part that is matched.
 	Genus   int
@@ -16,7 +16,21 @@ type Info struct {
 type Part struct {
 	Faces []int
 	Area  float64
+	Role  PartRole
 }
+
+// PartRole says how a part takes part in a match.
+type PartRole string
+
+// The roles.
+const (
+	// PartMatched is surface that the match is solved on.
+	PartMatched PartRole = "matched"
+	// PartCarried is a small or inner part, such as an eye, which keeps its shape.
+	PartCarried PartRole = "carried"
+	// PartLeftOut is a part of Marks.LeftOut, which has no partner.
+	PartLeftOut PartRole = "left-out"
+)
 
 // Hole is a boundary loop.
 type Hole struct {

@@ -116,8 +116,12 @@ type Marks struct {
 	Loops map[int]HoleKind
 	// Faces are treated as missing surface.
 	Faces []int
-	// Part is the index in Info.Parts of the part to match. Zero is the largest.
-	Part int
+	// Part, if it is not zero or OnlyPart is set, is the index in Info.Parts of the one part to match.
+	// The others then follow its nearest surface. Otherwise the whole model is matched.
+	Part     int
+	OnlyPart bool
+	// LeftOut holds the indices in Info.Parts of the parts that take no part in the match.
+	LeftOut []int
 }
 
 // HoleKind says what lies beyond a boundary loop.

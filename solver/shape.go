@@ -17,6 +17,7 @@ import (
 type Shape struct {
 	input   *mesh.Mesh
 	surface *prepare.Surface
+	marks   Marks
 
 	// byGenus caches the work on the surface, and on its copies with fewer handles.
 	byGenus lazy.Map[int, *shape.Shape]
@@ -37,14 +38,20 @@ func Prepare(ctx context.Context, m *mesh.Mesh, marks Marks) (*Shape, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Shape{input: m, surface: surface}, nil
+	return &Shape{input: m, surface: surface, marks: marks}, nil
 }
 
 // Info describes the mesh and its repairs. The caller must not change the lists of indices and places in it.
 func (s *Shape) Info() Info {
 	info := Info{Genus: s.surface.Genus()}
-	for _, part := range s.surface.Parts {
-		info.Parts = append(info.Parts, Part(part))
+	for i, part := range s.surface.Parts {
+		role := PartCarried
+		if slices.Contains(s.marks.LeftOut, i) {
+			role = PartLeftOut
+		} else if i == s.marks.Part {
+			role = PartMatched
+		}
+		info.Parts = append(info.Parts, Part{Faces: part.Faces, Area: part.Area, Role: role})
 	}
 	for _, hole := range s.surface.Holes {
 		kind := HoleGap
