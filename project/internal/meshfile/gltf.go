@@ -100,7 +100,7 @@ func (r *gltfReader) checkExtensions() error {
 			return fmt.Errorf("it uses meshopt compression (%s), which cannot be read; export it again without "+
 				"(gltfpack: leave out -c and -cc), or run `gltf-transform copy IN.glb OUT.glb`", textfile.Quote(name))
 		case name == "KHR_mesh_quantization", strings.Contains(name, "_materials_"), strings.Contains(name, "_texture_"),
-			strings.Contains(name, "_lights_"): // read, or without bearing on the shape
+			strings.Contains(name, "_lights_"), strings.HasPrefix(name, "VRM"): // read, or without bearing on the shape
 		default:
 			return fmt.Errorf("it needs the extension %s, which cannot be read; export it again with that turned off", textfile.Quote(name))
 		}

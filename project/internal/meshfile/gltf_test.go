@@ -114,3 +114,12 @@ func TestGLTFFaults(t *testing.T) {
 		expectText(t, fmt.Sprint(err), "a.gltf", want)
 	}
 }
+
+func TestAVRMAvatarIsReadAsGLB(t *testing.T) {
+	text := quadGLTF(oneNode+`,"extensionsRequired":["VRMC_vrm"],"extensions":{"VRMC_vrm":{"specVersion":"1.0"}}`, strip)
+	size := uint32(len(text))
+	m := read(t, "a.VRM", glbMagic+pack(binary.LittleEndian, []uint32{2, glbHeaderBytes + glbChunkHeader + size, size})+glbJSONChunk+text)
+	expect(t, "faces", len(m.Faces), 2)
+	_, _, err := Read(t.Context(), folder(t, "a.vrm", "#VRML V2.0 utf8"))
+	expectText(t, fmt.Sprint(err), "a.vrm", "extension fits the format")
+}

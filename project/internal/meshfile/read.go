@@ -24,7 +24,7 @@ const (
 )
 
 // Extensions returns the extensions that Read knows, in lower case and without the dot.
-func Extensions() []string { return []string{"obj", "ply", "off", "stl", "glb", "gltf"} }
+func Extensions() []string { return []string{"obj", "ply", "off", "stl", "glb", "gltf", "vrm"} }
 
 // Read reads a model with its materials and textures. One of those that is missing gives a warning.
 // Errors and warnings name the file.
@@ -89,12 +89,12 @@ func chooseParser(path string, data []byte) (parser, error) {
 		return nil, errors.New("this is a web page, not a model; download the file itself")
 	}
 	parsers := map[string]parser{
-		"obj": parseOBJ, "ply": parsePLY, "off": parseOFF, "stl": parseSTL, "glb": parseGLB, "gltf": parseGLTF,
+		"obj": parseOBJ, "ply": parsePLY, "off": parseOFF, "stl": parseSTL, "glb": parseGLB, "gltf": parseGLTF, "vrm": parseGLB,
 	}
 	if parse, ok := parsers[extension]; ok {
 		return parse, nil
 	}
-	return nil, errors.New("not a format that can be read (OBJ, PLY, OFF, STL, GLB or glTF); " + exportInstead)
+	return nil, errors.New("not a format that can be read (OBJ, PLY, OFF, STL, GLB, glTF or VRM); " + exportInstead)
 }
 
 func extensionOf(path string) string {
