@@ -62,12 +62,14 @@ func TestAProjectComesBackAsItWasSaved(t *testing.T) {
 	}
 }
 
-// Never write this file again: it stands for those that users have saved.
-func TestVersion1StillOpens(t *testing.T) {
-	p, err := Open(t.Context(), filepath.Join("testdata", "version1"+Extension))
-	must(t, err)
-	requireSame(t, fullProject().State(), p.State())
-	requireSame(t, fullProject().View(), p.View())
+// Never write these files again: they stand for those that users have saved.
+func TestEveryVersionStillOpensAndMeansWhatItMeant(t *testing.T) {
+	for name, want := range map[string]*Project{"version1": version1Project(), "version2": fullProject()} {
+		p, err := Open(t.Context(), filepath.Join("testdata", name+Extension))
+		must(t, err)
+		requireSame(t, want.State(), p.State())
+		requireSame(t, want.View(), p.View())
+	}
 }
 
 // A field that is added to a model or a result must be saved, or be listed here on purpose.
@@ -118,7 +120,7 @@ func TestOpenNamesTheFileAndWhatIsWrong(t *testing.T) {
 		"empty":                    nil,
 		"cut off":                  whole[:len(whole)/2],
 		"checksum":                 bytes.Replace(whole, []byte("box.obj"), []byte("fox.obj"), 1),
-		"newer version":            with(manifestName, []byte(`{"format": "meshmatch project", "version": 2, "models": "new"}`)),
+		"newer version":            with(manifestName, []byte(`{"format": "meshmatch project", "version": 3, "models": "new"}`)),
 		"not a Meshmatch project":  with(manifestName, []byte(`{"name": "a browser extension"}`)),
 		"more runs":                saying(`"runs": [`, `"runs": [`+strings.Repeat("{},", maxManifestObjects)),
 		`"a/uvs.npy" is missing`:   with("a/uvs.npy", nil),

@@ -97,14 +97,24 @@ func withRun(t *testing.T, run *Run) *Project {
 	return p
 }
 
-// fullProject uses every field that version 1 of the format has. testdata holds it as that version saved it.
+// fullProject uses every field that the format has. testdata holds it as version 2 saved it.
 func fullProject() *Project {
+	p := version1Project()
+	s := p.current()
+	s.Inputs[A].Marks.OnlyPart, s.Inputs[A].Hidden, s.Inputs[B].Marks.LeftOut = false, []int{0}, []int{0, 2}
+	s.Run().Setup = s.Setup
+	return p
+}
+
+// version1Project uses every field of version 1, which always matched one part of each model.
+func version1Project() *Project {
 	box := NewInput("box.obj", paintedBox())
 	box.Warnings = []string{"box.mtl names a missing texture"}
 	bare := Setup{Inputs: [2]Input{box, NewInput("八面体.off", &model.Model{Mesh: octahedron()})}}
+	bare.Inputs[A].Marks.OnlyPart, bare.Inputs[B].Marks.OnlyPart = true, true
 	guided := bare
-	guided.Inputs[A].Marks = solver.Marks{Loops: map[int]solver.HoleKind{4: solver.HoleGap}, Faces: []int{0, 1}}
-	guided.Inputs[B].Marks = solver.Marks{Loops: map[int]solver.HoleKind{2: solver.HoleMissing}, Faces: []int{5}, Part: 1}
+	guided.Inputs[A].Marks = solver.Marks{Loops: map[int]solver.HoleKind{4: solver.HoleGap}, Faces: []int{0, 1}, OnlyPart: true}
+	guided.Inputs[B].Marks = solver.Marks{Loops: map[int]solver.HoleKind{2: solver.HoleMissing}, Faces: []int{5}, Part: 1, OnlyPart: true}
 	guided.Inputs[A].Features = slices.Repeat([][]float32{{0.5, -1}}, 8)
 	guided.Inputs[B].Features = slices.Repeat([][]float32{{0.1, 3}}, 6)
 	guided.Pins, guided.Seed, guided.HolePairs = []solver.Pin{{A: 7, B: 4}, {A: 0, B: 5}}, &solver.Seed{FaceA: 9, FaceB: 3}, [][2]int{{4, 2}}

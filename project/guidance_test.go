@@ -37,10 +37,11 @@ func TestPinsAndMarksComeBackFromTheirFiles(t *testing.T) {
 func TestMarksFiles(t *testing.T) {
 	box := NewInput("box.obj", openBox())
 	for text, want := range map[string]solver.Marks{
-		"faces 1-2 4\npart 3": {Faces: []int{2, 3, 4, 5, 8, 9}, Part: 3},
+		"faces 1-2 4\npart 3": {Faces: []int{2, 3, 4, 5, 8, 9}, Part: 3, OnlyPart: true},
+		"part 0":              {OnlyPart: true},
 		"4, 0\n4\n":           {Faces: []int{0, 1, 8, 9}},
 	} {
-		got, err := box.parseMarks(text)
+		got, err := box.parseMarks(t.Context(), text)
 		must(t, err)
 		requireSame(t, want, got)
 	}
@@ -54,11 +55,11 @@ func TestMarksFiles(t *testing.T) {
 }
 
 func FuzzMarks(f *testing.F) {
-	f.Add("missing 4\ngap 5 6\nfaces 0-2, 4 # comment\npart 1\n3")
+	f.Add("missing 4\ngap 5 6\nfaces 0-2, 4 # comment\npart 1\n3\nleave-out 0-0 \"p?rt *\"")
 	f.Fuzz(func(t *testing.T, text string) {
 		box := NewInput("box.obj", openBox())
 		var err error
-		if box.Marks, err = box.parseMarks(text); err == nil {
+		if box.Marks, err = box.parseMarks(t.Context(), text); err == nil {
 			must(t, box.validate())
 		}
 	})

@@ -17,6 +17,8 @@ type Input struct {
 	// Warnings are those of reading the model.
 	Warnings []string
 	Marks    solver.Marks
+	// Hidden lists the parts that are hidden from view, as indices into solver.Info.Parts. It has no effect on a match.
+	Hidden []int
 	// Features holds the user's own descriptors, a row for each vertex, or nil.
 	Features [][]float32
 
@@ -49,6 +51,9 @@ func (in Input) validate() error {
 	}
 	if in.Marks.Part < 0 {
 		return fmt.Errorf("%s has no part %d", in.Name, in.Marks.Part)
+	}
+	if err := firstError(in.checkParts(in.Marks.LeftOut), in.checkParts(in.Hidden)); err != nil {
+		return err
 	}
 	if in.Features != nil && (in.Model == nil || len(in.Features) != len(in.Model.Vertices)) {
 		return fmt.Errorf("the features of %s do not have a row for each vertex", in.Name)

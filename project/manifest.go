@@ -16,7 +16,7 @@ const Extension = ".mmproj"
 const (
 	manifestName  = "manifest.json"
 	formatName    = "meshmatch project"
-	formatVersion = 1
+	formatVersion = 2
 
 	maxManifestBytes   = 16 << 20
 	maxManifestObjects = 200_000
@@ -38,6 +38,20 @@ type manifest struct {
 	Runs     []runRecord      `json:"runs"`
 	Shown    int              `json:"shown"`
 	View     View             `json:"view"`
+}
+
+// migrate brings a manifest of an earlier version up to the present one, with the meaning that it had.
+func (m *manifest) migrate() {
+	if m.Version >= 2 {
+		return
+	}
+	// Version 1 matched one part of each model, and never the whole.
+	for side, record := range m.Models {
+		m.Setup.Marks[side].OnlyPart = record != nil
+		for i := range m.Runs {
+			m.Runs[i].Setup.Marks[side].OnlyPart = true
+		}
+	}
 }
 
 type meshRecord struct {
@@ -80,6 +94,7 @@ type imageRecord struct {
 
 type setupRecord struct {
 	Marks     [2]marksRecord `json:"marks"`
+	Hidden    [2]entryName   `json:"hidden"`
 	Features  [2]entryName   `json:"features"`
 	Pins      entryName      `json:"pins,omitempty"`
 	Seed      *[2]int        `json:"seed,omitempty"`
@@ -88,9 +103,11 @@ type setupRecord struct {
 }
 
 type marksRecord struct {
-	Loops map[int]solver.HoleKind `json:"loops,omitempty"`
-	Faces entryName               `json:"faces,omitempty"`
-	Part  int                     `json:"part"`
+	Loops    map[int]solver.HoleKind `json:"loops,omitempty"`
+	Faces    entryName               `json:"faces,omitempty"`
+	Part     int                     `json:"part"`
+	OnlyPart bool                    `json:"only_part"`
+	LeftOut  entryName               `json:"left_out,omitempty"`
 }
 
 type runRecord struct {

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"meshmatch/project/internal/atomicfile"
 	"meshmatch/project/internal/textfile"
@@ -15,8 +16,9 @@ import (
 
 // The words that begin the lines of a marks file, beside the kinds of hole.
 const (
-	facesWord = "faces"
-	partWord  = "part"
+	facesWord    = "faces"
+	partWord     = "part"
+	leaveOutWord = "leave-out"
 )
 
 // ReadMarks reads marks for the model from a file of lines such as
@@ -24,9 +26,10 @@ const (
 //	missing 812      the loop through vertex 812 borders missing surface
 //	gap 77 90        the loops through these vertices are small gaps
 //	faces 5 20-45    these faces of the model's file count as a hole
-//	part 1           match the second largest part
+//	part 1           match only the second largest part
+//	leave-out 3 hat* leave out these parts, named as for FindParts
 //
-// Without a part line, the input's present part stays.
+// Without a part line, the input's present choice of a part stays. Parts that it leaves out stay so.
 func (in Input) ReadMarks(ctx context.Context, path string) (solver.Marks, error) {
 	if in.Model == nil {
 		return solver.Marks{}, errNotReady
@@ -35,7 +38,7 @@ func (in Input) ReadMarks(ctx context.Context, path string) (solver.Marks, error
 	if err != nil {
 		return solver.Marks{}, err
 	}
-	marks, err := in.parseMarks(text)
+	marks, err := in.parseMarks(ctx, text)
 	if err == nil {
 		marks.Loops, err = in.nameLoops(ctx, marks)
 	}
@@ -51,12 +54,18 @@ type marksParser struct {
 	marks solver.Marks
 	// depth rises by one where a range of polygons begins and falls past its end.
 	depth []int
+	// finder is made when a line first needs it, as that prepares the model.
+	finder func() (partFinder, error)
 }
 
-func (in Input) parseMarks(text string) (solver.Marks, error) {
-	p := marksParser{in, cloneMarks(solver.Marks{Part: in.Marks.Part}), make([]int, in.polygonCount()+1)}
+func (in Input) parseMarks(ctx context.Context, text string) (solver.Marks, error) {
+	in.Marks.Loops, in.Marks.Faces = nil, nil
+	p := marksParser{
+		input: in, marks: cloneMarks(in.Marks), depth: make([]int, in.polygonCount()+1),
+		finder: sync.OnceValues(func() (partFinder, error) { return in.partFinder(ctx) }),
+	}
 	for lines := textfile.NewScanner(text); lines.Scan(); {
-		if err := p.line(strings.Fields(strings.NewReplacer(",", " ", ";", " ").Replace(strings.Join(lines.Fields(), " ")))); err != nil {
+		if err := p.line(lines.Words()); err != nil {
 			return solver.Marks{}, lines.Errorf("%w", err)
 		}
 	}
@@ -81,12 +90,14 @@ func (p *marksParser) line(words []string) error {
 		read, words = func(number string) error { return p.loop(number, solver.HoleKind(word)) }, words[1:]
 	case word == partWord:
 		read, words = p.part, words[1:]
+	case word == leaveOutWord:
+		read, words = p.leaveOut, words[1:]
 	case word == facesWord, word == "face":
 		read, words = p.faces, words[1:]
 	case word[0] >= '0' && word[0] <= '9': // a bare selection, as other tools write it
 		read = p.faces
 	default:
-		return fmt.Errorf("%s is not missing, gap, %s or %s", textfile.Quote(words[0]), facesWord, partWord)
+		return fmt.Errorf("%s is not missing, gap, %s, %s or %s", textfile.Quote(words[0]), facesWord, partWord, leaveOutWord)
 	}
 	if len(words) == 0 {
 		return errors.New("a number must follow")
@@ -106,9 +117,20 @@ func (p *marksParser) loop(number string, kind solver.HoleKind) error {
 }
 
 func (p *marksParser) part(number string) (err error) {
+	p.marks.OnlyPart = true
 	if p.marks.Part, err = textfile.Int(number); err == nil && p.marks.Part < 0 {
 		return errors.New("parts are numbered from 0, the largest")
 	}
+	return err
+}
+
+func (p *marksParser) leaveOut(pattern string) error {
+	finder, err := p.finder()
+	if err != nil {
+		return err
+	}
+	parts, err := finder.find(pattern)
+	p.marks.LeftOut = sortedSet(append(p.marks.LeftOut, parts...))
 	return err
 }
 
@@ -142,7 +164,8 @@ func (in Input) nameLoops(ctx context.Context, marks solver.Marks) (map[int]solv
 	if len(marks.Loops) == 0 {
 		return named, nil
 	}
-	in.Marks = solver.Marks{Faces: marks.Faces, Part: marks.Part}
+	in.Marks = marks
+	in.Marks.Loops = nil
 	shape, err := in.Shape(ctx)
 	if err != nil {
 		return nil, err
@@ -165,7 +188,16 @@ func (s Setup) WriteMarks(side Side, path string) error {
 	if err != nil {
 		return err
 	}
-	text := fmt.Appendf(nil, "# Meshmatch marks; vertices, faces and parts are counted from 0\n%s %d\n", partWord, in.Marks.Part)
+	text := []byte("# Meshmatch marks; vertices, faces and parts are counted from 0\n")
+	if onlyPart(in.Marks) {
+		text = fmt.Appendf(text, "%s %d\n", partWord, in.Marks.Part)
+	}
+	// A name may stand for several parts, so it is only a comment.
+	for part, name := range in.PartNames(shape.Info().Parts) {
+		if slices.Contains(in.Marks.LeftOut, part) {
+			text = fmt.Appendf(text, "%s %d # %s\n", leaveOutWord, part, name)
+		}
+	}
 	// Going by the holes leaves out the marks of loops that painting has since swallowed.
 	for _, hole := range shape.Info().Holes {
 		if kind := in.Marks.Loops[hole.Vertex]; kind != "" {

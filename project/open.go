@@ -94,6 +94,7 @@ func readManifest(entries *archive.Reader) (*manifest, error) {
 	if err := json.Unmarshal(text, &m); err != nil {
 		return nil, fmt.Errorf("%s: %w", manifestName, err)
 	}
+	m.migrate()
 	return &m, nil
 }
 
@@ -197,7 +198,11 @@ func (u *unpacker) setup(record setupRecord) Setup {
 		s.Seed = &solver.Seed{FaceA: record.Seed[A], FaceB: record.Seed[B]}
 	}
 	for side, marks := range record.Marks {
-		s.Inputs[side].Marks = solver.Marks{Loops: marks.Loops, Faces: unpack(u, marks.Faces, indexLayout), Part: marks.Part}
+		s.Inputs[side].Marks = solver.Marks{
+			Loops: marks.Loops, Faces: unpack(u, marks.Faces, indexLayout),
+			Part: marks.Part, OnlyPart: marks.OnlyPart, LeftOut: unpack(u, marks.LeftOut, indexLayout),
+		}
+		s.Inputs[side].Hidden = unpack(u, record.Hidden[side], indexLayout)
 		name := record.Features[side]
 		if u.features[name] == nil {
 			a := u.array(name)

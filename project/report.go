@@ -34,9 +34,11 @@ type settingsReport struct {
 }
 
 type marksReport struct {
-	Loops map[int]solver.HoleKind `json:"loops"`
-	Faces int                     `json:"marked_faces"`
-	Part  int                     `json:"part"`
+	Loops    map[int]solver.HoleKind `json:"loops"`
+	Faces    int                     `json:"marked_faces"`
+	Part     int                     `json:"part"`
+	OnlyPart bool                    `json:"only_part"`
+	LeftOut  []int                   `json:"left_out"`
 }
 
 func (r *Run) writeReport(w io.Writer) error {
@@ -63,7 +65,8 @@ func (in Input) report() modelReport {
 func (s Setup) report() settingsReport {
 	a, b := s.Inputs[A], s.Inputs[B]
 	marks := func(in Input) marksReport {
-		return marksReport{cloneMarks(in.Marks).Loops, len(in.markedPolygons()), in.Marks.Part}
+		m := cloneMarks(in.Marks)
+		return marksReport{m.Loops, len(in.markedPolygons()), m.Part, onlyPart(m), listed(m.LeftOut)}
 	}
 	content := settingsReport{
 		Settings: s.Settings.WithDefaults(), SeedFaces: []int{}, HolePairs: listed(s.HolePairs),

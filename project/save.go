@@ -161,7 +161,11 @@ func (p *packer) setup(prefix string, s Setup) setupRecord {
 	}
 	for side, input := range s.Inputs {
 		name := prefix + Side(side).letter()
-		record.Marks[side] = marksRecord{input.Marks.Loops, pack(p, name+"_marked", indexLayout, input.Marks.Faces), input.Marks.Part}
+		record.Marks[side] = marksRecord{
+			Loops: input.Marks.Loops, Faces: pack(p, name+"_marked", indexLayout, input.Marks.Faces),
+			Part: input.Marks.Part, OnlyPart: input.Marks.OnlyPart, LeftOut: pack(p, name+"_left_out", indexLayout, input.Marks.LeftOut),
+		}
+		record.Hidden[side] = pack(p, name+"_hidden", indexLayout, input.Hidden)
 		if rows := input.Features; len(rows) > 0 {
 			if p.features[&rows[0]] == "" {
 				p.features[&rows[0]] = pack(p, name+"_features", featureLayout(len(rows[0])), rows)

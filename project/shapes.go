@@ -47,7 +47,7 @@ func (c *shapeCache) entry(m *mesh.Mesh, marks solver.Marks) *shapeEntry {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	same := func(e *shapeEntry) bool { return e.mesh == m && equalMarks(e.marks, marks) }
+	same := func(e *shapeEntry) bool { return e.mesh == m && equalMarks(e.marks, entry.marks) }
 	if i := slices.IndexFunc(c.entries, same); i >= 0 {
 		entry = c.entries[i]
 		c.entries = slices.Delete(c.entries, i, i+1)
@@ -86,9 +86,11 @@ func (e *shapeEntry) prepare(ctx context.Context) (*solver.Shape, error) {
 func cloneMarks(marks solver.Marks) solver.Marks {
 	loops := map[int]solver.HoleKind{}
 	maps.Copy(loops, marks.Loops)
-	return solver.Marks{Loops: loops, Faces: slices.Clone(marks.Faces), Part: marks.Part}
+	marks.Loops, marks.Faces, marks.LeftOut = loops, slices.Clone(marks.Faces), sortedSet(marks.LeftOut)
+	return marks
 }
 
 func equalMarks(a, b solver.Marks) bool {
-	return a.Part == b.Part && maps.Equal(a.Loops, b.Loops) && slices.Equal(a.Faces, b.Faces)
+	return a.Part == b.Part && onlyPart(a) == onlyPart(b) && slices.Equal(a.LeftOut, b.LeftOut) &&
+		maps.Equal(a.Loops, b.Loops) && slices.Equal(a.Faces, b.Faces)
 }

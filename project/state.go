@@ -77,6 +77,7 @@ func (s *State) clone() *State {
 	next := *s
 	for side := range next.Inputs {
 		next.Inputs[side].Marks = cloneMarks(s.Inputs[side].Marks)
+		next.Inputs[side].Hidden = slices.Clone(s.Inputs[side].Hidden)
 	}
 	next.Pins, next.HolePairs, next.Runs = slices.Clone(s.Pins), slices.Clone(s.HolePairs), slices.Clone(s.Runs)
 	if s.Seed != nil {
