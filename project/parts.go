@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"meshmatch/project/internal/textfile"
+	"meshmatch/render/model"
 	"meshmatch/solver"
 )
 
@@ -92,7 +93,8 @@ func (in Input) FindParts(ctx context.Context, patterns ...string) ([]int, error
 }
 
 type partFinder struct {
-	model  string
+	input  Input
+	parts  []solver.Part
 	labels []partLabel
 	names  []string
 }
@@ -103,8 +105,9 @@ func (in Input) partFinder(ctx context.Context) (partFinder, error) {
 	if err != nil {
 		return partFinder{}, err
 	}
-	labels := in.partLabels(shape.Info().Parts)
-	return partFinder{in.Name, labels, partNames(labels)}, nil
+	parts := shape.Info().Parts
+	labels := in.partLabels(parts)
+	return partFinder{in, parts, labels, partNames(labels)}, nil
 }
 
 var (
@@ -118,22 +121,40 @@ func (f partFinder) find(pattern string) (parts []int, err error) {
 		from, _ := strconv.Atoi(span[1]) // too many digits give the largest int
 		to, _ := strconv.Atoi(cmp.Or(span[2], span[1]))
 		if max(from, to) >= len(f.names) {
-			return nil, fmt.Errorf("%s has no part %d; its parts are numbered from 0 to %d", f.model, max(from, to), len(f.names)-1)
+			return nil, fmt.Errorf("%s has no part %d; its parts are numbered from 0 to %d", f.input.Name, max(from, to), len(f.names)-1)
 		}
 		return count(max(from, to) + 1)[min(from, to):], nil
 	}
-	if matcher, err := regexp.Compile("(?i)^" + wildcards.Replace(regexp.QuoteMeta(pattern)) + "$"); err == nil {
-		matches := func(name string) bool { return name != "" && matcher.MatchString(name) }
-		for i, label := range f.labels {
-			if matches(f.names[i]) || matches(label.group) || matches(label.material) {
-				parts = append(parts, i)
-			}
+	matcher, err := regexp.Compile("(?i)^" + wildcards.Replace(regexp.QuoteMeta(pattern)) + "$")
+	matches := func(name string) bool { return err == nil && name != "" && matcher.MatchString(name) }
+	for i, label := range f.labels {
+		if matches(f.names[i]) || matches(label.group) || matches(label.material) {
+			parts = append(parts, i)
 		}
 	}
-	if parts == nil {
-		return nil, fmt.Errorf("no part of %s is called %s; use * for any letters, or one of %s", f.model, textfile.Quote(pattern), f.listNames())
+	if parts != nil {
+		return parts, nil
 	}
-	return parts, nil
+	if part := f.holder(matches); part >= 0 {
+		return nil, fmt.Errorf("%s is joined to the rest of part %d of %s, which is called %s; name that part, or mark the faces as a hole",
+			textfile.Quote(pattern), part, f.input.Name, textfile.Quote(f.names[part]))
+	}
+	return nil, fmt.Errorf("no part of %s is called %s; use * for any letters, or one of %s", f.input.Name, textfile.Quote(pattern), f.listNames())
+}
+
+// holder returns the first part with any face of a matching group or material, or -1.
+func (f partFinder) holder(matches func(name string) bool) int {
+	m := f.input.Model
+	groups := collect(m.Groups, matches)
+	materials := collect(m.Materials, func(material model.Material) bool { return matches(material.Name) })
+	among := func(matching []bool, byFace []int, face int) bool {
+		return byFace != nil && byFace[face] >= 0 && matching[byFace[face]]
+	}
+	return slices.IndexFunc(f.parts, func(part solver.Part) bool {
+		return slices.ContainsFunc(part.Faces, func(face int) bool {
+			return among(groups, m.FaceGroups, face) || among(materials, m.FaceMaterials, face)
+		})
+	})
 }
 
 // listNames lists the names of the largest parts, once each.

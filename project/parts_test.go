@@ -45,6 +45,7 @@ func TestPartsAreNamedAfterGroupsAndMaterials(t *testing.T) {
 
 func TestFindParts(t *testing.T) {
 	in := knight()
+	in.Model.Groups, in.Model.FaceGroups[8] = append(in.Model.Groups, "buckle"), len(in.Model.Groups)
 	for patterns, want := range map[string][]int{
 		"body": {0, 1}, "Body/steel": {1}, "steel": {1, 2, 3, 7}, "*shield*,?h_sword": {2, 3, 7}, "6-4,0,5": {0, 4, 5, 6}, "Part 5": {5},
 	} {
@@ -54,6 +55,7 @@ func TestFindParts(t *testing.T) {
 	}
 	for pattern, want := range map[string]string{
 		"sword": `"Body/steel", "1H_Sword", "Round Shield #2"`, "B.dy": `"B.dy"`, "[": `"["`, "": `""`, "2-8": "from 0 to 7",
+		"buckle": "joined to the rest of part 1",
 	} {
 		_, err := in.FindParts(t.Context(), "0", pattern)
 		requireError(t, err, "knight.obj", want)

@@ -119,7 +119,8 @@ func (m pairMatcher) Recipe(pair batch.Pair) (settings string, files []string) {
 		return *flag
 	}
 	given := []bool{f.Pins != "", f.Features != "", f.MarksA != "", f.MarksB != "", f.HolePairs != "", f.WriteLP != ""}
-	return fmt.Sprintln(m.version, f.settings(), f.SeedFaces, part(f.PartA), part(f.PartB), given, m.Output.Formats), f.sources()
+	leftOut := fmt.Sprintf("%q %q", f.LeaveOutA, f.LeaveOutB)
+	return fmt.Sprintln(m.version, f.settings(), f.SeedFaces, part(f.PartA), part(f.PartB), leftOut, given, m.Output.Formats), f.sources()
 }
 
 func (m pairMatcher) Match(ctx context.Context, pair batch.Pair, inputs [2]project.Input, dir string, threads int) error {

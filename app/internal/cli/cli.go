@@ -101,7 +101,11 @@ func Run(ctx context.Context, args []string, env Environment) int {
 // checkNotEmpty catches a script's unset variable, which would pass for the working folder or for no file.
 func checkNotEmpty(parsed *kong.Context) error {
 	for _, step := range parsed.Path {
-		if step.Flag != nil && parsed.FlagValue(step.Flag) == "" {
+		if step.Flag == nil {
+			continue
+		}
+		value := parsed.FlagValue(step.Flag)
+		if list, isList := value.([]string); isList && len(list) == 0 || value == "" {
 			return fmt.Errorf("--%s is empty", step.Flag.Name)
 		}
 	}

@@ -34,6 +34,7 @@ func TestWrongUsage(t *testing.T) {
 		"match a.off b.off":                           "--output",
 		"match a.off b.off --output=":                 "--output is empty",
 		"match a.off b.off -o out --pins=":            "--pins is empty",
+		"match a.off b.off -o out --leave-out-a=":     "--leave-out-a is empty",
 		"match a.off -o out":                          "match --help",
 		"match a.off b.off -o out --quality best":     "draft",
 		"match a.off b.off -o out --formats xls":      "npz",

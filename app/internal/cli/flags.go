@@ -26,10 +26,13 @@ type matchFlags struct {
 	Hypothesis int    `group:"Guidance" placeholder:"N" help:"Finish another of the answers that report.json lists; 0 is the best."`
 	Features   string `group:"Guidance" placeholder:"A.npy,B.npy" help:"Your own descriptors, a row for each vertex."`
 
-	MarksA    string `group:"Partial shapes" placeholder:"FILE" help:"Marks of A: lines 'missing VERTEX', 'gap VERTEX', 'faces 5 20-45', 'part N'."`
+	LeaveOutA []string `group:"Parts" placeholder:"PARTS" help:"Parts of A to leave out: names with * and ?, numbers or ranges, as in 'helper-*,3-5'. meshmatch info lists them."`
+	LeaveOutB []string `group:"Parts" placeholder:"PARTS" help:"Parts of B to leave out."`
+	PartA     *int     `group:"Parts" placeholder:"N" help:"Match only this connected part of A; 0 is the largest (default: the whole model)."`
+	PartB     *int     `group:"Parts" placeholder:"N" help:"Match only this connected part of B."`
+
+	MarksA    string `group:"Partial shapes" placeholder:"FILE" help:"Marks of A: lines 'missing VERTEX', 'gap VERTEX', 'faces 5 20-45', 'part N', 'leave-out PARTS'."`
 	MarksB    string `group:"Partial shapes" placeholder:"FILE" help:"Marks of B."`
-	PartA     *int   `group:"Partial shapes" placeholder:"N" help:"The connected part of A to match; 0 is the largest."`
-	PartB     *int   `group:"Partial shapes" placeholder:"N" help:"The connected part of B to match."`
 	HolePairs string `group:"Partial shapes" placeholder:"FILE" help:"Lines of a vertex on a hole of A and one on the same hole of B."`
 	Patches   string `group:"Partial shapes" enum:"unmatched,surface" default:"unmatched" placeholder:"unmatched|surface" help:"Price surface that lands on a closed hole as unmatched (default), or as the paper does."`
 
@@ -122,11 +125,10 @@ func (f *matchFlags) sources() []string {
 // guide applies the flags to two models.
 func (f *matchFlags) guide(ctx context.Context, inputs [2]project.Input) (s project.Setup, err error) {
 	s = project.Setup{Inputs: inputs, Settings: f.settings(), Sources: f.sources()}
-	if s.Inputs[project.A].Marks, err = readMarks(ctx, inputs[project.A], f.MarksA, f.PartA); err != nil {
-		return s, err
-	}
-	if s.Inputs[project.B].Marks, err = readMarks(ctx, inputs[project.B], f.MarksB, f.PartB); err != nil {
-		return s, err
+	for side, flags := range []markFlags{{f.MarksA, f.PartA, f.LeaveOutA}, {f.MarksB, f.PartB, f.LeaveOutB}} {
+		if s.Inputs[side].Marks, err = flags.marks(ctx, inputs[side]); err != nil {
+			return s, err
+		}
 	}
 	if f.Features != "" {
 		for side, path := range splitPaths(f.Features)[:len(inputs)] {
@@ -147,20 +149,6 @@ func (f *matchFlags) guide(ctx context.Context, inputs [2]project.Input) (s proj
 	}
 	s.Seed, err = f.seed(inputs)
 	return s, err
-}
-
-// readMarks reads a marks file, if one is named. A part given by flag overrides the file's.
-func readMarks(ctx context.Context, input project.Input, path string, part *int) (marks solver.Marks, err error) {
-	if part != nil {
-		input.Marks.Part = *part
-	}
-	if path != "" {
-		marks, err = input.ReadMarks(ctx, path)
-	}
-	if part != nil {
-		marks.Part = *part
-	}
-	return marks, err
 }
 
 func (f *matchFlags) seed(inputs [2]project.Input) (seed *solver.Seed, err error) {

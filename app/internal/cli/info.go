@@ -9,22 +9,24 @@ import (
 	"meshmatch/solver"
 )
 
-// maxListed is how many holes or parts the text lists. JSON has all.
+// maxListed is how many holes or textures the text lists. JSON has all.
 const maxListed = 20
 
 type infoCommand struct {
-	Model string `arg:"" help:"A model: OBJ, PLY, OFF, STL, glTF or GLB."`
-	JSON  bool   `name:"json" help:"Print JSON."`
-	Marks string `placeholder:"FILE" help:"Apply a marks file first."`
-	Part  *int   `placeholder:"N" help:"The connected part whose holes and genus to show; 0 is the largest."`
+	Model    string   `arg:"" help:"A model: OBJ, PLY, OFF, STL, glTF, GLB or VRM."`
+	JSON     bool     `name:"json" help:"Print JSON."`
+	Marks    string   `placeholder:"FILE" help:"Apply a marks file first."`
+	Part     *int     `placeholder:"N" help:"Show the holes and genus of this connected part alone; 0 is the largest."`
+	LeaveOut []string `placeholder:"PARTS" help:"Leave out these parts first: names with * and ?, numbers or ranges."`
 }
 
 func (*infoCommand) Help() string {
-	return `Each hole is listed with a vertex that names it in a marks file.
+	return `Parts are listed by name, with their role in a match and their share of the area. Each hole is listed with a vertex that names it in a marks file.
 
 Examples:
 
     meshmatch info scan.ply
+    meshmatch info knight.glb --leave-out '*Sword*,*Shield'
     meshmatch info figure.glb --part 1 --json`
 }
 
@@ -54,17 +56,12 @@ type holeInfo struct {
 	Kind   solver.HoleKind `json:"kind"`
 }
 
-type partInfo struct {
-	Triangles int     `json:"triangles"`
-	Area      float64 `json:"area"`
-}
-
 func (c *infoCommand) Run(ctx context.Context, env *Environment) error {
 	input, err := project.ReadInput(ctx, c.Model)
 	if err != nil {
 		return err
 	}
-	if input.Marks, err = readMarks(ctx, input, c.Marks, c.Part); err != nil {
+	if input.Marks, err = (markFlags{c.Marks, c.Part, c.LeaveOut}).marks(ctx, input); err != nil {
 		return err
 	}
 	shape, err := input.Shape(ctx)
@@ -96,8 +93,9 @@ func newModelInfo(input project.Input, found solver.Info) modelInfo {
 	for _, hole := range found.Holes {
 		info.HoleList = append(info.HoleList, holeInfo{hole.Vertex, len(hole.Loop), hole.Length, hole.Kind})
 	}
-	for _, part := range found.Parts {
-		info.PartList = append(info.PartList, partInfo{len(part.Faces), part.Area})
+	for i, name := range input.PartNames(found.Parts) {
+		part := found.Parts[i]
+		info.PartList = append(info.PartList, partInfo{name, part.Role, len(part.Faces), part.Area})
 	}
 	for _, repair := range found.Repairs {
 		info.Repairs = append(info.Repairs, repair.Description)
@@ -113,22 +111,20 @@ func (info modelInfo) print(out io.Writer) error {
 		fmt.Fprintf(w, ", from %d polygons", info.Faces)
 	}
 	fmt.Fprintf(w, "\nArea\t%.6g\nUVs\t%s\nColours\t%s\nMaterials\t%d\n", info.Area, yesNo[info.UVs], yesNo[info.Colors], info.Materials)
-	printList(w, "Textures", info.Textures, func(_ int, name string) string { return printable(name) })
-	printList(w, "Parts", info.PartList, func(i int, part partInfo) string {
-		return fmt.Sprintf("part %d: %d triangles, area %.4g", i, part.Triangles, part.Area)
-	})
+	printList(w, "Textures", info.Textures, printable)
+	printParts(w, info.PartList)
 	fmt.Fprintf(w, "Genus\t%d\n", info.Genus)
-	printList(w, "Holes", info.HoleList, func(_ int, hole holeInfo) string {
+	printList(w, "Holes", info.HoleList, func(hole holeInfo) string {
 		return fmt.Sprintf("%s %d: %d edges, length %.4g", hole.Kind, hole.Vertex, hole.Edges, hole.Length)
 	})
-	printList(w, "Repairs", info.Repairs, func(_ int, repair string) string { return repair })
+	printList(w, "Repairs", info.Repairs, func(repair string) string { return repair })
 	return w.Flush()
 }
 
-func printList[T any](w io.Writer, title string, items []T, describe func(int, T) string) {
+func printList[T any](w io.Writer, title string, items []T, describe func(T) string) {
 	fmt.Fprintf(w, "%s\t%d\n", title, len(items))
-	for i, item := range items[:min(len(items), maxListed)] {
-		fmt.Fprintf(w, "\t%s\n", describe(i, item))
+	for _, item := range items[:min(len(items), maxListed)] {
+		fmt.Fprintf(w, "\t%s\n", describe(item))
 	}
 	if len(items) > maxListed {
 		fmt.Fprintf(w, "\tand %d more, which --json lists\n", len(items)-maxListed)

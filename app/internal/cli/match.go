@@ -13,7 +13,7 @@ import (
 )
 
 type matchCommand struct {
-	A      string      `arg:"" help:"The first model: OBJ, PLY, OFF, STL, glTF or GLB."`
+	A      string      `arg:"" help:"The first model: OBJ, PLY, OFF, STL, glTF, GLB or VRM."`
 	B      string      `arg:"" help:"The second model."`
 	Output outputFlags `embed:""`
 	Flags  matchFlags  `embed:""`
@@ -26,6 +26,7 @@ Examples:
 
     meshmatch match a.obj b.obj -o out
     meshmatch match man.ply gorilla.off -o out --pins pins.txt --quality fine
+    meshmatch match base.obj hero.glb -o out --leave-out-a 'helper-*,joint-*'
     meshmatch match scan.ply whole.obj -o out --marks-a marks.txt --formats masks,npz`
 }
 

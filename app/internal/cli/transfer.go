@@ -16,7 +16,7 @@ import (
 )
 
 type transferCommand struct {
-	Source string `arg:"" optional:"" help:"The painted model: OBJ, PLY, OFF, STL, glTF or GLB."`
+	Source string `arg:"" optional:"" help:"The painted model: OBJ, PLY, OFF, STL, glTF, GLB or VRM."`
 	Target string `arg:"" optional:"" help:"The model to paint."`
 	Output string `short:"o" required:"" placeholder:"OUT.obj" help:"The file to write: .obj, .glb or .ply. Its images go beside it."`
 
@@ -77,8 +77,8 @@ func (c *transferCommand) check() error {
 		return usagef("name the source and the target, or a saved match with --project")
 	case c.Number != 0 && c.Project == "":
 		return usagef("--run needs --project")
-	case c.Project != "" && len(c.Flags.sources()) > 0:
-		return usagef("--project uses a saved match, so pins, marks and features have no effect; leave out one or the other")
+	case c.Project != "" && len(c.Flags.sources())+len(c.Flags.LeaveOutA)+len(c.Flags.LeaveOutB) > 0:
+		return usagef("--project uses a saved match, so pins, marks, features and --leave-out have no effect; give one or the other")
 	case !slices.Contains(project.TransferExtensions(), strings.ToLower(strings.TrimPrefix(filepath.Ext(c.Output), "."))):
 		return usagef("the output %s must end in .obj, .glb or .ply", c.Output)
 	}
