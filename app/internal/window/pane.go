@@ -120,7 +120,7 @@ func (p *pane) buildWelcome(b *kit.Binder, open kit.Command) fyne.CanvasObject {
 	nothingOpen := func() bool { return p.key.meshes == [2]*mesh.Mesh{} }
 	return container.NewCenter(b.When(not(p.isOpen(p.side)),
 		centred(fmt.Sprintf("Drop model %s here", p.side), fyne.TextStyle{Bold: true}),
-		centred(role+"\nOBJ, glTF, GLB, PLY, STL or OFF", fyne.TextStyle{}),
+		centred(role+"\nOBJ, glTF, GLB, VRM, PLY, STL or OFF", fyne.TextStyle{}),
 		container.NewHBox(layout.NewSpacer(), opener, b.When(nothingOpen, b.Button(example)), layout.NewSpacer()),
 	))
 }

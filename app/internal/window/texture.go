@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -225,8 +224,8 @@ func (t *texturePanel) exportCommand() kit.Command {
 	return kit.Command{Label: "Export Textured Model…", Key: fyne.KeyE, Modifier: controlShift, Enabled: t.possible, Run: func() {
 		made, name := t.current(), t.state.Inputs[t.target()].Name
 		name = strings.TrimSuffix(name, filepath.Ext(name)) + " textured" + t.format()
-		others := slices.DeleteFunc(project.TransferExtensions(), func(extension string) bool { return extension == t.format() })
-		t.exportFile(chooser.Request{Title: "Export the Textured Model", Extensions: append([]string{t.format()}, others...), Name: strings.ReplaceAll(name, " ", "_")},
+		extensions := append([]string{t.format()}, project.TransferExtensions()...)
+		t.exportFile(chooser.Request{Title: "Export the Textured Model", Extensions: extensions, Name: strings.ReplaceAll(name, " ", "_")},
 			func(ctx context.Context, report task.Report, s project.State, path string) (err error) {
 				var transferred *project.Transferred
 				if made != nil {

@@ -52,6 +52,16 @@ func TestFromOpenToExport(t *testing.T) {
 	checkOverlays(p, folder)
 	checkTransfer(p, folder)
 	checkEvaluation(p, folder)
+	checkDroppedImage(p, filepath.Join(folder, "view.png"))
+}
+
+func checkDroppedImage(p *person, path string) {
+	before := p.state().Inputs[project.B].Model
+	p.do(func() { p.w.document.drop(fyne.NewPos(700, 300), []fyne.URI{storage.NewFileURI(path)}) })
+	p.settle()
+	if after := p.state().Inputs[project.B].Model; after.Mesh != before.Mesh || !slices.Contains(after.Inputs(), path) {
+		p.Errorf("a dropped image does not become the texture of B; the window says %q", p.read())
+	}
 }
 
 func checkHover(p *person) {

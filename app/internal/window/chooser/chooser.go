@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -34,8 +33,8 @@ const (
 type Request struct {
 	Mode  Mode
 	Title string
-	// Extensions, such as ".obj", filter the files. A name to save under gets the first unless it has one of them.
-	Extensions []string
+	// Extensions filter the files. A name to save under gets the first unless it has one of them.
+	Extensions Extensions
 	// Name is offered to save under.
 	Name string
 }
@@ -96,10 +95,10 @@ func askSystem(request Request, folder string) (path string, err error) {
 	file := native.File().Title(request.Title).SetStartDir(folder)
 	if request.Extensions != nil {
 		var patterns []string
-		for _, extension := range request.Extensions { // GTK minds the letter case
+		for _, extension := range request.Extensions.dotted() { // GTK minds the letter case
 			patterns = append(patterns, extension[1:], strings.ToUpper(extension[1:]))
 		}
-		file = file.Filter(strings.Join(request.Extensions, " "), patterns...).Filter("All files", "*")
+		file = file.Filter(strings.Join(request.Extensions.dotted(), " "), patterns...).Filter("All files", "*")
 	}
 	if request.Mode == Save {
 		return file.SetStartFile(request.Name).Save()
@@ -109,10 +108,10 @@ func askSystem(request Request, folder string) (path string, err error) {
 
 // complete gives a name to save under its extension.
 func (r Request) complete(path string) string {
-	if r.Mode != Save || r.Extensions == nil || slices.Contains(r.Extensions, strings.ToLower(filepath.Ext(path))) {
+	if r.Mode != Save || r.Extensions == nil || r.Extensions.Match(path) {
 		return path
 	}
-	return path + r.Extensions[0]
+	return path + r.Extensions.dotted()[0]
 }
 
 func (c *Chooser) confirmReplace(path string, accept func(string)) {

@@ -43,10 +43,12 @@ func TestFallbackAsksBeforeReplacingAndTouchesNoFile(t *testing.T) {
 }
 
 func TestNamesGetTheFirstExtensionUnlessTheyHaveOne(t *testing.T) {
-	request := Request{Mode: Save, Extensions: []string{".glb", ".obj"}}
-	for name, want := range map[string]string{"cow": "cow.glb", "cow.OBJ": "cow.OBJ", "cow.v2": "cow.v2.glb"} {
-		if got := request.complete(name); got != want {
-			t.Errorf("%s becomes %s, want %s", name, got, want)
+	for _, extensions := range []Extensions{{".glb", ".obj"}, {"glb", "obj"}} {
+		request := Request{Mode: Save, Extensions: extensions}
+		for name, want := range map[string]string{"cow": "cow.glb", "cow.OBJ": "cow.OBJ", "cow.v2": "cow.v2.glb", "cowobj": "cowobj.glb"} {
+			if got := request.complete(name); got != want {
+				t.Errorf("among %v, %s becomes %s, want %s", extensions, name, got, want)
+			}
 		}
 	}
 }

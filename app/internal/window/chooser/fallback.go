@@ -29,7 +29,7 @@ func (c *Chooser) askFyne(request Request, accept func(string)) {
 			}
 		}, c.window)
 		if request.Extensions != nil {
-			files.SetFilter(storage.NewExtensionFileFilter(request.Extensions))
+			files.SetFilter(storage.NewExtensionFileFilter(request.Extensions.dotted()))
 		}
 		c.browse(request.Title, files)
 	}
