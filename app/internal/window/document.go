@@ -7,12 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
 
 	"meshmatch/app/internal/window/chooser"
 	"meshmatch/app/internal/window/kit"
@@ -26,23 +26,28 @@ const autosaveInterval = 20 * time.Second
 // document opens, saves and closes the project, and never loses work without asking.
 type document struct {
 	*workbench
-	// workspace is nil where the user has no folder for settings.
-	workspace *project.Workspace
-	recent    []string
+	// workspace is nil where the folder for settings cannot be used, and noWorkspace then says why.
+	workspace   *project.Workspace
+	noWorkspace error
+	recent      []string
 	// saving keeps an earlier, slower save from ending after a later one.
 	saving sync.Mutex
 }
 
 func newDocument(w *workbench) *document {
 	d := &document{workbench: w}
-	workspace, err := project.OpenWorkspace("")
-	if err != nil {
-		w.tasks.Post(func() { w.status.say("Autosave is off: " + err.Error()) })
-		return d
+	if d.workspace, d.noWorkspace = project.OpenWorkspace(""); d.workspace != nil {
+		d.recent = d.workspace.Recent()
+		w.tasks.After(autosaveInterval, d.autosave)
 	}
-	d.workspace, d.recent = workspace, workspace.Recent()
-	w.tasks.After(autosaveInterval, d.autosave)
 	return d
+}
+
+// buildAutosaveWarning stays in sight for as long as a crash would cost unsaved work.
+func (d *document) buildAutosaveWarning(b *kit.Binder) fyne.CanvasObject {
+	const title = "Autosave is off"
+	warning := b.Button(kit.Command{Label: title, Icon: theme.WarningIcon(), Run: func() { d.explain(title, d.noWorkspace) }})
+	return b.When(func() bool { return d.noWorkspace != nil }, warning)
 }
 
 func (d *document) name() string {
@@ -161,7 +166,7 @@ func (d *document) drop(at fyne.Position, uris []fyne.URI) {
 }
 
 func hasExtension(path string, extensions ...string) bool {
-	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
+	return chooser.Extensions(extensions).Match(path)
 }
 
 func (d *document) openModelCommand(side project.Side) kit.Command {

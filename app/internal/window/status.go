@@ -35,7 +35,7 @@ func (s *statusBar) build(b *kit.Binder) fyne.CanvasObject {
 	s.busy.Objects = []fyne.CanvasObject{kit.Wide(progressWidth, s.progress), widget.NewButton("Cancel", s.cancel)}
 	slider := b.Slider(0, 1, func() float64 { return s.stage.morph }, s.stage.setMorph)
 	morph := b.When(s.stage.canMorph, container.NewHBox(widget.NewLabel("Morph A into B"), kit.Wide(sliderWidth, slider)))
-	s.row = container.NewBorder(nil, nil, nil, container.NewHBox(s.busy, morph), s.hint)
+	s.row = container.NewBorder(nil, nil, nil, container.NewHBox(s.busy, morph, s.document.buildAutosaveWarning(b)), s.hint)
 	return s.row
 }
 
