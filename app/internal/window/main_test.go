@@ -3,32 +3,27 @@
 package window
 
 import (
-	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"log"
 	"os"
-	"os/exec"
-	"strings"
-	"syscall"
+	"path/filepath"
 	"testing"
 
 	"fyne.io/fyne/v2"
+
+	"meshmatch/app/internal/xscreen"
 )
 
-// application is nil where the real window cannot be tested, and errMissingTool then says why.
+// application and screen are nil where the real window cannot be tested.
 var (
-	application    fyne.App
-	errMissingTool error
+	application fyne.App
+	screen      *xscreen.Screen
 )
 
-// TestMain runs Fyne on the main thread and the tests beside it. They get an X server of their own,
-// so that the pointer which they move is never a person's.
+// TestMain runs Fyne on the main thread and the tests beside it.
 func TestMain(m *testing.M) {
-	_, noServer := exec.LookPath("Xvfb")
-	_, noPointer := exec.LookPath("xdotool")
-	if errMissingTool = errors.Join(noServer, noPointer); errMissingTool != nil {
+	if xscreen.Missing() != nil {
 		m.Run()
 		return
 	}
@@ -37,12 +32,11 @@ func TestMain(m *testing.M) {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(home)
-	stop, display, err := startServer()
-	if err != nil {
+	if screen, err = xscreen.Start(home); err != nil {
 		log.Panic(err)
 	}
-	defer stop()
-	for name, value := range map[string]string{"DISPLAY": display, "XDG_CONFIG_HOME": home} {
+	defer screen.Stop()
+	for name, value := range map[string]string{"DISPLAY": screen.Display, "XDG_CONFIG_HOME": filepath.Join(home, "config")} {
 		if err := os.Setenv(name, value); err != nil {
 			log.Panic(err)
 		}
@@ -57,36 +51,6 @@ func TestMain(m *testing.M) {
 		}()
 	})
 	application.Run()
-}
-
-func startServer() (stop func(), display string, err error) {
-	server := exec.Command("Xvfb", "-displayfd", "1", "-screen", "0", "1440x900x24", "-nolisten", "tcp", "-noreset")
-	server.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}
-	announcement, err := server.StdoutPipe()
-	if err != nil {
-		return nil, "", err
-	}
-	if err := server.Start(); err != nil {
-		return nil, "", err
-	}
-	number, err := bufio.NewReader(announcement).ReadString('\n')
-	if err != nil {
-		return nil, "", fmt.Errorf("the X server did not start: %w", err)
-	}
-	return func() {
-		_ = server.Process.Signal(syscall.SIGTERM)
-		_ = server.Wait() // it ends by the signal
-	}, ":" + strings.TrimSpace(number), nil
-}
-
-func needWindow(t testing.TB) {
-	t.Helper()
-	if errMissingTool != nil && os.Getenv("CI") != "" {
-		t.Fatal(errMissingTool)
-	}
-	if errMissingTool != nil {
-		t.Skip(errMissingTool)
-	}
 }
 
 func TestNoDisplayIsExplained(t *testing.T) {

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -23,6 +22,7 @@ import (
 
 	"meshmatch/app/internal/window/chooser"
 	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/xscreen"
 	"meshmatch/assets"
 	"meshmatch/project"
 	"meshmatch/solver"
@@ -49,7 +49,7 @@ func openWindow(t *testing.T) *person {
 
 func openScaledWindow(t testing.TB, scale string) *person {
 	t.Helper()
-	needWindow(t)
+	xscreen.Require(t)
 	t.Setenv("FYNE_SCALE", scale)
 	p, id := &person{TB: t}, uintptr(0)
 	p.do(func() {
@@ -149,12 +149,10 @@ func (p *person) settle() {
 	p.frames()
 }
 
-// xdotool ends with a question to the server, which has passed the input on by the time it answers.
 func (p *person) xdotool(arguments ...any) {
 	p.Helper()
-	arguments = append(arguments, "getmouselocation")
-	if output, err := exec.Command("xdotool", strings.Fields(fmt.Sprintln(arguments...))...).CombinedOutput(); err != nil {
-		p.Fatalf("xdotool %v: %v: %s", arguments, err, output)
+	if err := screen.Send(arguments...); err != nil {
+		p.Fatal(err)
 	}
 	p.frames()
 }
