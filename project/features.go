@@ -3,6 +3,7 @@ package project
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"meshmatch/project/internal/arrayfile"
 )
@@ -31,7 +32,11 @@ func (in Input) ReadFeatures(path string) ([][]float32, error) {
 				path, x, i/array.Columns(), i%array.Columns())
 		}
 	}
-	return arrayfile.Items(array, featureLayout(array.Columns()).get), nil
+	rows := arrayfile.Items(array, featureLayout(array.Columns()).get)
+	if !slices.ContainsFunc(rows, func(row []float32) bool { return !slices.Equal(row, rows[0]) }) {
+		return nil, fmt.Errorf("%s holds the same features for every vertex, which tell no place from another; check how they were computed", path)
+	}
+	return rows, nil
 }
 
 // checkRows makes sure that an array has a row with something in it for each vertex.

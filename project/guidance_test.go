@@ -89,6 +89,8 @@ func TestFeatures(t *testing.T) {
 		_, err := read(0, shape...)
 		requireError(t, err, "array.npy", want)
 	}
+	_, err := read(0, 6, 2)
+	requireError(t, err, "array.npy", "same features for every vertex")
 	for _, bad := range []float64{math.NaN(), math.Inf(-1), 1e39} {
 		_, err := read(bad, 6, 2)
 		requireError(t, err, "array.npy", "row 5, column 1")
