@@ -28,10 +28,10 @@ func (s State) Carry(ctx context.Context, from Side, inPath, outPath string, lab
 	if err != nil {
 		return err
 	}
-	if err := s.Inputs[from].checkRows(inPath, values); err != nil {
+	if err := s.Inputs[from].checkRows(inPath, values.Array); err != nil {
 		return err
 	}
-	carried := run.pull(from.Other(), values, labels || !values.Type.IsFloat())
+	carried := run.pull(from.Other(), values.Array, labels || !values.Type.IsFloat())
 	s.Sources = append(listed(s.Sources), inPath)
 	return s.writeFiles(ctx, atomicfile.File{Path: outPath, Write: func(w io.Writer) error {
 		switch {

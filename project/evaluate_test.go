@@ -75,7 +75,7 @@ func TestEveryFormOfTruth(t *testing.T) {
 }
 
 func TestTablesTellDecimalCommasFromSeparators(t *testing.T) {
-	for text, want := range map[string][]float64{"1,5": {1, 5}, "1, 5": {1, 5}, "1,5 2,5": {1.5, 2.5}, "1,5;2": {1.5, 2}, "1\t5": {1, 5}} {
+	for text, want := range map[string][]float64{"1,5": {1, 5}, "1, 5": {1, 5}, "1,5 2,5": {1.5, 2.5}, "1,5;2": {1.5, 2}, `"1,5","2"`: {1.5, 2}, "1\t5": {1, 5}} {
 		table, err := parseTable(text)
 		must(t, err)
 		requireSame(t, want, table.Values)
@@ -90,10 +90,10 @@ func FuzzTable(f *testing.F) {
 			return
 		}
 		var written strings.Builder
-		must(t, writeTable(&written, ' ', table))
+		must(t, writeTable(&written, ' ', table.Array))
 		again, err := parseTable(written.String())
 		must(t, err)
-		requireSame(t, arrayfile.Array{Type: again.Type, Shape: table.Shape, Values: table.Values}, again)
+		requireSame(t, arrayfile.Array{Type: again.Type, Shape: table.Shape, Values: table.Values}, again.Array)
 	})
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/project/internal/arrayfile"
 	"meshmatch/solver"
 	"meshmatch/solver/mesh"
 )
@@ -22,15 +21,15 @@ func (s Setup) ReadMap(ctx context.Context, path string) (*Run, error) {
 	if !s.Ready() {
 		return nil, errNotReady
 	}
-	table, err := readTable(path)
+	t, err := readTable(path)
 	if err != nil {
 		return nil, err
 	}
 	read := s.vertexImages
-	if table.Columns() == baryColumns && table.Rows() > 1 {
+	if t.Columns() == baryColumns && t.Rows() > 1 {
 		read = s.pointImages
 	}
-	forth, err := read(path, table)
+	forth, err := read(t)
 	if err != nil {
 		return nil, err
 	}
@@ -52,8 +51,8 @@ func unmatched(m *mesh.Mesh) []mesh.SurfacePoint {
 	return slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, len(m.Vertices))
 }
 
-func (s Setup) vertexImages(path string, table arrayfile.Array) ([]mesh.SurfacePoint, error) {
-	pairs, err := s.vertexPairs(path, table)
+func (s Setup) vertexImages(t table) ([]mesh.SurfacePoint, error) {
+	pairs, err := s.vertexPairs(t)
 	if err != nil {
 		return nil, err
 	}
@@ -67,26 +66,26 @@ func (s Setup) vertexImages(path string, table arrayfile.Array) ([]mesh.SurfaceP
 }
 
 // pointImages finds each point by its position, since another tool may have cut polygons differently.
-func (s Setup) pointImages(path string, table arrayfile.Array) ([]mesh.SurfacePoint, error) {
-	if err := s.Inputs[A].checkRows(path, table); err != nil {
+func (s Setup) pointImages(t table) ([]mesh.SurfacePoint, error) {
+	if err := s.Inputs[A].checkRows(t.path, t.Array); err != nil {
 		return nil, err
 	}
 	var corners [3][]int
 	for k := range corners {
 		var err error
-		if corners[k], err = s.Inputs[B].vertexColumn(path, table, k, true); err != nil {
+		if corners[k], err = s.Inputs[B].vertexColumn(t, k, true); err != nil {
 			return nil, err
 		}
 	}
 	b := s.Inputs[B].mesh()
 	images, locator := unmatched(s.Inputs[A].mesh()), mesh.NewLocator(b)
 	for v := range images {
-		face, weights := [3]int{corners[0][v], corners[1][v], corners[2][v]}, [3]float64(table.Row(v)[3:])
+		face, weights := [3]int{corners[0][v], corners[1][v], corners[2][v]}, [3]float64(t.Row(v)[3:])
 		if slices.Min(face[:]) < 0 {
 			continue
 		}
 		if !inTriangle(weights) {
-			return nil, fmt.Errorf("%s: row %d: the weights %v are negative or do not add up to 1", path, v+1, weights)
+			return nil, t.errorAt(v, fmt.Errorf("the weights %v are negative or do not add up to 1", weights))
 		}
 		origin := b.Vertices[face[0]] // so that rounded weights do no harm far from zero
 		position := origin

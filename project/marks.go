@@ -64,9 +64,13 @@ func (in Input) parseMarks(ctx context.Context, text string) (solver.Marks, erro
 		input: in, marks: cloneMarks(in.Marks), depth: make([]int, in.polygonCount()+1),
 		finder: sync.OnceValues(func() (partFinder, error) { return in.partFinder(ctx) }),
 	}
-	for lines := textfile.NewScanner(text); lines.Scan(); {
-		if err := p.line(lines.Words()); err != nil {
-			return solver.Marks{}, lines.Errorf("%w", err)
+	rows, err := textfile.Rows(text)
+	if err != nil {
+		return solver.Marks{}, err
+	}
+	for _, row := range rows {
+		if err := p.line(row.Words()); err != nil {
+			return solver.Marks{}, row.Errorf("%w", err)
 		}
 	}
 	for polygon := 1; polygon < len(p.depth); polygon++ {

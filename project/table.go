@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -18,81 +17,84 @@ func hasExtension(path, extension string) bool {
 	return strings.EqualFold(filepath.Ext(path), extension)
 }
 
+// table is an array from a file, which knows where its rows stood.
+type table struct {
+	arrayfile.Array
+	path string
+	// lines holds the line of each row of a text file.
+	lines []int
+}
+
+// errorAt names the file, and the line or else the row.
+func (t table) errorAt(row int, err error) error {
+	if len(t.lines) == t.Rows() {
+		return fmt.Errorf("%s: line %d: %w", t.path, t.lines[row], err)
+	}
+	return fmt.Errorf("%s: row %d: %w", t.path, row+1, err)
+}
+
 // readTable reads numbers from a .npy file, or from text with a row on each line.
-func readTable(path string) (arrayfile.Array, error) {
+func readTable(path string) (table, error) {
 	if hasExtension(path, ".npy") {
-		return readNPY(path)
+		array, err := readNPY(path)
+		return table{Array: array, path: path}, err
 	}
 	text, err := textfile.Read(path)
 	if err != nil {
-		return arrayfile.Array{}, err
+		return table{}, err
 	}
-	table, err := parseTable(text)
-	if err != nil {
-		return table, fmt.Errorf("%s: %w", path, err)
+	t, err := parseTable(text)
+	if t.path = path; err != nil {
+		return t, fmt.Errorf("%s: %w", path, err)
 	}
-	return table, nil
+	return t, nil
 }
 
 // parseTable gives integers unless a number is written with a fraction or an exponent.
-// It skips a heading.
-func parseTable(text string) (arrayfile.Array, error) {
-	table := arrayfile.Array{Type: arrayfile.Int64}
-	rows, columns, mayBeHeading := 0, 0, true
-	for lines := textfile.NewScanner(text); lines.Scan(); mayBeHeading = false {
-		row, whole, err := parseRow(lines.Fields())
-		switch {
-		case err != nil && mayBeHeading && len(row) == 0:
-			continue
-		case err != nil:
-			return table, lines.Errorf("%w", err)
-		case rows > 0 && len(row) != columns:
-			return table, lines.Errorf("it has %d numbers, but the lines before have %d", len(row), columns)
-		case !whole:
-			table.Type = arrayfile.Float64
+func parseTable(text string) (t table, err error) {
+	rows, err := textfile.NumberRows(text)
+	if err != nil {
+		return t, err
+	}
+	t.Type = arrayfile.Int64
+	columns := 0
+	for i, row := range rows {
+		cells := row.Numbers()
+		if i > 0 && len(cells) != columns {
+			return t, row.Errorf("it has %d numbers, but line %d has %d", len(cells), rows[0].Line, columns)
 		}
-		table.Values, rows, columns = append(table.Values, row...), rows+1, len(row)
+		for _, cell := range cells {
+			value, err := textfile.Float(cell)
+			if err != nil {
+				return t, row.Errorf("%w", err)
+			}
+			if _, notWhole := strconv.ParseInt(cell, 10, 53); notWhole != nil {
+				t.Type = arrayfile.Float64
+			}
+			t.Values = append(t.Values, value)
+		}
+		t.lines, columns = append(t.lines, row.Line), len(cells)
 	}
-	if len(table.Values) == 0 {
-		return table, errors.New("it holds no numbers")
+	if len(t.Values) == 0 {
+		return t, errors.New("it holds no numbers")
 	}
-	table.Shape = []int{rows, columns}
+	t.Shape = []int{len(rows), columns}
 	if columns == 1 {
-		table.Shape = table.Shape[:1]
+		t.Shape = t.Shape[:1]
 	}
-	return table, nil
-}
-
-// separatingComma finds a comma that cannot be a decimal one.
-var separatingComma = regexp.MustCompile(`(^|\D),|,(\D|$)`)
-
-func parseRow(fields []string) (row []float64, whole bool, err error) {
-	line := strings.Join(fields, " ")
-	if strings.Contains(line, ",") && (!strings.ContainsAny(line, " ;") || separatingComma.MatchString(line)) {
-		line = strings.ReplaceAll(line, ",", " ")
-	}
-	whole = true
-	for word := range strings.FieldsSeq(strings.ReplaceAll(line, ";", " ")) {
-		value, err := textfile.Float(word)
-		if err != nil {
-			return row, false, err
-		}
-		_, notWhole := strconv.ParseInt(word, 10, 53)
-		row, whole = append(row, value), whole && notWhole == nil
-	}
-	return row, whole, nil
+	return t, nil
 }
 
 // vertexColumn reads a column of a table as vertices of a model. Where none is allowed, -1 stands for no vertex.
-func (in Input) vertexColumn(path string, table arrayfile.Array, column int, noneAllowed bool) ([]int, error) {
-	countsFromOne := hasExtension(path, ".vts")
-	vertices := make([]int, table.Rows())
+func (in Input) vertexColumn(t table, column int, noneAllowed bool) ([]int, error) {
+	countsFromOne := hasExtension(t.path, ".vts")
+	vertices := make([]int, t.Rows())
 	for row := range vertices {
 		var err error
-		if value := table.Row(row)[column]; value == -1 && noneAllowed {
+		if value := t.Row(row)[column]; value == -1 && noneAllowed {
 			vertices[row] = -1
 		} else if vertices[row], err = in.vertexNumbered(value, countsFromOne); err != nil {
-			return nil, fmt.Errorf("%s: row %d: %w", path, row+1, err)
+			return nil, t.errorAt(row, err)
 		}
 	}
 	return vertices, nil

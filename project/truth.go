@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-
-	"meshmatch/project/internal/arrayfile"
 )
 
 // Truth lists vertices of A, each with its true partner on B, or with -1 where B lacks the point.
@@ -22,11 +20,11 @@ func (s Setup) ReadTruth(paths ...string) (Truth, error) {
 	case 0:
 		return s.identity()
 	case 1:
-		table, err := readTable(paths[0])
+		t, err := readTable(paths[0])
 		if err != nil {
 			return nil, err
 		}
-		return s.vertexPairs(paths[0], table)
+		return s.vertexPairs(t)
 	case 2:
 		return s.readLandmarks([2]string(paths))
 	}
@@ -43,36 +41,36 @@ func (s Setup) identity() (Truth, error) {
 }
 
 // vertexPairs reads a table of pairs, or one with the partner of each vertex of A.
-func (s Setup) vertexPairs(path string, table arrayfile.Array) ([][2]int, error) {
+func (s Setup) vertexPairs(t table) ([][2]int, error) {
 	a, b := s.Inputs[A], s.Inputs[B]
 	vertices := len(a.Model.Vertices)
 	switch {
-	case len(table.Values) == vertices && (table.Rows() == 1 || table.Columns() == 1):
-		table.Shape = []int{vertices}
-		onB, err := b.vertexColumn(path, table, 0, true)
+	case len(t.Values) == vertices && (t.Rows() == 1 || t.Columns() == 1):
+		t.Shape = []int{vertices}
+		onB, err := b.vertexColumn(t, 0, true)
 		return zipPairs(count(vertices), onB), err
-	case table.Columns() == 2:
-		onA, errA := a.vertexColumn(path, table, 0, false)
-		onB, errB := b.vertexColumn(path, table, 1, true)
+	case t.Columns() == 2:
+		onA, errA := a.vertexColumn(t, 0, false)
+		onB, errB := b.vertexColumn(t, 1, true)
 		return zipPairs(onA, onB), firstError(errA, errB)
-	case hasExtension(path, ".vts"):
-		return nil, fmt.Errorf("%s lists points on one model only; give the .vts files of both", path)
+	case hasExtension(t.path, ".vts"):
+		return nil, fmt.Errorf("%s lists points on one model only; give the .vts files of both", t.path)
 	}
 	return nil, fmt.Errorf("%s has %d rows of %d numbers; it needs two vertices a row, or one for each of the %d vertices of %s",
-		path, table.Rows(), table.Columns(), vertices, a.Name)
+		t.path, t.Rows(), t.Columns(), vertices, a.Name)
 }
 
 func (s Setup) readLandmarks(paths [2]string) (Truth, error) {
 	var points [2][]int
 	for side, path := range paths {
-		table, err := readTable(path)
+		t, err := readTable(path)
 		if err != nil {
 			return nil, err
 		}
-		if table.Columns() != 1 {
-			return nil, fmt.Errorf("%s has %d numbers a row; it needs one vertex a row", path, table.Columns())
+		if t.Columns() != 1 {
+			return nil, fmt.Errorf("%s has %d numbers a row; it needs one vertex a row", path, t.Columns())
 		}
-		if points[side], err = s.Inputs[side].vertexColumn(path, table, 0, true); err != nil {
+		if points[side], err = s.Inputs[side].vertexColumn(t, 0, true); err != nil {
 			return nil, err
 		}
 	}

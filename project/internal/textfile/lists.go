@@ -18,8 +18,8 @@ type Column struct {
 }
 
 // ReadIndices reads rows of 0-based indices, one for each column. Blanks, commas or semicolons
-// stand between them. Comments, a heading and a label after a row are skipped. With one column a
-// line may hold many indices, each a row. Errors name the file and the line.
+// stand between them. Comments, a heading and a label after a row are skipped.
+// Errors name the file and the line.
 func ReadIndices(path string, columns ...Column) ([][]int, error) {
 	text, err := Read(path)
 	if err != nil {
@@ -33,31 +33,20 @@ func ReadIndices(path string, columns ...Column) ([][]int, error) {
 }
 
 func parseIndices(text string, columns []Column) ([][]int, error) {
-	var rows [][]int
-	lines := NewScanner(text)
-	for lines.Scan() {
-		cells := splitCells(strings.Join(lines.Fields(), " "), len(columns))
-		if len(cells) == 0 || strings.HasPrefix(cells[0], "```") || len(rows) == 0 && isHeading(cells) {
-			continue
-		}
-		if end := slices.IndexFunc(cells, isWord); end >= len(columns) {
-			cells = cells[:end]
-		}
-		if len(columns) > 1 && len(cells) != len(columns) {
-			return nil, lines.Errorf("%s should be %d numbers: %s", Quote(lines.Line()), len(columns), names(columns))
-		}
-		for cells := range slices.Chunk(cells, len(columns)) {
-			row, err := parseRow(cells, columns)
-			if err != nil {
-				return nil, lines.Errorf("%w", err)
-			}
-			rows = append(rows, row)
-		}
+	rows, err := NumberRows(text)
+	if err != nil {
+		return nil, err
 	}
 	if len(rows) == 0 {
 		return nil, fmt.Errorf("the list is empty; each line should hold: %s", names(columns))
 	}
-	return rows, nil
+	indices := make([][]int, len(rows))
+	for i, row := range rows {
+		if indices[i], err = parseRow(row, columns); err != nil {
+			return nil, row.Errorf("%w", err)
+		}
+	}
+	return indices, nil
 }
 
 func names(columns []Column) string {
@@ -68,31 +57,16 @@ func names(columns []Column) string {
 	return strings.Join(list, ", ")
 }
 
-func isWord(cell string) bool { return unicode.IsLetter([]rune(cell)[0]) }
-
-// isHeading tells a title from a first row with a slip in it, which must not be skipped silently.
-func isHeading(cells []string) bool {
-	return isWord(cells[0]) && isNoNumber(cells[len(cells)-1])
-}
-
-func isNoNumber(cell string) bool {
-	_, err := Float(cell)
-	return err != nil || cell[0] == ','
-}
-
-// splitCells takes commas for separators unless the line has enough cells without them.
-func splitCells(line string, want int) []string {
-	separates := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`;"'[]()|`, r) }
-	cells := strings.FieldsFunc(line, separates)
-	if want > 1 && len(cells) == want && !slices.ContainsFunc(cells, isNoNumber) {
-		return cells
-	}
-	return strings.FieldsFunc(line, func(r rune) bool { return r == ',' || separates(r) })
-}
-
 var thousands = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
 
-func parseRow(cells []string, columns []Column) ([]int, error) {
+func parseRow(line Row, columns []Column) ([]int, error) {
+	cells := line.Numbers()
+	if len(cells) < len(columns) { // so its commas were not decimal ones
+		cells = splitAll(strings.Join(cells, " "))
+	}
+	if len(cells) < len(columns) || len(cells) > len(columns) && !unicode.IsLetter([]rune(cells[len(columns)])[0]) {
+		return nil, fmt.Errorf("%s should be %d numbers: %s", Quote(line.Text), len(columns), names(columns))
+	}
 	row := make([]int, len(columns))
 	for i, column := range columns {
 		if thousands.MatchString(cells[i]) {
@@ -129,7 +103,8 @@ type Pair struct {
 }
 
 // ReadPairs reads two file names from each line. Blanks, a tab, a comma or a semicolon stand
-// between them, and a name may be in quotes. Errors name the file and the line.
+// between them, and a name may be in quotes. A heading and a label after a row are skipped.
+// Errors name the file and the line.
 func ReadPairs(path string) ([]Pair, error) {
 	text, err := Read(path)
 	if err != nil {
@@ -143,18 +118,17 @@ func ReadPairs(path string) ([]Pair, error) {
 }
 
 func parsePairs(text string) ([]Pair, error) {
+	rows, err := Rows(text)
+	if err != nil {
+		return nil, err
+	}
 	var pairs []Pair
-	lines := NewScanner(text)
-	for lines.Scan() {
-		line := lines.Line()
-		if strings.HasPrefix(line, "```") || len(pairs) == 0 && isPairHeading(line, lines) {
-			continue
-		}
-		names := splitPair(line)
+	for _, row := range withoutPairHeadings(rows) {
+		names := splitPair(row.Text)
 		if len(names) != 2 {
-			return nil, lines.Errorf("%s should be two file names; put a name with blanks in quotes", Quote(line))
+			return nil, row.Errorf("%s should be two file names; put a name with blanks in quotes", Quote(row.Text))
 		}
-		pairs = append(pairs, Pair{A: names[0], B: names[1], Line: lines.Number()})
+		pairs = append(pairs, Pair{A: names[0], B: names[1], Line: row.Line})
 	}
 	if len(pairs) == 0 {
 		return nil, errors.New("the list is empty; each line should hold two file names")
@@ -162,24 +136,30 @@ func parsePairs(text string) ([]Pair, error) {
 	return pairs, nil
 }
 
-// isPairHeading reports whether a line names no file although the next one does. Names may lack
-// their extensions, so it must also be one of the usual headings or not be a pair at all.
-func isPairHeading(line string, lines *Scanner) bool {
-	const partOfPath = `./\`
-	if strings.ContainsAny(line, partOfPath) {
-		return false
+// withoutPairHeadings skips the first lines if they name no file although the next one does. Names
+// may lack their extensions, so each must also be one of the usual headings or not be a pair at all.
+func withoutPairHeadings(rows []Row) []Row {
+	for i, row := range rows {
+		if isPath(row.Text) {
+			return rows[i:]
+		}
+		if names := splitPair(row.Text); names != nil && !usualHeading.MatchString(names[0]) {
+			break
+		}
 	}
-	names, ahead := splitPair(line), NewScanner(lines.rest)
-	return ahead.Scan() && strings.ContainsAny(ahead.Line(), partOfPath) && (names == nil || usualHeading.MatchString(names[0]))
+	return rows
 }
+
+func isPath(text string) bool { return strings.ContainsAny(text, `./\`) }
 
 var usualHeading = regexp.MustCompile(`(?i)^(a|source|src|from|first|left|(file|mesh|model|shape)[ _]?[a1])$`)
 
-// splitPair returns the names of a line by the first separator that leaves two of them.
+// splitPair returns the names of a line by the first separator that leaves two of them, or two and a label.
 func splitPair(line string) []string {
 	for _, separator := range "\t;, " {
-		if names := splitQuoted(line, separator); len(names) == 2 {
-			return names
+		names := splitQuoted(line, separator)
+		if len(names) == 2 || len(names) > 2 && isPath(names[0]) && isPath(names[1]) && !slices.ContainsFunc(names[2:], isPath) {
+			return names[:2]
 		}
 	}
 	return nil

@@ -3,7 +3,6 @@ package textfile
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -89,19 +88,6 @@ func isWindowsNonNumber(field string) bool {
 // Fields returns the words of the line, up to a comment. The next Scan overwrites them.
 func (s *Scanner) Fields() []string { return s.fields }
 
-// word is a name in quotes, a comment, or what stands between blanks, commas and semicolons.
-var word = regexp.MustCompile(`"[^"]*"|#.*|[^\pZ\s,;"#]+`)
-
-// Words is Fields for a line that people write: commas and semicolons also separate, and quotes join.
-func (s *Scanner) Words() (words []string) {
-	for _, found := range word.FindAllString(s.Line(), -1) {
-		if found[0] != '#' && found != `""` {
-			words = append(words, strings.Trim(found, `"`))
-		}
-	}
-	return words
-}
-
 // Line returns the whole line without blanks around it.
 func (s *Scanner) Line() string { return strings.TrimSpace(strings.TrimPrefix(s.line, byteOrderMark)) }
 
@@ -122,7 +108,7 @@ func (s *Scanner) Remaining() int { return len(s.rest) }
 
 // Errorf returns an error that names the line.
 func (s *Scanner) Errorf(format string, args ...any) error {
-	return fmt.Errorf("line %d: %w", s.number, fmt.Errorf(format, args...))
+	return Row{Line: s.number}.Errorf(format, args...)
 }
 
 var otherNotations = strings.NewReplacer(",", ".", "D", "e", "d", "e", "−", "-")

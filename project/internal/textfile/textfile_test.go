@@ -62,13 +62,6 @@ func TestIndexListsAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
-func TestOneColumnTakesManyIndicesALine(t *testing.T) {
-	rows, err := ReadIndices(write(t, "3,1 4\n1\n"), Column{"face", 5})
-	if diff := cmp.Diff([][]int{{3}, {1}, {4}, {1}}, rows); err != nil || diff != "" {
-		t.Errorf("%v\n%s", err, diff)
-	}
-}
-
 func TestBadIndexListsNameTheLineAndTheCause(t *testing.T) {
 	for content, want := range map[string]string{
 		"0 1\n\n1 13\n":       "line 3: vertex of B: 13 is out of the range 0 to 12; the likely cause is 1-based",
@@ -94,6 +87,13 @@ func TestPairLists(t *testing.T) {
 	want := []Pair{{"a.obj", "b#2.obj", 3}, {"my a.obj", "c,d.obj", 4}, {"my a.obj", `C:\my b.obj`, 5}, {"a.obj", "b.obj", 6}}
 	if diff := cmp.Diff(want, pairs); err != nil || diff != "" {
 		t.Errorf("%v\n%s", err, diff)
+	}
+	pairs, err = ReadPairs(write(t, "sep=,\nPairs of the test\na,b,kind\n,,\na.obj,b.obj,two poses\n\"\",\"\"\n"))
+	if diff := cmp.Diff([]Pair{{"a.obj", "b.obj", 5}}, pairs); err != nil || diff != "" {
+		t.Errorf("%v\n%s", err, diff)
+	}
+	if _, err := ReadPairs(write(t, "a.obj,b.obj\n#N/A,b.obj\n")); err == nil || !strings.Contains(err.Error(), "line 2") {
+		t.Errorf("a spreadsheet's error gave %v", err)
 	}
 	if pairs, err := ReadPairs(write(t, "cat0 cat1\ncat0 cat2.off\n")); len(pairs) != 2 {
 		t.Errorf("names without extensions gave %v, %v", pairs, err)
@@ -142,6 +142,12 @@ func FuzzLists(f *testing.F) {
 				if len(row) != len(columns) || row[0] < 0 || row[0] >= columns[0].Count {
 					t.Fatalf("accepted %v", row)
 				}
+			}
+		}
+		rows, _ := Rows(text)
+		for _, row := range rows {
+			if slices.Contains(row.Words(), "") || slices.Contains(row.Numbers(), "") {
+				t.Fatalf("%q has an empty cell", row.Text)
 			}
 		}
 		pairs, _ := parsePairs(text)
