@@ -44,6 +44,10 @@ type Batch struct {
 	Memory Bytes
 	// Finished is told of each pair as it ends, never concurrently.
 	Finished func(outcome Outcome, finished, total int)
+	// Warn is told once if the folder cannot be locked.
+	Warn func(warning string)
+
+	unlocked sync.Once
 }
 
 // Status is how far a pair got.

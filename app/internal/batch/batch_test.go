@@ -105,3 +105,14 @@ func TestBytes(t *testing.T) {
 		}
 	}
 }
+
+func TestALockThatFailsIsReportedOnce(t *testing.T) {
+	var warnings []string
+	b := &Batch{Dir: t.TempDir(), Warn: func(warning string) { warnings = append(warnings, warning) }}
+	if err := os.MkdirAll(filepath.Join(b.ledger(), SummaryName+".lock"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := b.Run(t.Context()); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], SummaryName+".lock") {
+		t.Errorf("got %v and the warnings %q", err, warnings)
+	}
+}

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -39,12 +40,20 @@ func (b *Batch) receiptPath(pair Pair) string { return filepath.Join(b.ledger(),
 func (b *Batch) errorPath(pair Pair) string { return filepath.Join(b.folder(pair), errorName) }
 
 // lock keeps other processes from what a name stands for. It fails only when cancelled: on a file
-// system without locks the work goes on, as shards have no pair in common anyway.
+// system without locks the work goes on with a warning, as shards have no pair in common anyway.
 func (b *Batch) lock(ctx context.Context, name string) (unlock func(), err error) {
 	const retry = 100 * time.Millisecond
-	lock := flock.New(filepath.Join(b.ledger(), name+".lock"), flock.SetPermissions(0o666))
-	if locked, _ := lock.TryLockContext(ctx, retry); !locked && ctx.Err() != nil {
+	// NFS grants an exclusive lock only on a file that is open for writing.
+	lock := flock.New(filepath.Join(b.ledger(), name+".lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
+	locked, err := lock.TryLockContext(ctx, retry)
+	if !locked && ctx.Err() != nil {
 		return nil, ctx.Err()
+	}
+	if err != nil {
+		b.unlocked.Do(func() {
+			b.Warn(fmt.Sprintf("cannot lock %s: %v; run no other batch on the same pairs in %s, and run this one again "+
+				"when all shards have ended, to complete %s", lock.Path(), cmp.Or(errors.Unwrap(err), err), b.Dir, SummaryName))
+		})
 	}
 	return func() { _ = lock.Close() }, nil
 }

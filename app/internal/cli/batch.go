@@ -48,14 +48,17 @@ func (c *batchCommand) Run(ctx context.Context, env *Environment) error {
 
 	progress := env.newProgress()
 	progress.set("Matching the pairs of "+printable(c.List), 0)
+	var warnings []string
 	outcomes, err := (&batch.Batch{
 		List: c.List, Pairs: pairs, Shard: c.Shard, Dir: c.Output.Dir, Matcher: pairMatcher{c, env.Version},
 		Settings: c.Flags.settings(), Threads: c.Flags.Threads, Jobs: int(c.Jobs), Memory: c.Memory,
+		Warn: func(warning string) { warnings = append(warnings, warning) },
 		Finished: func(o batch.Outcome, finished, total int) {
 			progress.set(fmt.Sprintf("%d of %d: %s %s", finished, total, printable(o.Pair.Name), o.Status), float64(finished)/float64(total))
 		},
 	}).Run(ctx)
 	progress.finish()
+	env.warn(warnings...)
 	if err != nil {
 		return err
 	}
