@@ -45,7 +45,7 @@ func (s Setup) CheckExport(dir string, formats ...Format) error {
 	for _, file := range wantedFiles(dir, formats) {
 		paths = append(paths, filepath.Join(dir, file.name), filepath.Join(dir, inconsistentPrefix+file.name))
 	}
-	return atomicfile.Check(paths, s.inputPaths())
+	return s.CheckOutputs(paths...)
 }
 
 // Export writes the run in use to a folder: maps, coarse solution, coloured meshes, a picture, a

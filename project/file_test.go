@@ -82,7 +82,7 @@ func TestTheFullProjectUsesEveryField(t *testing.T) {
 		*s.Run(), *s.Run().Result, s.Run().Result.Measures, p.view, p.view.Cameras[A],
 	} {
 		for field, content := range reflect.ValueOf(value).Fields() {
-			if content.IsZero() && !slices.Contains([]string{"Sources", "Imported"}, field.Name) {
+			if content.IsZero() && !slices.Contains([]string{"Sources", "Imported", "stored"}, field.Name) {
 				t.Errorf("%T.%s is not covered", value, field.Name)
 			}
 		}
@@ -194,4 +194,32 @@ func FuzzOpen(f *testing.F) {
 		_, err = decode(t.Context(), bytes.NewReader(again), int64(len(again)))
 		must(t, err)
 	})
+}
+
+func TestStoredPathsAreComparedAsTextAndNeverFollowed(t *testing.T) {
+	input, other := fileWith(t, "box.obj", "input"), fileWith(t, "other.obj", "other")
+	link, saved := filepath.Join(t.TempDir(), "link.obj"), filepath.Join(t.TempDir(), "work"+Extension)
+	if err := os.Symlink(input, link); err != nil {
+		t.Skip(err)
+	}
+	s := twoOctahedra()
+	s.Inputs[A].Model.Files = []string{link}
+	must(t, New(s).Save(t.Context(), saved))
+	must(t, firstError(os.Remove(link), os.Symlink(other, link))) // only a look at the stored path would lead here
+	requireError(t, s.CheckOutputs(other), "is an input")
+
+	p, err := Open(t.Context(), saved)
+	must(t, err)
+	requireError(t, p.State().CheckOutputs(link), "is an input")
+	requireError(t, p.State().CheckOutputs(input), "is an input")
+	must(t, p.State().CheckOutputs(other))
+	again := twoOctahedra().Inputs
+	again[A].Model.Colors = paintedBox().Colors[:6]
+	repainted, err := p.State().WithRepainted(again[A], again[B])
+	must(t, err)
+	requireError(t, repainted.CheckOutputs(input), "is an input")
+	must(t, repainted.CheckOutputs(other))
+	if bytes.Contains(encoded(t, p), []byte("other.obj")) {
+		t.Error("saving followed a stored path")
+	}
 }

@@ -58,21 +58,29 @@ func (s Setup) WriteModel(ctx context.Context, path string, m *model.Model) ([]s
 }
 
 func (s Setup) writeFiles(ctx context.Context, files ...atomicfile.File) error {
-	if err := atomicfile.Check(collect(files, func(f atomicfile.File) string { return f.Path }), s.inputPaths()); err != nil {
+	if err := s.CheckOutputs(collect(files, func(f atomicfile.File) string { return f.Path })...); err != nil {
 		return err
 	}
 	return atomicfile.Write(ctx, files...)
 }
 
-// inputPaths lists the files that must never be overwritten.
-func (s Setup) inputPaths() []string {
-	paths := listed(s.Sources)
+// CheckOutputs finds out whether files can be written without replacing one that the setup came
+// from. It creates their folders.
+func (s Setup) CheckOutputs(paths ...string) error {
+	read, stored := listed(s.Sources), []string{}
 	for _, input := range s.Inputs {
-		if input.Model != nil {
-			paths = append(paths, input.Model.Inputs()...)
+		if input.Model == nil {
+			continue
+		}
+		for _, path := range input.Model.Inputs() {
+			if input.stored[path] {
+				stored = append(stored, path)
+			} else {
+				read = append(read, path)
+			}
 		}
 	}
-	return paths
+	return firstError(atomicfile.CheckByName(paths, stored), atomicfile.Check(paths, read))
 }
 
 func absolute(path string) string {

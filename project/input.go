@@ -23,6 +23,8 @@ type Input struct {
 	Features [][]float32
 
 	shapes *shapeCache
+	// stored holds those of the model's paths that came from a project file. They are never touched.
+	stored map[string]bool
 }
 
 // NewInput wraps a model. Copies of the input share what matching prepares for it.

@@ -157,7 +157,10 @@ func (u *unpacker) input(record *modelRecord) Input {
 		Materials:     u.materials(record),
 		FaceMaterials: unpack(u, record.FaceMaterials, indexLayout),
 	})
-	input.Warnings = record.Warnings
+	input.Warnings, input.stored = record.Warnings, map[string]bool{}
+	for _, path := range input.Model.Inputs() {
+		input.stored[path] = true
+	}
 	return input
 }
 

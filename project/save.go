@@ -112,7 +112,7 @@ func (p *packer) mesh(prefix string, m *mesh.Mesh) meshRecord {
 func (p *packer) model(prefix string, input Input) *modelRecord {
 	m := input.Model
 	record := &modelRecord{
-		Name: input.Name, Files: m.Files, Warnings: input.Warnings, Groups: m.Groups,
+		Name: input.Name, Files: input.filesToStore(), Warnings: input.Warnings, Groups: m.Groups,
 		meshRecord:     p.mesh(prefix, m.Mesh),
 		PolygonSizes:   pack(p, prefix+"polygon_sizes", indexLayout, collect(m.Polygons, func(c []int) int { return len(c) })),
 		PolygonCorners: pack(p, prefix+"polygon_corners", indexLayout, slices.Concat(m.Polygons...)),
@@ -138,6 +138,20 @@ func (p *packer) model(prefix string, input Input) *modelRecord {
 		record.Materials = append(record.Materials, materialRecord{material, places})
 	}
 	return record
+}
+
+// filesToStore adds where links lead, since stored paths are later compared as text.
+func (in Input) filesToStore() []string {
+	files := slices.Clone(in.Model.Files)
+	for _, path := range in.Model.Inputs() {
+		if in.stored[path] {
+			continue
+		}
+		if resolved := atomicfile.Resolve(path); resolved != path && exists(resolved) && !slices.Contains(files, resolved) {
+			files = append(files, resolved)
+		}
+	}
+	return files
 }
 
 func (p *packer) image(name string, image *model.Image) imageRecord {

@@ -164,11 +164,12 @@ func (s State) WithRepainted(source, target Input) (State, error) {
 			s.Inputs[A].Name, s.Inputs[B].Name, source.Name, target.Name)
 	}
 	s.Transfer.Source = from
-	s.Sources = slices.Concat(s.inputPaths(), source.Model.Inputs(), target.Model.Inputs())
+	s.Sources = slices.Concat(s.Sources, source.Model.Inputs(), target.Model.Inputs())
 	for side, in := range map[Side]Input{from: source, from.Other(): target} {
 		if bake.HasLook(in.Model) || !bake.HasLook(s.Inputs[side].Model) {
 			repainted := *in.Model
 			repainted.Mesh = s.Inputs[side].mesh()
+			repainted.Files = slices.Concat(repainted.Files, s.Inputs[side].Model.Inputs()) // they must still not be overwritten
 			s.Inputs[side].Model = &repainted
 		}
 	}

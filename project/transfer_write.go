@@ -28,7 +28,7 @@ func (s State) CheckTransferOutput(path string) error {
 	if strings.EqualFold(filepath.Ext(path), ".obj") && s.Transfer.Mode != TransferVertexColors {
 		outputs = append(outputs, filepath.Join(filepath.Dir(path), meshfile.Stem(path)+".mtl"))
 	}
-	return atomicfile.Check(outputs, s.inputPaths())
+	return s.CheckOutputs(outputs...)
 }
 
 // WriteTransfer writes a transfer in the format that the ending of path names, with its images and

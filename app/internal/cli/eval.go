@@ -37,7 +37,7 @@ Examples:
 }
 
 func (c *evalCommand) Run(ctx context.Context, env *Environment) error {
-	e := &evaluator{truth: c.Truth, env: env}
+	e := &evaluator{truth: c.Truth, plot: c.Plot, env: env}
 	plot, err := c.prepare(ctx, e)
 	if err != nil {
 		return err
@@ -52,8 +52,7 @@ func (c *evalCommand) Run(ctx context.Context, env *Environment) error {
 		scores, curves = append(scores, s), append(curves, s.curve())
 	}
 	if plot != nil {
-		guard := project.Setup{Sources: e.read}
-		if err := guard.WriteFile(ctx, c.Plot, func(w io.Writer) error { return plot(w, curves...) }); err != nil {
+		if err := e.models.WriteFile(ctx, c.Plot, func(w io.Writer) error { return plot(w, curves...) }); err != nil {
 			return err
 		}
 	}
@@ -85,7 +84,7 @@ type evaluator struct {
 	truth  string
 	models project.Setup // of map files
 	env    *Environment
-	read   []string // the files that the models came from
+	plot   string // must not replace a file of any result's models
 }
 
 // score evaluates one result, or each result in a folder of them.
@@ -136,8 +135,10 @@ func (e *evaluator) scorePair(ctx context.Context, path, name string) (*score, e
 	if err != nil {
 		return nil, err
 	}
-	for _, input := range run.Setup.Inputs {
-		e.read = append(e.read, input.Model.Inputs()...)
+	if e.plot != "" {
+		if err := run.Setup.CheckOutputs(e.plot); err != nil {
+			return nil, err
+		}
 	}
 	files, err := e.truthFiles(run.Setup, filepath.Base(name))
 	if err != nil {
