@@ -49,7 +49,7 @@ func FuzzSTL(f *testing.F) { fuzz(f, "a.stl", triangleSTL, binarySTL("solid", 1,
 
 func FuzzGLTF(f *testing.F) {
 	fuzz(f, "a.gltf", texturedGLTF(f), quadGLTF(`"nodes":[{"mesh":0,"skin":0,"children":[1]},{"scale":[1,2,3]}],"skins":[{"joints":[1],"inverseBindMatrices":6}]`,
-		`"attributes":{"POSITION":3,"JOINTS_0":4,"WEIGHTS_0":5,"COLOR_0":5},"indices":2,"mode":6`))
+		`"attributes":{"POSITION":3,"JOINTS_0":4,"WEIGHTS_0":5,"COLOR_0":5},"indices":2.0,"mode":6e0`))
 }
 
 func FuzzGLB(f *testing.F) {

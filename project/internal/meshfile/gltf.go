@@ -18,8 +18,8 @@ type gltfReader struct {
 	chunk    []byte
 	buffers  map[int][]byte
 	pictures map[int]*model.Image
-	// uvSets holds the set of UVs that each material uses.
-	uvSets []int
+	// uvSets holds the set of UVs of each material whose maps were read.
+	uvSets map[int]int
 	// world holds each node's transform.
 	world []affine
 	// fileBytes bounds an accessor that has no data to bound it.
@@ -60,10 +60,14 @@ func parseGLB(b *builder, data []byte) error {
 func readGLTF(b *builder, description, chunk []byte) error {
 	r := gltfReader{
 		builder: b, chunk: chunk, fileBytes: len(description) + len(chunk),
-		buffers: map[int][]byte{}, pictures: map[int]*model.Image{},
+		buffers: map[int][]byte{}, pictures: map[int]*model.Image{}, uvSets: map[int]int{},
 	}
 	text := textfile.Readable(textfile.Decode(description))
 	err := json.Unmarshal([]byte(text), &r.doc)
+	if _, mismatch := errors.AsType[*json.UnmarshalTypeError](err); mismatch {
+		text, r.doc = withPlainIntegers(text), gltfDocument{}
+		err = json.Unmarshal([]byte(text), &r.doc)
+	}
 	if version := r.doc.Asset.Version; version != "" && !strings.HasPrefix(version, "2") {
 		return fmt.Errorf("this is glTF version %s; export it as glTF 2.0", textfile.Quote(version))
 	}
@@ -77,6 +81,22 @@ func readGLTF(b *builder, description, chunk []byte) error {
 		r.addMaterial(&r.doc.Materials[i])
 	}
 	return r.readScene()
+}
+
+// withPlainIntegers rewrites whole numbers such as 4.0 and 1e3, which glTF allows for an integer and Go does not.
+func withPlainIntegers(text string) string {
+	var plain strings.Builder
+	decoder, copied := json.NewDecoder(strings.NewReader(text)), 0
+	decoder.UseNumber()
+	for token, err := decoder.Token(); err == nil; token, err = decoder.Token() {
+		number, _ := token.(json.Number)
+		if whole, err := textfile.Int(string(number)); err == nil {
+			end := int(decoder.InputOffset())
+			fmt.Fprintf(&plain, "%s%*d", text[copied:end-len(number)], len(number), whole) // padded, so that offsets stay
+			copied = end
+		}
+	}
+	return plain.String() + text[copied:]
 }
 
 func describeJSONError(text string, err error) error {

@@ -135,7 +135,10 @@ func (r *gltfReader) buffer(index int) ([]byte, error) {
 	case isDataURI(buffer.URI):
 		data, err = decodeDataURI(buffer.URI)
 	default:
-		_, data, err = r.readReference(r.fileName(buffer.URI, bufferExtensions), bufferExtensions)
+		var path string
+		if path, data, err = r.readReference(r.fileName(buffer.URI, bufferExtensions), bufferExtensions); err == nil {
+			r.warnIfForeign(path)
+		}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("buffer %s cannot be read: %w", textfile.Quote(buffer.URI), err)

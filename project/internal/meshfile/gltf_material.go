@@ -28,18 +28,26 @@ func (r *gltfReader) addMaterial(g *gltfMaterial) {
 	if g.AlphaMode == "MASK" {
 		m.AlphaCutoff = valueOr(g.AlphaCutoff, 0.5)
 	}
-	colors := g.PBR.BaseColorTexture
-	if old := g.Extensions.SpecularGlossiness; old != nil && colors == nil {
-		colors, m.Color = old.DiffuseTexture, valueOr(old.DiffuseFactor, m.Color)
+	if old := g.Extensions.SpecularGlossiness; old != nil && g.PBR.BaseColorTexture == nil {
+		g.PBR.BaseColorTexture, m.Color = old.DiffuseTexture, valueOr(old.DiffuseFactor, m.Color)
 		m.Roughness, m.Metalness = 1-valueOr(old.GlossinessFactor, 1), 0
 	}
-	uvSet := none
+	r.Materials = append(r.Materials, m)
+}
+
+// useMaterial reads a material's maps when a face first needs them, and returns its set of UVs.
+// An image that nothing shows is never read, so a model cannot slip other files into a project.
+func (r *gltfReader) useMaterial(index int) int {
+	if uvSet, used := r.uvSets[index]; used {
+		return uvSet
+	}
+	g, m, uvSet := &r.doc.Materials[index], &r.Materials[index], none
 	for _, slot := range []struct {
 		kind    model.MapKind
 		info    *gltfTextureInfo
 		channel int
 	}{
-		{model.BaseColor, colors, 0}, {model.Normal, g.NormalTexture, 0}, {model.Emission, g.EmissiveTexture, 0},
+		{model.BaseColor, g.PBR.BaseColorTexture, 0}, {model.Normal, g.NormalTexture, 0}, {model.Emission, g.EmissiveTexture, 0},
 		{model.Roughness, g.PBR.MetallicRoughnessTexture, roughnessChannel},
 		{model.Metalness, g.PBR.MetallicRoughnessTexture, metalnessChannel},
 		{model.Occlusion, g.OcclusionTexture, occlusionChannel},
@@ -54,7 +62,8 @@ func (r *gltfReader) addMaterial(g *gltfMaterial) {
 			m.Maps[slot.kind] = texture
 		}
 	}
-	r.Materials, r.uvSets = append(r.Materials, m), append(r.uvSets, max(uvSet, 0))
+	r.uvSets[index] = max(uvSet, 0)
+	return r.uvSets[index]
 }
 
 func (info *gltfTextureInfo) uvSet() int {

@@ -200,7 +200,7 @@ func (r *gltfReader) addNode(node *gltfNode, world affine) error {
 		}
 		uvSet := 0
 		if r.material = valueOr(p.Material, none); r.material >= 0 && r.material < len(r.Materials) {
-			uvSet = r.uvSets[r.material]
+			uvSet = r.useMaterial(r.material)
 		} else {
 			r.material = none
 		}

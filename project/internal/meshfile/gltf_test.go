@@ -123,3 +123,11 @@ func TestAVRMAvatarIsReadAsGLB(t *testing.T) {
 	_, _, err := Read(t.Context(), folder(t, "a.vrm", "#VRML V2.0 utf8"))
 	expectText(t, fmt.Sprint(err), "a.vrm", "extension fits the format")
 }
+
+func TestGLTFIntegersMayBeWrittenAsFractions(t *testing.T) {
+	whole := quadGLTF(`"nodes":[{"mesh":0.0,"name":"v 1.0","translation":[0.5,2.0,0]}]`, strip)
+	m := read(t, "a.gltf", strings.NewReplacer(`"count":4`, `"count":4.0`, "5126", "5.126e3").Replace(whole))
+	expect(t, "model", []any{m.Vertices[3], m.Groups}, []any{r3.Vec{X: 1.5, Y: 3}, []string{"v 1.0"}})
+	_, _, err := Read(t.Context(), folder(t, "a.gltf", strings.Replace(whole, `"count":4`, `"count":4.5`, 1)))
+	expectText(t, fmt.Sprint(err), "line 3", "count", "4.5")
+}

@@ -2,6 +2,7 @@ package meshfile
 
 import (
 	"image"
+	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -19,11 +20,11 @@ const (
 )
 
 // mtlMaps gives the kind of map for each keyword in lower case. Blender writes roughness as map_Ns,
-// metalness as map_refl and a normal map as map_Bump.
+// metalness as map_refl or refl, and a normal map as map_Bump.
 var mtlMaps = map[string]model.MapKind{
 	"map_kd": model.BaseColor, "map_d": model.Opacity, "map_ks": model.Specular, "map_ke": model.Emission,
 	"map_pr": model.Roughness, "map_ns": model.Roughness, "map_pm": model.Metalness, "map_refl": model.Metalness,
-	"map_ka": model.Occlusion, "map_ao": model.Occlusion,
+	"refl": model.Metalness, "map_ka": model.Occlusion, "map_ao": model.Occlusion,
 	"norm": model.Normal, "map_norm": model.Normal, "map_normal": model.Normal, "map_kn": model.Normal,
 	"bump": model.Height, "map_bump": model.Height, "disp": model.Height, "map_disp": model.Height,
 }
@@ -48,8 +49,15 @@ func (r *objReader) readMaterials() {
 			r.polygons[p].material = int32(r.material)
 		}
 	}
+	used := map[int]bool{} // the images of the others are not read
+	for _, polygon := range r.polygons {
+		used[int(polygon.material)] = true
+	}
 	for i := range r.Materials {
 		material := &r.Materials[i]
+		if !used[i] {
+			continue
+		}
 		if definition, ok := defined[material.Name]; ok {
 			definition.setFactors(material)
 			r.setMaps(material, definition)
@@ -143,15 +151,17 @@ func (d mtlMaterial) setFactors(m *model.Material) {
 
 // setMaps loads the maps. As in Blender, a map replaces its factor: Maya writes a black Kd beside map_Kd.
 func (r *objReader) setMaps(m *model.Material, d mtlMaterial) {
-	var keywords []string
-	for keyword := range d.statements {
-		if _, isMap := mtlMaps[keyword]; isMap {
-			keywords = append(keywords, keyword)
+	for _, keyword := range slices.Sorted(maps.Keys(d.statements)) { // map_Kd before map_Ns before map_Pr: the later of two for one kind wins
+		kind, isMap := mtlMaps[keyword]
+		if strings.HasSuffix(keyword, "refl") && (d.statements["map_pm"] != "" || slices.Contains(strings.Fields(d.statements[keyword]), "-type")) {
+			isMap = false // a picture of the surroundings, as the format first meant it
 		}
-	}
-	slices.Sort(keywords) // map_Kd before map_Ns before map_Pr: the later of two for one kind wins
-	for _, keyword := range keywords {
-		kind := mtlMaps[keyword]
+		if !isMap {
+			if kind != "" || strings.HasPrefix(keyword, "map_") || keyword == "decal" {
+				r.warn("the map %s of material %s is left out, as that kind of map is not read", textfile.Quote(keyword), textfile.Quote(m.Name))
+			}
+			continue
+		}
 		texture, name, strength := parseMapOptions(d.statements[keyword])
 		if texture.Image = r.image(d.folder, name); texture.Image == nil {
 			continue

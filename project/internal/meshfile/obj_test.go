@@ -127,3 +127,12 @@ func TestTriangulationOfAPolygonWithAHole(t *testing.T) {
 	m := read(t, "a.obj", "v 0 0 0\nv 3 0 0\nv 3 3 0\nv 0 3 0\nv 1 1 0\nv 2 1 0\nv 2 2 0\nv 1 2 0\nf 1 2 3 4 1 5 8 7 6 5\n")
 	expect(t, "area", m.Area(), 8)
 }
+
+func TestNoMapOfAnMTLFileIsDroppedInSilence(t *testing.T) {
+	for statement, warning := range map[string]string{"refl a.png": "", "refl -type sphere a.png": `"refl"`, "map_Ps a.png": `"map_ps"`} {
+		m, warnings := readWithWarnings(t, folder(t, "a.obj", "mtllib a.mtl\n"+pyramidOBJ, "a.mtl", "newmtl m\n"+statement, "a.png", plainPNG(t, red)))
+		_, isMetal := m.Materials[0].Maps[model.Metalness]
+		expect(t, statement, []bool{isMetal, warnings == ""}, []bool{warning == "", warning == ""})
+		expectText(t, warnings, warning)
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"meshmatch/project/internal/atomicfile"
 	"meshmatch/project/internal/textfile"
 	"meshmatch/render/model"
 )
@@ -156,6 +157,8 @@ func (b *builder) image(folder, name string) *model.Image {
 		b.images[path], err = ReadImage(path)
 		if err != nil && !slices.Contains(b.Files, path) { // it must still not be overwritten
 			b.Files = append(b.Files, path)
+		} else if err == nil {
+			b.warnIfForeign(path)
 		}
 	}
 	if err != nil {
@@ -163,4 +166,22 @@ func (b *builder) image(folder, name string) *model.Image {
 		return nil
 	}
 	return b.images[path]
+}
+
+// warnIfForeign names a file from beyond the model's folder and the textures folder beside that.
+// A stranger's model may name the user's own files, which would then travel with the result.
+func (b *builder) warnIfForeign(path string) {
+	path = atomicfile.Resolve(path)
+	for _, folder := range []string{atomicfile.Resolve(b.folder()), filepath.Dir(atomicfile.Resolve(b.Files[0]))} {
+		relative, err := filepath.Rel(folder, path)
+		if err == nil && (filepath.IsLocal(relative) || strings.HasPrefix(strings.ToLower(filepath.ToSlash(relative)), "../textures/")) {
+			return
+		}
+	}
+	// Not through warn, whose limit would let lesser faults crowd this out.
+	warning := fmt.Sprintf("%s: it uses %s, from outside its folder; projects and exports will hold a copy, so check it before you share them",
+		filepath.Base(b.Files[0]), textfile.QuoteWhole(path))
+	if !slices.Contains(b.warnings, warning) {
+		b.warnings = append(b.warnings, warning)
+	}
 }

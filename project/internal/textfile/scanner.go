@@ -150,5 +150,8 @@ func Quote(s string) string {
 	if len(s) > longest {
 		s = strings.ToValidUTF8(s[:longest], "") + "…"
 	}
-	return strings.ReplaceAll(strconv.Quote(Readable(s)), `\\`, `\`)
+	return QuoteWhole(s)
 }
+
+// QuoteWhole is Quote for a path, whose end matters most.
+func QuoteWhole(s string) string { return strings.ReplaceAll(strconv.Quote(Readable(s)), `\\`, `\`) }
