@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"meshmatch/internal/memory"
 	"meshmatch/project/internal/arrayfile"
 	"meshmatch/project/internal/atomicfile"
 	"meshmatch/project/internal/meshfile"
@@ -120,6 +121,15 @@ func openRegular(path string) (*os.File, int64, error) {
 	return file, info.Size(), nil
 }
 
+// reserveFor sets aside the memory for reading a file of arrays, whose numbers grow to 64 bits.
+func reserveFor(path string, size int64) (release func(), err error) {
+	const growth = 4
+	if release, err = memory.Reserve(growth * int(size)); err != nil {
+		return nil, cannotRead(path, fmt.Errorf("it %w; allow more memory", err))
+	}
+	return release, nil
+}
+
 func cannotRead(path string, err error) error {
 	return fmt.Errorf("cannot read %s: %w", path, textfile.Cause(err))
 }
@@ -133,6 +143,11 @@ func readNPY(path string) (arrayfile.Array, error) {
 	if size > maxArrayFileBytes {
 		return arrayfile.Array{}, cannotRead(path, fmt.Errorf("it is over the limit of %d GB for an array", maxArrayFileBytes>>30))
 	}
+	release, err := reserveFor(path, size)
+	if err != nil {
+		return arrayfile.Array{}, err
+	}
+	defer release()
 	data := make([]byte, size)
 	if _, err := io.ReadFull(file, data); err != nil {
 		return arrayfile.Array{}, cannotRead(path, err)

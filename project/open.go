@@ -28,6 +28,11 @@ func Open(ctx context.Context, path string) (*Project, error) {
 		return nil, err
 	}
 	defer file.Close()
+	release, err := reserveFor(path, size)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	p, err := decode(ctx, file, size)
 	switch {
 	case ctx.Err() != nil:

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"meshmatch/internal/memory"
 	"meshmatch/solver"
 	"meshmatch/solver/mesh"
 )
@@ -74,6 +75,12 @@ func (e *shapeEntry) prepare(ctx context.Context) (*solver.Shape, error) {
 		return nil, ctx.Err()
 	}
 	if e.shape == nil {
+		const bytesPerVertex, bytesPerFace = 140, 200 // peaks, as measured
+		release, err := memory.Reserve(len(e.mesh.Vertices)*bytesPerVertex + len(e.mesh.Faces)*bytesPerFace)
+		if err != nil {
+			return nil, fmt.Errorf("preparing it %w; decimate the model, or allow more memory", err)
+		}
+		defer release()
 		shape, err := solver.Prepare(ctx, e.mesh, e.marks)
 		if err != nil {
 			return nil, err

@@ -5,25 +5,29 @@ import (
 	"math"
 	"sort"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
-
+	"meshmatch/internal/memory"
 	"meshmatch/solver/internal/product"
 )
 
-// Peak bytes, as measured: for each variable of a dense level, and for each face of a band.
+// Peak bytes, as measured: for each variable of a dense level, for each face of a band, for each face
+// of the inputs, and for what any match takes.
 const (
 	bytesPerDenseVariable = 70
 	bytesPerBandFace      = 80_000
+	bytesPerInputFace     = 400
+	bytesPerMatch         = 100 << 20
 )
 
-// checkMemory refuses an integer program that cannot fit, and names the size that would.
+// checkMemory refuses a match that cannot fit, and names the size of integer program that would.
 func (m *match) checkMemory() error {
 	// Variables and the entries of their rows are numbered in 32 bits.
-	available := math.MaxInt32 / len(product.Terms{}) * bytesPerDenseVariable
-	if limit, err := memlimit.ApplyFallback(memlimit.FromCgroup, memlimit.FromSystem)(); err == nil && limit > 0 {
-		available = int(min(uint64(available), limit))
+	const addressable = math.MaxInt32 / len(product.Terms{}) * bytesPerDenseVariable
+	release, err := memory.Reserve(bytesPerMatch + (len(m.inputA.input.Faces)+len(m.inputB.input.Faces))*bytesPerInputFace)
+	if err != nil {
+		return fmt.Errorf("the match %w; decimate the models, or allow more memory", err)
 	}
-	return m.fitsIn(available)
+	defer release()
+	return m.fitsIn(min(addressable, memory.Available()))
 }
 
 func (m *match) fitsIn(available int) error {
@@ -37,8 +41,7 @@ func (m *match) fitsIn(available int) error {
 	if needed(m.faces()) <= available {
 		return nil
 	}
-	const gigabyte = 1 << 30
 	fitting := sort.Search(m.faces(), func(faces int) bool { return needed(faces) > available }) - 1
-	return fmt.Errorf("an integer program of %d faces needs about %.1f GB of memory, and at most %.1f GB can be used: %d faces would fit",
-		m.faces(), float64(needed(m.faces()))/gigabyte, float64(available)/gigabyte, fitting)
+	return fmt.Errorf("an integer program of %d faces needs about %s of memory, and at most %s can be used: %d faces would fit",
+		m.faces(), memory.Format(needed(m.faces())), memory.Format(available), fitting)
 }

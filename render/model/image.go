@@ -13,6 +13,7 @@ import (
 	_ "golang.org/x/image/tiff"
 	_ "golang.org/x/image/webp"
 
+	"meshmatch/internal/memory"
 	"meshmatch/render/internal/tga"
 )
 
@@ -108,10 +109,16 @@ func decodeHeader(data []byte) (image.Config, string, error) {
 }
 
 func decodePixels(data []byte) (pixels image.Image, err error) {
-	_, format, err := decodeHeader(data)
+	config, format, err := decodeHeader(data)
 	if err != nil {
 		return nil, err
 	}
+	const bytesPerPixel = 8 // of 16-bit colour, or of a decoder that works on a copy
+	release, err := memory.Reserve(config.Width * config.Height * bytesPerPixel)
+	if err != nil {
+		return nil, fmt.Errorf("decoding it %w; scale it down, or allow more memory", err)
+	}
+	defer release()
 	if format == "tga" {
 		pixels, err = tga.Decode(data)
 	} else {

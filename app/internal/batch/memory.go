@@ -8,6 +8,7 @@ import (
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
+	"meshmatch/internal/memory"
 	"meshmatch/project"
 	"meshmatch/solver"
 )
@@ -37,16 +38,13 @@ func (b *Bytes) UnmarshalText(text []byte) error {
 	return fmt.Errorf("%q is not an amount of memory such as 800M or 16G", text)
 }
 
-// DefaultMemory returns half of the machine's memory, or most of what a container or a scheduler grants.
+// DefaultMemory returns half of the machine's memory, or most of what a container, a scheduler or ulimit grants.
 func DefaultMemory() Bytes {
 	budget := 4 * gigabyte
 	if total, err := memlimit.FromSystem(); err == nil {
 		budget = Bytes(total / 2)
 	}
-	if granted, err := memlimit.FromCgroup(); err == nil && granted > 0 {
-		budget = min(budget, Bytes(granted/5*4))
-	}
-	return budget
+	return min(budget, Bytes(memory.Limit()/5*4))
 }
 
 // The estimates below lie somewhat above the measured peaks.

@@ -43,7 +43,7 @@ func (c *batchCommand) Run(ctx context.Context, env *Environment) error {
 	if c.Memory == 0 {
 		c.Memory = batch.DefaultMemory()
 	}
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(c.Memory)))
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(c.Memory))))
 	defer c.Flags.limitThreads()()
 
 	progress := env.newProgress()

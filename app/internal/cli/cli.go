@@ -10,10 +10,13 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"meshmatch/internal/memory"
 )
 
 // The exit statuses.
@@ -91,6 +94,8 @@ func Run(ctx context.Context, args []string, env Environment) int {
 		defer stop()
 		context.AfterFunc(ctx, stop) // a second Ctrl-C kills
 	}
+	// Left alone, the collector lets garbage grow as large as the live heap.
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(memory.Limit()/10*9))))
 	parsed.BindTo(ctx, (*context.Context)(nil))
 	if err = parsed.Run(&env); err != nil && ctx.Err() != nil {
 		err = errors.New("cancelled")

@@ -1,6 +1,7 @@
 package meshfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/internal/memory"
 	"meshmatch/project/internal/textfile"
 	"meshmatch/render/model"
 	"meshmatch/solver/mesh"
@@ -36,6 +38,10 @@ type builder struct {
 
 	images   map[string]*model.Image
 	warnings []string
+
+	// claimed is the memory that is set aside for the model, until the releases are called.
+	claimed  int
+	releases []func()
 }
 
 type corner struct{ vertex, uv, normal int32 }
@@ -62,13 +68,35 @@ func (b *builder) warn(format string, args ...any) {
 	}
 }
 
-// step is called for each record, and now and then looks whether reading was cancelled.
+// step is called for each record, and now and then looks whether reading was cancelled or outgrows its memory.
 func (b *builder) step() error {
 	const stepsPerCheck = 4096
 	if b.steps++; b.steps%stepsPerCheck != 0 {
 		return nil
 	}
-	return b.ctx.Err()
+	return cmp.Or(b.ctx.Err(), b.claim(len(b.Vertices), b.triangles))
+}
+
+// claim sets aside the memory that reading a model of this size takes.
+func (b *builder) claim(vertices, triangles int) error {
+	const bytesPerVertex, bytesPerTriangle = 80, 160 // peaks, as measured with UVs and normals
+	needed := vertices*bytesPerVertex + triangles*bytesPerTriangle
+	if needed <= b.claimed {
+		return nil
+	}
+	needed = max(needed, b.claimed+b.claimed/8) // so that a model of unknown size asks seldom
+	release, err := memory.Reserve(needed - b.claimed)
+	if err != nil {
+		return fmt.Errorf("reading it %w; decimate the model, or allow more memory", err)
+	}
+	b.claimed, b.releases = needed, append(b.releases, release)
+	return nil
+}
+
+func (b *builder) release() {
+	for _, release := range b.releases {
+		release()
+	}
 }
 
 func isFinite(x float64) bool { return x-x == 0 }
@@ -136,10 +164,14 @@ func (b *builder) addStrip(strip []corner) error {
 }
 
 // reserve makes room for counts that checkCount has passed.
-func (b *builder) reserve(vertices, polygons int) {
+func (b *builder) reserve(vertices, polygons int) error {
+	if err := b.claim(vertices, polygons); err != nil {
+		return err
+	}
 	b.Vertices = slices.Grow(b.Vertices, vertices)
 	b.polygons = slices.Grow(b.polygons, polygons)
 	b.corners = slices.Grow(b.corners, 3*polygons)
+	return nil
 }
 
 func (b *builder) finish() (*model.Model, error) {
@@ -148,6 +180,9 @@ func (b *builder) finish() (*model.Model, error) {
 		return nil, fmt.Errorf("it has %d vertices but no faces; it is cut off, or a point cloud that needs a surface reconstructed first", len(b.Vertices))
 	case b.triangles == 0:
 		return nil, errors.New("it holds no mesh; check that the model was selected when it was exported")
+	}
+	if err := b.claim(len(b.Vertices), b.triangles); err != nil {
+		return nil, err
 	}
 	b.allocateFaces()
 	b.Colors = b.vertexColors.resolve(len(b.Vertices))

@@ -162,7 +162,7 @@ func (r *gltfReader) checkSceneSize(nodes []int) error {
 			return err
 		}
 	}
-	return nil
+	return r.claim(vertices, triangles)
 }
 
 // vertexBlock is where the attributes of a primitive start in the model's lists, or none.

@@ -34,7 +34,9 @@ func parseOBJ(b *builder, data []byte) error {
 		materialNumbers: map[string]int{}, groupNumbers: map[string]int{},
 	}
 	r.lines.Continued = true
-	r.reserve(min(strings.Count(text, "\nv "), maxVertices), min(strings.Count(text, "\nf "), maxTriangles))
+	if err := r.reserve(min(strings.Count(text, "\nv "), maxVertices), min(strings.Count(text, "\nf "), maxTriangles)); err != nil {
+		return err
+	}
 	for r.lines.Scan() {
 		if err := r.readStatement(r.lines.Fields()); err != nil {
 			return r.lines.Errorf("%w", err)

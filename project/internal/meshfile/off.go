@@ -43,7 +43,9 @@ func (r *offReader) read() error {
 	if err := checkCount("faces", faces, maxTriangles, leastLineBytes, r.lines.Remaining()); err != nil {
 		return err
 	}
-	r.reserve(vertices, faces)
+	if err := r.reserve(vertices, faces); err != nil {
+		return err
+	}
 	if err := r.readLines("vertices", vertices, r.readVertex); err != nil {
 		return err
 	}

@@ -100,7 +100,9 @@ func (r *plyReader) plan(header plyHeader) error {
 	if r.position == nil {
 		return errors.New("the header lists no vertex element")
 	}
-	r.reserve(r.vertices, faces)
+	if err := r.reserve(r.vertices, faces); err != nil {
+		return err
+	}
 	if r.uv != nil { // set aside, so that the UVs of corners follow those of vertices
 		r.UVs = make([]r2.Vec, r.vertices)
 	}

@@ -47,6 +47,7 @@ func decode(ctx context.Context, path string, data []byte) (*model.Model, []stri
 		return nil, nil, err
 	}
 	b := newBuilder(ctx, absolute(path))
+	defer b.release()
 	if err := parse(b, data); err != nil {
 		return nil, nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"meshmatch/internal/memory"
 	"meshmatch/project/internal/atomicfile"
 	"meshmatch/project/internal/textfile"
 	"meshmatch/render/model"
@@ -53,6 +54,11 @@ func readRegularFile(ctx context.Context, path string) ([]byte, error) {
 	case info.Size() > maxFileBytes:
 		return nil, fmt.Errorf("%d MiB is over the limit of %d MiB for a file", info.Size()>>20, maxFileBytes>>20)
 	}
+	release, err := memory.Reserve(2 * int(info.Size())) // text is copied as it is decoded
+	if err != nil {
+		return nil, fmt.Errorf("reading it %w; make the file smaller, or allow more memory", err)
+	}
+	defer release()
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, textfile.Cause(err)

@@ -54,7 +54,9 @@ func parseBinarySTL(b *builder, data []byte) error {
 	if count < room {
 		b.warn("offset %d and what follows is left out, as the header counts only %d triangles", stlHeaderBytes+count*stlTriangleBytes, count)
 	}
-	b.reserve(3*count, count)
+	if err := b.reserve(3*count, count); err != nil {
+		return err
+	}
 	const vectorBytes = 12
 	for t := range count {
 		var corners [3]corner
