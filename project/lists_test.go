@@ -12,7 +12,7 @@ func readAsEveryList(t *testing.T, text string, check func(pairs [][2]int, err e
 
 func TestEveryListTakesTheSameForms(t *testing.T) {
 	for _, text := range []string{
-		"\"a\",\"b\"\n\"0\",\"1\"\n\"5\",\"4\"\n", "a,b\n0,1\n,\n5,4\n\"\",\"\"\n", "0 1 nose\n5,4 left ear 2\n", "0,1,nantes\n5;4;Ohr\n",
+		"\"a\",\"b\"\n\"0\",\"1\"\n\"5\",\"4\"\n", "a,b\n0,1\n,\n5,4\n\"\",\"\"\n", "0 1 nose\n5,4 left ear 2\n", "0,1,nantes\n5;4;*Ohr*\n",
 		"sep=;\nPoints of scan 2\nvertex 1;vertex 2\n0,0;1,0\n5,0;4,0\n", "```\n[[0 1]\n [5 4]]\n```", "| A | B |\n|---|---|\n| 0 | 1 |\n| 5 | 4 |",
 		"#NOTE: #N/A is gone\n0 1 # was #REF!\n#3 3\n5 4\n",
 	} {

@@ -137,15 +137,15 @@ func parsePairs(text string) ([]Pair, error) {
 }
 
 // withoutPairHeadings skips the first lines if they name no file although the next one does. Names
-// may lack their extensions, so each must also be one of the usual headings or not be a pair at all.
+// may lack their extensions, so the lines must also end in one of the usual headings, or hold no pair.
 func withoutPairHeadings(rows []Row) []Row {
-	for i, row := range rows {
-		if isPath(row.Text) {
-			return rows[i:]
-		}
-		if names := splitPair(row.Text); names != nil && !usualHeading.MatchString(names[0]) {
-			break
-		}
+	first := slices.IndexFunc(rows, func(row Row) bool { return isPath(row.Text) })
+	if first < 1 {
+		return rows
+	}
+	isPair := func(row Row) bool { return splitPair(row.Text) != nil }
+	if slices.ContainsFunc(splitPair(rows[first-1].Text), usualHeading.MatchString) || !slices.ContainsFunc(rows[:first], isPair) {
+		return rows[first:]
 	}
 	return rows
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 )
@@ -82,7 +81,9 @@ func isHeading(cells []string) bool {
 // numberOrSlip also finds a number with l or O for a digit, and the words for a missing value.
 var numberOrSlip = regexp.MustCompile(`^[-+−]?(?:\.?\d|[lIO]+\d[\dlIO.]*$|(?i:nan|na|n/a|none|null|inf|infinity)$)`)
 
-func resemblesNumber(cell string) bool { return numberOrSlip.MatchString(cell) }
+func resemblesNumber(cell string) bool {
+	return cell[0] >= '0' && cell[0] <= '9' || numberOrSlip.MatchString(cell) // the first test is the fast one
+}
 
 var (
 	quotedDecimal = regexp.MustCompile(`"(-?\d+),(\d[\deE+-]*)"`)
@@ -106,24 +107,17 @@ func (r Row) Numbers() []string {
 	return strings.FieldsFunc(text, separates)
 }
 
-// withoutLabel cuts a row at the first word that follows a cell.
+// withoutLabel cuts a row at the first cell, other than its first, that is no number.
 func withoutLabel(text string) string {
 	end := 0
 	for i, cell := range splitAll(text) {
 		start := end + strings.Index(text[end:], cell)
-		if i > 0 && isLabel(cell) {
+		if i > 0 && !resemblesNumber(cell) {
 			return strings.TrimSpace(text[:start])
 		}
 		end = start + len(cell)
 	}
 	return text
-}
-
-func isLabel(cell string) bool {
-	if _, err := strconv.ParseFloat(cell, 64); err == nil {
-		return false
-	}
-	return unicode.IsLetter([]rune(cell)[0]) && !resemblesNumber(cell)
 }
 
 // word is a name in quotes, a comment, or what stands between blanks, commas and semicolons.

@@ -88,7 +88,7 @@ func TestPairLists(t *testing.T) {
 	if diff := cmp.Diff(want, pairs); err != nil || diff != "" {
 		t.Errorf("%v\n%s", err, diff)
 	}
-	pairs, err = ReadPairs(write(t, "sep=,\nPairs of the test\na,b,kind\n,,\na.obj,b.obj,two poses\n\"\",\"\"\n"))
+	pairs, err = ReadPairs(write(t, "sep=,\nTest pairs\nb,a\n,,\na.obj,b.obj,two poses\n\"\",\"\"\n"))
 	if diff := cmp.Diff([]Pair{{"a.obj", "b.obj", 5}}, pairs); err != nil || diff != "" {
 		t.Errorf("%v\n%s", err, diff)
 	}
