@@ -17,6 +17,7 @@ type Frame struct {
 	layers        []projectedLayer
 	cells         []cell
 	fine          []uint8
+	ghostCells    []cell
 }
 
 // cell is the nearest surface at one sample: its nearness in fixed point, above the number of its face.
@@ -55,6 +56,7 @@ func (f *Frame) Draw(picture *image.RGBA, scene *Scene, camera Camera) {
 		f.fine = resized(f.fine, 4*len(f.cells))
 	}
 	inParallel(picture.Rect.Dy(), func(top, bottom int) { f.drawBand(picture, scene, top, bottom) })
+	f.drawGhosts(picture)
 	f.annotate(picture, scene)
 }
 
@@ -77,7 +79,7 @@ func (f *Frame) drawBand(picture *image.RGBA, scene *Scene, top, bottom int) {
 	first, last := top*f.samples, bottom*f.samples
 	clear(f.cells[first*f.width : last*f.width])
 	for i := range f.layers {
-		f.rasterise(&f.layers[i], first, last)
+		f.rasterise(f.cells, &f.layers[i], nil, first, last)
 	}
 	shader := shaders.Get().(*shader)
 	defer shaders.Put(shader)

@@ -36,7 +36,7 @@ func (f *Frame) Locate(p r3.Vec) (at image.Point, visible bool) {
 }
 
 // Select returns the faces of the first layer whose centres lie at pixels that inside accepts.
-// Hidden faces count only if through is set.
+// Faces behind others count only if through is set, and those that the layer hides never do.
 func (f *Frame) Select(inside func(image.Point) bool, through bool) []int {
 	if len(f.layers) == 0 {
 		return nil
@@ -46,7 +46,7 @@ func (f *Frame) Select(inside func(image.Point) bool, through bool) []int {
 	for i, face := range layer.Surface.mesh.Faces {
 		a, b, c := layer.vertices[face[0]], layer.vertices[face[1]], layer.vertices[face[2]]
 		x, y := int(a.x+b.x+c.x+3*subSamples/2)/(3*subSamples), int(a.y+b.y+c.y+3*subSamples/2)/(3*subSamples)
-		if inside(image.Pt(x, y).Div(f.samples)) && (through || f.sees(x, y, (a.nearness+b.nearness+c.nearness)/3)) {
+		if !layer.hides(i) && inside(image.Pt(x, y).Div(f.samples)) && (through || f.sees(x, y, (a.nearness+b.nearness+c.nearness)/3)) {
 			selected = append(selected, i)
 		}
 	}

@@ -28,10 +28,19 @@ func doubleArea(a, b, c *screenVertex) int64 {
 	return int64(b.x-a.x)*int64(c.y-a.y) - int64(b.y-a.y)*int64(c.x-a.x)
 }
 
-// rasterise keeps the nearest face at each sample of the rows from top up to bottom. Both sides of a face count.
-func (f *Frame) rasterise(layer *projectedLayer, top, bottom int) {
-	facets := layer.Surface.facets
-	for i := range facets {
+// rasterise keeps in cells the nearest of some faces at each sample of the rows from top up to bottom.
+// Nil stands for all faces that are not hidden. Both sides of a face count.
+func (f *Frame) rasterise(cells []cell, layer *projectedLayer, faces []int, top, bottom int) {
+	facets, count := layer.Surface.facets, len(faces)
+	if faces == nil {
+		count = len(facets)
+	}
+	for i := range count {
+		if faces != nil {
+			i = faces[i]
+		} else if layer.hides(i) {
+			continue
+		}
 		face := &facets[i].vertices
 		a, b, c := &layer.vertices[face[0]], &layer.vertices[face[1]], &layer.vertices[face[2]]
 		y0, y1 := sampleSpan(a.y, b.y, c.y, top, bottom)
@@ -42,7 +51,7 @@ func (f *Frame) rasterise(layer *projectedLayer, top, bottom int) {
 		if x0 > x1 || a.nearness == 0 || b.nearness == 0 || c.nearness == 0 {
 			continue
 		}
-		f.fillTriangle(a, b, c, layer.firstFace+int32(i), x0, x1, y0, y1)
+		f.fillTriangle(cells, a, b, c, layer.firstFace+int32(i), x0, x1, y0, y1)
 	}
 }
 
@@ -51,7 +60,7 @@ func sampleSpan(a, b, c int32, low, high int) (first, last int) {
 	return max(low, int(min(a, b, c)+subSamples-1)>>subBits), min(high-1, int(max(a, b, c))>>subBits)
 }
 
-func (f *Frame) fillTriangle(a, b, c *screenVertex, face int32, x0, x1, y0, y1 int) {
+func (f *Frame) fillTriangle(cells []cell, a, b, c *screenVertex, face int32, x0, x1, y0, y1 int) {
 	area := doubleArea(a, b, c)
 	if area == 0 {
 		return
@@ -72,7 +81,7 @@ func (f *Frame) fillTriangle(a, b, c *screenVertex, face int32, x0, x1, y0, y1 i
 	rows := int64(y0) - int64(a.y>>subBits)
 	rowCell := nearnessCell(float64(a.nearness)) + change(rowB-rows*downB, rowC-rows*downC) + cell(rows)*down + cell(face)
 	for y := y0; y <= y1; y++ {
-		fillRow(f.cells[y*f.width+x0:y*f.width+x1+1], rowB, rowC, area, acrossB, acrossC, rowCell, across)
+		fillRow(cells[y*f.width+x0:y*f.width+x1+1], rowB, rowC, area, acrossB, acrossC, rowCell, across)
 		rowB, rowC, rowCell = rowB+downB, rowC+downC, rowCell+down
 	}
 }

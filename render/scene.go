@@ -46,7 +46,22 @@ type Layer struct {
 	Surface   *Surface
 	Paint     Paint
 	Wireframe bool
+	// Hidden is nil, or says of each face whether it is neither drawn nor picked.
+	Hidden []bool
+	Ghosts []Ghost
 }
+
+// Ghost shows faces of a layer, hidden ones too, as coloured glass: plain at the outline, and nearly clear within.
+// Picking passes through it.
+type Ghost struct {
+	Faces []int
+	// Colour has the opacity of the outline.
+	Colour color.NRGBA
+	// Through shows it even where a layer lies in front.
+	Through bool
+}
+
+func (l *Layer) hides(face int) bool { return l.Hidden != nil && l.Hidden[face] }
 
 // Paint colours a surface. Every field is optional, and bare surface looks like clay.
 type Paint struct {
