@@ -22,6 +22,7 @@ import (
 	"meshmatch/app/internal/window/chooser"
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/task"
+	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 )
 
@@ -145,12 +146,12 @@ func (e *evaluationPanel) facts() []kit.Row {
 	if e.truth == nil {
 		return nil
 	}
-	rows := []kit.Row{{Text: e.truthName, Detail: count(len(e.truth), "point")}}
+	rows := []kit.Row{{Text: e.truthName, Detail: words.Count(len(e.truth), "point")}}
 	if found := e.current(); found != nil {
 		rows = append(rows,
-			kit.Row{Text: "Mean geodesic error", Detail: figure("%.2f%% of √area", found.Error)},
-			kit.Row{Text: "Area under the curve", Detail: figure("%.3f", found.AUC)},
-			kit.Row{Text: "Overlap IoU", Detail: figure("%.1f%%", found.IoU)})
+			kit.Row{Text: "Mean geodesic error", Detail: words.Figure("%.2f%% of √area", found.Error)},
+			kit.Row{Text: "Area under the curve", Detail: words.Figure("%.3f", found.AUC)},
+			kit.Row{Text: "Overlap IoU", Detail: words.Figure("%.1f%%", found.IoU)})
 	}
 	return rows
 }
@@ -161,7 +162,7 @@ func (e *evaluationPanel) runRows() []kit.Row {
 	for i, run := range e.compared() {
 		if found := e.score(run); found != nil {
 			rows = append(rows, kit.Row{
-				Text: describeRun(run), Detail: figure("error %.2f", found.Error), Selected: i == e.state.Shown, Tap: func() { e.results.showRun(i) },
+				Text: describeRun(run), Detail: words.Figure("error %.2f", found.Error), Selected: i == e.state.Shown, Tap: func() { e.results.showRun(i) },
 			})
 		}
 	}
@@ -173,7 +174,7 @@ func (e *evaluationPanel) problem() string {
 		if errors.Is(memo.Err(), context.Canceled) {
 			return "Cancelled. Load the truth again to measure the error."
 		}
-		return sentence(memo.Err().Error())
+		return words.Sentence(memo.Err().Error())
 	}
 	if e.truth != nil && !e.matched() {
 		return "Match, or load a map, to see its error."

@@ -31,6 +31,9 @@ var helpColumns = [2][][2]string{{
 	{"Undo, redo", "Ctrl+Z, Ctrl+Shift+Z"},
 	{"Save, export", "Ctrl+S, Ctrl+E"},
 }, {
+	{"Part (S)"},
+	{"Select", "click, or Ctrl+click for more"},
+	{"Hide, leave out", "V, X, or right-click"},
 	{"Pin (P)"},
 	{"Add", "click a point on each shape"},
 	{"Move", "drag it"},

@@ -16,6 +16,7 @@ import (
 	"meshmatch/app/internal/window/chooser"
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/task"
+	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 	"meshmatch/solver"
 )
@@ -28,7 +29,7 @@ type holesPanel struct {
 
 	brushRadius float64
 	erase       bool
-	// through lets the lasso reach hidden faces.
+	// through lets the lasso reach faces behind others.
 	through bool
 	// stroke is the painting under way, or nil.
 	stroke *stroke
@@ -85,7 +86,7 @@ func (h *holesPanel) build(b *kit.Binder) fyne.CanvasObject {
 	box := container.NewVBox(
 		kit.Note("Anything may lie beyond missing surface. A small gap is filled and matched as surface. Paint over what should not count, such as a scan's base."),
 		b.When(using(toolBrush), container.NewBorder(nil, nil, widget.NewLabel("Brush size"), b.Check(erase), size)),
-		b.When(using(toolLasso), container.NewGridWithRows(1, b.Check(h.toggle("Also hidden faces", "", &h.through)), b.Check(erase))),
+		b.When(using(toolLasso), container.NewGridWithRows(1, b.Check(h.toggle("Also faces behind", "", &h.through)), b.Check(erase))),
 	)
 	for _, side := range sides {
 		box.Add(b.When(h.isOpen(side),
@@ -105,12 +106,12 @@ func (h *holesPanel) build(b *kit.Binder) fyne.CanvasObject {
 }
 
 func (h *holesPanel) summary(side project.Side) string {
-	text := count(len(h.of(side)), "loop")
+	text := words.Count(len(h.of(side)), "loop")
 	if len(h.of(side)) == 0 {
 		text = "no holes"
 	}
 	if painted := len(h.state.Inputs[side].Marks.Faces); painted > 0 {
-		text += ", " + thousands(painted) + " painted"
+		text += ", " + words.Thousands(painted) + " painted"
 	}
 	return text
 }
@@ -119,7 +120,7 @@ func (h *holesPanel) rows(side project.Side) []kit.Row {
 	var rows []kit.Row
 	for i, hole := range h.of(side) {
 		row := kit.Row{
-			Text:   fmt.Sprintf("%s   %s, length %.3g", holeName(side, i), count(len(hole.Loop), "edge"), hole.Length),
+			Text:   fmt.Sprintf("%s   %s, length %.3g", holeName(side, i), words.Count(len(hole.Loop), "edge"), hole.Length),
 			Swatch: red, Selected: hole.Vertex == h.selected[side],
 			Action: &kit.Command{Label: "Missing", Run: func() { h.flip(side, hole) }},
 			Tap: func() {

@@ -49,7 +49,7 @@ func keyOf(s project.Setup) setupKey {
 func digest(marks solver.Marks) uint64 {
 	var hash maphash.Hash
 	hash.SetSeed(digestSeed)
-	maphash.WriteComparable(&hash, fmt.Sprint(marks.Part, marks.Loops))
+	maphash.WriteComparable(&hash, fmt.Sprint(marks.Part, marks.OnlyPart, marks.LeftOut, marks.Loops))
 	for _, face := range marks.Faces {
 		maphash.WriteComparable(&hash, face)
 	}

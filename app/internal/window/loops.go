@@ -16,22 +16,26 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-// labelledHoles bounds the names that are drawn on a model.
-const labelledHoles = 12
+const (
+	// labelledHoles bounds the names that are drawn on a model.
+	labelledHoles = 12
+	// boldGaps is the most gaps that a model may have for them to be drawn boldly.
+	boldGaps = 6
+)
 
 func (h *holesPanel) loopTool() *tool {
 	return &tool{
 		name: toolLoop, key: fyne.KeyH, tab: tabHoles, click: h.clickLoop,
 		icon: "M8 3h8l5 5v8l-5 5H8l-5-5V8zm1.1 2.6L5.6 9.1v5.8l3.5 3.5h5.8l3.5-3.5V9.1l-3.5-3.5z",
 		hint: func() string {
-			return "Click a red loop to switch between missing surface (solid) and a small gap (hollow)."
+			return "Click a loop to switch between missing surface (solid) and a small gap (pale)."
 		},
 	}
 }
 
 func (h *holesPanel) clickLoop(view *pane, pointer viewport.Pointer) {
 	for _, hole := range h.of(view.side) {
-		if !touches(view, pointer.At, ring(view.placed(), hole.Loop)) {
+		if !view.unseen.VertexInSight(hole.Vertex) || !touches(view, pointer.At, ring(view.placed(), hole.Loop)) {
 			continue
 		}
 		if h.selected[view.side] = hole.Vertex; !pointer.Right && !hole.Painted {
@@ -68,18 +72,35 @@ func (h *holesPanel) draw(s *sketch) {
 		greys := slices.Repeat([]color.NRGBA{grey}, len(s.anatomy.patches.Mesh().Faces))
 		s.Layers = append(s.Layers, render.Layer{Surface: s.anatomy.patches, Paint: render.Paint{Faces: greys}, Wireframe: h.stage.display.Wireframe})
 	}
-	for i, hole := range h.of(s.side) {
-		points, selected := ring(s.mesh, hole.Loop), editing && hole.Vertex == h.selected[s.side]
+	h.drawLoops(s, editing)
+}
+
+// drawLoops keeps many gaps, or the seams of a model in pieces, from cluttering the view.
+func (h *holesPanel) drawLoops(s *sketch, editing bool) {
+	isGap := func(hole solver.Hole) bool { return h.kind(s.side, hole) == solver.HoleGap }
+	holes, labelled := h.of(s.side), 0
+	gaps := len(slices.DeleteFunc(slices.Clone(holes), func(hole solver.Hole) bool { return !isGap(hole) }))
+	for i, hole := range holes {
+		selected := editing && hole.Vertex == h.selected[s.side]
+		quiet := !selected && isGap(hole) && (gaps > boldGaps || !editing && len(s.anatomy.Parts) > 1)
+		if quiet && !editing || !selected && !s.unseen.VertexInSight(hole.Vertex) {
+			continue
+		}
+		points := ring(s.mesh, hole.Loop)
 		if selected {
 			s.line(points, yellow, 7)
 		}
-		if h.kind(s.side, hole) == solver.HoleGap {
+		switch {
+		case quiet:
+			s.line(points, pink, 1)
+			continue
+		case isGap(hole):
 			s.line(points, red, 4)
 			s.line(points, pink, 2)
-		} else {
+		default:
 			s.line(points, red, 2.5)
 		}
-		if selected || editing && i < labelledHoles {
+		if labelled++; selected || editing && labelled <= labelledHoles {
 			s.mark(points[0], red, holeName(s.side, i))
 		}
 	}

@@ -60,6 +60,9 @@ func (m *menus) press(e *fyne.KeyEvent) {
 		m.refresh()
 	case e.Name == fyne.KeyEscape && m.tasks.Shown() != nil:
 		m.status.cancel()
+	case e.Name == fyne.KeyEscape && m.parts.HasSelection():
+		m.parts.Deselect()
+		m.refresh()
 	case e.Name == fyne.KeyEscape:
 		m.toolbar.choose(m.toolbar.orbit())
 	case e.Name == fyne.KeyBackspace:
@@ -133,6 +136,7 @@ func (m *menus) editing() []kit.Command {
 		undo, redo,
 		{},
 		m.pins.deleteCommand(), m.pins.clearCommand(),
+		{Label: "Parts", Children: m.parts.Commands()},
 		{Label: "Swap A and B", Enabled: m.ready, Run: func() { m.edit("Swap A and B", swapSides) }},
 		{},
 	}, m.toolbar.commands()...)

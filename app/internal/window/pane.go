@@ -3,6 +3,7 @@
 package window
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -13,8 +14,10 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/parts"
 	"meshmatch/app/internal/window/task"
 	"meshmatch/app/internal/window/viewport"
+	"meshmatch/app/internal/window/words"
 	"meshmatch/assets"
 	"meshmatch/project"
 	"meshmatch/render"
@@ -32,14 +35,18 @@ type pane struct {
 	camera render.Camera
 	// framed is the mesh that the camera belongs to.
 	framed *mesh.Mesh
-	// geometry is nil until the model can be drawn, and anatomy until it has been prepared.
-	geometry *geometry
-	anatomy  *anatomy
-	look     look
-	morphed  morphed
+	// geometry is nil until the model can be drawn, and anatomy and catalogue until it has been prepared.
+	geometry  *geometry
+	anatomy   *anatomy
+	catalogue *parts.Catalogue
+	// unseen is what is hidden or left out of the model, and of what is drawn in its place.
+	unseen, unseenInLook parts.Unseen
+	look                 look
+	morphed              morphed
 
 	geometries task.Memo[*mesh.Mesh, *geometry]
 	anatomies  task.Memo[anatomyKey, *anatomy]
+	catalogues task.Memo[*mesh.Mesh, *parts.Catalogue]
 	ownLooks   task.Memo[*model.Model, ownLook]
 }
 
@@ -69,6 +76,9 @@ type look struct {
 	// surface, unless nil, is drawn in the model's place. Coarse says that it is that of the integer program.
 	surface *render.Surface
 	coarse  bool
+	// origins, unless nil, gives for each face of surface the face that it stands for, on the model of the side origin.
+	origins []int
+	origin  project.Side
 }
 
 type ownLook struct {
@@ -89,7 +99,7 @@ func (p *pane) build(b *kit.Binder) fyne.CanvasObject {
 	open := p.document.openModelCommand(p.side)
 	name := b.Label(func() string {
 		if input := p.input(); input.Model != nil {
-			return fmt.Sprintf("%s  ·  %s", input.Name, count(len(input.Model.Faces), "triangle"))
+			return input.Name + "  ·  " + cmp.Or(parts.Absences(input), words.Count(len(input.Model.Faces), "triangle"))
 		}
 		return "No model"
 	})
@@ -129,11 +139,13 @@ func (p *pane) buildWelcome(b *kit.Binder, open kit.Command) fyne.CanvasObject {
 func (p *pane) load() {
 	input, m := p.input(), p.key.meshes[p.side]
 	if p.geometry != nil && p.geometry.surface.Mesh() != m {
-		p.geometry, p.anatomy, p.look, p.morphed = nil, nil, look{}, morphed{}
+		p.geometry, p.anatomy, p.catalogue, p.look, p.morphed = nil, nil, nil, look{}, morphed{}
+		p.unseen, p.unseenInLook = parts.Unseen{}, parts.Unseen{}
 	}
 	if m == nil {
 		p.geometries.Forget()
 		p.anatomies.Forget()
+		p.catalogues.Forget()
 		p.ownLooks.Forget()
 		return
 	}
@@ -143,6 +155,10 @@ func (p *pane) load() {
 	if p.geometry == nil {
 		return
 	}
+	p.catalogue, _ = p.catalogues.Get(p.tasks, m, "", func(ctx context.Context, _ task.Report) (*parts.Catalogue, error) {
+		return parts.NewCatalogue(ctx, input)
+	})
+	p.unseen.Update(p.catalogue, input, nil)
 	if p.framed != m {
 		p.frame(m)
 	}
@@ -164,7 +180,16 @@ func (p *pane) frame(m *mesh.Mesh) {
 
 func (p *pane) isFramed() bool { return p.framed != nil && p.framed == p.key.meshes[p.side] }
 
-func (p *pane) fit() { p.camera.Fit(p.framed, p.view.Aspect()) }
+// fit fills the view with the parts that are in sight.
+func (p *pane) fit() {
+	inSight := &mesh.Mesh{Vertices: p.framed.Vertices}
+	for f, face := range p.framed.Faces {
+		if p.unseen.InSight(f) {
+			inSight.Faces = append(inSight.Faces, face)
+		}
+	}
+	p.camera.Fit(inSight, p.view.Aspect())
+}
 
 func examine(input project.Input) task.Work[*anatomy] {
 	return func(ctx context.Context, _ task.Report) (*anatomy, error) {

@@ -224,6 +224,8 @@ func textOf(object fyne.CanvasObject) string {
 		return o.Text
 	case *widget.Check:
 		return o.Text
+	case *widget.Entry:
+		return cmp.Or(o.Text, o.PlaceHolder)
 	case *widget.RichText:
 		return o.String()
 	case *kit.RowWidget:

@@ -19,7 +19,7 @@ func (p *pane) onModel(pointer viewport.Pointer) mesh.SurfacePoint {
 	case p.look.surface == nil || !pointer.Point.Exists():
 		return pointer.Point
 	}
-	return p.geometry.locator.Nearest(p.look.surface.Mesh().Position(pointer.Point), nil)
+	return p.geometry.locator.Nearest(p.look.surface.Mesh().Position(pointer.Point), p.unseen.InSight)
 }
 
 // partner returns where a point of the model lands on the other, if it does.
@@ -71,6 +71,9 @@ func (p *pane) Hover(pointer viewport.Pointer) {
 func (p *pane) Leave() {
 	for _, each := range p.stage.panes {
 		each.view.ClearCursors()
+	}
+	if leave := p.toolbar.tool.leave; leave != nil {
+		leave()
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 	"meshmatch/solver"
 )
@@ -38,6 +39,7 @@ func (r *resultsPanel) build(b *kit.Binder) fyne.CanvasObject {
 	return container.NewVBox(
 		b.Text(kit.Muted, r.introduction),
 		b.Text(theme.ColorNameWarning, r.modelWarnings),
+		r.parts.BuildOnlyPartNotice(b),
 		b.When(settled,
 			b.Text(theme.ColorNameSuccess, verdict(true)), b.Text(theme.ColorNameError, verdict(false)),
 			b.Text(theme.ColorNameWarning, r.warnings),
@@ -60,6 +62,8 @@ func (r *resultsPanel) introduction() string {
 		return "The solver raises a lower bound on the energy, and rounds to a consistent match."
 	case r.matched():
 		return ""
+	case r.ready() && r.parts.AnyInPieces():
+		return "Press Match to find which point of A is which point of B. What only one of them has, such as a weapon, is best left out first: see the Parts tab."
 	case r.ready():
 		return "Press Match to find which point of A is which point of B. The models need not be lined up."
 	}
@@ -71,10 +75,10 @@ func (r *resultsPanel) modelWarnings() string {
 	var texts []string
 	for _, side := range sides {
 		if warnings := r.models.warnings(side); len(warnings) > 0 && !r.matched() {
-			texts = append(texts, fmt.Sprintf("%s has %s: see the Models tab", side, count(len(warnings), "warning")))
+			texts = append(texts, fmt.Sprintf("%s has %s: see the Models tab", side, words.Count(len(warnings), "warning")))
 		}
 	}
-	return paragraphs(texts)
+	return words.Paragraphs(texts)
 }
 
 func verdictOn(result *solver.Result) string {
@@ -98,7 +102,7 @@ func (r *resultsPanel) warnings() string {
 	if len(run.Result.PinHints) > 0 {
 		warnings = append(warnings, "A pin would help most where A shows a question mark")
 	}
-	return paragraphs(warnings)
+	return words.Paragraphs(warnings)
 }
 
 func (r *resultsPanel) outdated() bool {
@@ -124,24 +128,24 @@ func (r *resultsPanel) facts() []kit.Row {
 		return nil
 	}
 	result, m := run.Result, run.Result.Measures
-	overlap := kit.Row{Text: "Overlap", Detail: percent(m.OverlapA) + " of A, " + percent(m.OverlapB) + " of B"}
+	overlap := kit.Row{Text: "Overlap", Detail: words.Percent(m.OverlapA) + " of A, " + words.Percent(m.OverlapB) + " of B"}
 	if run.Imported != "" {
 		return []kit.Row{{Text: "Another tool's map", Detail: run.Imported}, overlap}
 	}
 	scope := map[solver.BoundScope]string{solver.BoundFull: "whole space", solver.BoundBand: "band"}[result.BoundScope]
 	rows := []kit.Row{
-		{Text: "Energy", Detail: figure("%.6g", result.Energy)},
-		{Text: fmt.Sprintf("Lower bound (%s)", scope), Detail: figure("%.6g", result.LowerBound)},
+		{Text: "Energy", Detail: words.Figure("%.6g", result.Energy)},
+		{Text: fmt.Sprintf("Lower bound (%s)", scope), Detail: words.Figure("%.6g", result.LowerBound)},
 		overlap,
-		{Text: "Folded", Detail: percent(m.Folded) + " of the area"},
-		{Text: "Round trip", Detail: figure("%.2f%%", 100*m.RoundTrip) + " of √area"},
-		{Text: "Stretch", Detail: figure("%.2f×", m.Stretch)},
+		{Text: "Folded", Detail: words.Percent(m.Folded) + " of the area"},
+		{Text: "Round trip", Detail: words.Figure("%.2f%%", 100*m.RoundTrip) + " of √area"},
+		{Text: "Stretch", Detail: words.Figure("%.2f×", m.Stretch)},
 	}
 	if coarse := result.Coarse; coarse.A != nil && coarse.B != nil {
 		faces := min(len(coarse.A.Faces), len(coarse.B.Faces))
-		rows = append(rows, kit.Row{Text: "Solved on", Detail: count(faces, "face") + ", " + count(result.Variables, "variable")})
+		rows = append(rows, kit.Row{Text: "Solved on", Detail: words.Count(faces, "face") + ", " + words.Count(result.Variables, "variable")})
 	}
-	return append(rows, kit.Row{Text: "Time", Detail: figure("%.1f s", run.Seconds)})
+	return append(rows, kit.Row{Text: "Time", Detail: words.Figure("%.1f s", run.Seconds)})
 }
 
 func (r *resultsPanel) answerRows() []kit.Row {
@@ -152,7 +156,7 @@ func (r *resultsPanel) answerRows() []kit.Row {
 	rows := make([]kit.Row, len(run.Result.Hypotheses))
 	for i, h := range run.Result.Hypotheses {
 		rows[i] = kit.Row{
-			Text: fmt.Sprintf("Answer %d, %s from the best", i+1, figure("%.0f%%", 100*h.Distance)), Detail: figure("score %.3f", h.Score),
+			Text: fmt.Sprintf("Answer %d, %s from the best", i+1, words.Figure("%.0f%%", 100*h.Distance)), Detail: words.Figure("score %.3f", h.Score),
 			Selected: i == run.Setup.Settings.Hypothesis, Tap: func() { r.chooseAnswer(run, i) },
 		}
 		if i == 0 {
@@ -200,7 +204,7 @@ func (r *resultsPanel) runRows() []kit.Row {
 		switch {
 		case run.Imported != "":
 		case run.Result.Consistent:
-			row.Detail = figure("energy %.4g", run.Result.Energy)
+			row.Detail = words.Figure("energy %.4g", run.Result.Energy)
 		default:
 			row.Detail = "not consistent"
 		}
@@ -231,9 +235,11 @@ func describeRun(run *project.Run) string {
 	}
 	add(settings.Hypothesis > 0, fmt.Sprintf("answer %d", settings.Hypothesis+1))
 	add(settings.Method != solver.MethodFast, string(settings.Method))
-	add(len(setup.Pins) > 0, count(len(setup.Pins), "pin"))
+	add(len(setup.Pins) > 0, words.Count(len(setup.Pins), "pin"))
 	add(setup.Seed != nil, "triangle")
 	add(len(setup.Inputs[project.A].Marks.Faces)+len(setup.Inputs[project.B].Marks.Faces) > 0, "painted")
+	leftOut := len(setup.Inputs[project.A].Marks.LeftOut) + len(setup.Inputs[project.B].Marks.LeftOut)
+	add(leftOut > 0, words.Thousands(leftOut)+" left out")
 	add(settings.Energy != solver.EnergyAuto, string(settings.Energy))
 	add(settings.NoRefine, "unrefined")
 	return fmt.Sprintf("%d. %s", run.Number, strings.Join(traits, ", "))

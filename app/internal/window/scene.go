@@ -55,6 +55,7 @@ func (p *pane) scene() render.Scene {
 	}
 	s.mesh, s.Legend = p.placed(), p.look.legend
 	s.Layers = []render.Layer{{Surface: surface, Paint: p.look.paint, Wireframe: p.stage.display.Wireframe || p.look.coarse}}
+	s.drawParts()
 	p.models.draw(&s)
 	if p.stage.display.Guides {
 		p.holes.draw(&s)

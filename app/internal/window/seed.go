@@ -17,6 +17,7 @@ import (
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/task"
 	"meshmatch/app/internal/window/viewport"
+	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 	"meshmatch/render/model"
 	"meshmatch/solver"
@@ -138,7 +139,7 @@ func (p *seedPanel) build(b *kit.Binder) fyne.CanvasObject {
 		b.Rows(p.rows),
 		b.Text(theme.ColorNameWarning, func() string {
 			if err := p.partnerLists.Err(); err != nil && !errors.Is(err, context.Canceled) && p.toolbar.using(toolTriangle) && chosen() {
-				return sentence(err.Error())
+				return words.Sentence(err.Error())
 			}
 			return ""
 		}),
@@ -169,7 +170,7 @@ func (p *seedPanel) rows() []kit.Row {
 	for i, partner := range p.partners() {
 		listed = listed || partner.Face == seed.FaceB
 		rows = append(rows, kit.Row{
-			Text: fmt.Sprintf("Partner %d", i+1), Detail: figure("min-marginal +%.3f", partner.MinMarginal), Swatch: orange,
+			Text: fmt.Sprintf("Partner %d", i+1), Detail: words.Figure("min-marginal +%.3f", partner.MinMarginal), Swatch: orange,
 			Selected: partner.Face == seed.FaceB,
 			Tap: func() {
 				p.stage.focusSurface(project.B, centreOf(p.key.meshes[project.B], partner.Face))

@@ -15,6 +15,7 @@ import (
 
 	"meshmatch/app/internal/window/chooser"
 	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 	"meshmatch/solver"
 )
@@ -37,7 +38,7 @@ func buildSettings(w *workbench, b *kit.Binder) fyne.CanvasObject {
 				option("Fast", solver.MethodFast), option("The paper's, as published", solver.MethodPaper),
 				option("LP rounding, the paper's baseline", solver.MethodLPRounding)),
 			setting(p, "Faces", func(s *settings) *int { return &s.Faces },
-				append([]kit.Option[int]{{Label: "By the quality"}}, spelt(thousands, 50, 100, 150, 200, 300, 500, 750, 1000, 2000, 4000, 8000)...)...),
+				append([]kit.Option[int]{{Label: "By the quality"}}, spelt(words.Thousands, 50, 100, 150, 200, 300, 500, 750, 1000, 2000, 4000, 8000)...)...),
 			setting(p, "Energy", func(s *settings) *solver.Energy { return &s.Energy },
 				option("Automatic: descriptors", solver.EnergyAuto), option("Elastic", solver.EnergyElastic)),
 			setting(p, "Scale", func(s *settings) *solver.Scale { return &s.Scale },
@@ -96,7 +97,7 @@ func (p settingsPanel) featureRows() []kit.Row {
 	for _, side := range sides {
 		if features := p.state.Inputs[side].Features; len(features) > 0 {
 			rows = append(rows, kit.Row{
-				Text: "Your descriptors for " + side.String(), Detail: thousands(len(features[0])) + " a vertex",
+				Text: "Your descriptors for " + side.String(), Detail: words.Thousands(len(features[0])) + " a vertex",
 				Action: &kit.Command{Icon: theme.DeleteIcon(), Run: func() {
 					p.edit("Remove Descriptors", func(s *project.State) { s.Inputs[side].Features = nil })
 				}},

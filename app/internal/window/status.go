@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/words"
 )
 
 // statusBar says what to do next, or how far the work has come. It also holds the morph.
@@ -41,14 +42,14 @@ func (s *statusBar) build(b *kit.Binder) fyne.CanvasObject {
 
 func (s *statusBar) text() string {
 	if job := s.tasks.Shown(); job != nil {
-		return sentenceCase(job.Stage) + "…"
+		return words.SentenceCase(job.Stage) + "…"
 	}
 	if s.message != "" {
 		return s.message
 	}
 	for _, p := range s.stage.panes {
 		if err := p.problem(); err != nil {
-			return sentence(err.Error())
+			return words.Sentence(err.Error())
 		}
 	}
 	if run := s.state.Run(); run != nil && run.Inconsistent() && s.toolbar.using(toolOrbit) {

@@ -17,9 +17,11 @@ import (
 	"meshmatch/app/internal/window/chooser"
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/task"
+	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 	"meshmatch/render"
 	"meshmatch/render/model"
+	"meshmatch/solver/mesh"
 )
 
 const modelFormatSetting = "model format"
@@ -93,6 +95,9 @@ func (t *texturePanel) preview() (look, bool) {
 		made := &transfer{Transferred: transferred, key: key}
 		if transferred.Model.Mesh != target {
 			made.look.surface = render.NewSurface(transferred.Model.Mesh)
+			if made.look.origin, made.look.origins, err = originsOf(ctx, transferred.Model.Mesh, state); err != nil {
+				return nil, err
+			}
 		}
 		made.look.paint, err = render.ModelPaint(transferred.Model)
 		return made, err
@@ -104,6 +109,22 @@ func (t *texturePanel) preview() (look, bool) {
 		return look{}, false
 	}
 	return t.latest.look, true
+}
+
+// originsOf finds the face that each of a transfer's own comes from. A wrap has the source's faces; others are cut from the target's.
+func originsOf(ctx context.Context, made *mesh.Mesh, state project.State) (project.Side, []int, error) {
+	source, origins := state.Transfer.Source, make([]int, len(made.Faces))
+	if state.Transfer.Mode == project.TransferWrap {
+		for f := range origins {
+			origins[f] = f
+		}
+		return source, origins, nil
+	}
+	locator := mesh.NewLocator(state.Inputs[source.Other()].Model.Mesh)
+	for f := 0; f < len(origins) && ctx.Err() == nil; f++ {
+		origins[f] = locator.Nearest(centreOf(made, f), nil).Face
+	}
+	return source.Other(), origins, ctx.Err()
 }
 
 // current returns the transfer that the settings ask for, if it has been made.
@@ -173,7 +194,7 @@ func describeSurface(m *model.Model) string {
 		has = append(has, "UVs")
 	}
 	if images := len(m.Images()); images > 0 {
-		has = append(has, count(images, "image"))
+		has = append(has, words.Count(images, "image"))
 	} else if m.FaceUVs != nil {
 		has[0] = "UVs but no image"
 	}
@@ -188,7 +209,7 @@ func describeSurface(m *model.Model) string {
 
 func (t *texturePanel) advice() string {
 	if err := t.obstacle(); err != nil {
-		return sentence(err.Error())
+		return words.Sentence(err.Error())
 	}
 	if t.previewing() && t.current() != nil {
 		return "This is a preview. Where it sits badly, add a pin and match again."
@@ -198,10 +219,10 @@ func (t *texturePanel) advice() string {
 
 func (t *texturePanel) warnings() string {
 	if made := t.current(); made != nil {
-		return paragraphs(made.Warnings)
+		return words.Paragraphs(made.Warnings)
 	}
 	if err := t.transfers.Err(); err != nil && t.previewing() && !errors.Is(err, context.Canceled) {
-		return sentence(err.Error())
+		return words.Sentence(err.Error())
 	}
 	return ""
 }

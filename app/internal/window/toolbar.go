@@ -25,6 +25,7 @@ type tool struct {
 	tab   string
 	hint  func() string
 	hover func(*pane, viewport.Pointer)
+	leave func()
 	click func(*pane, viewport.Pointer)
 	grab  func(*pane, viewport.Pointer) *viewport.Drag
 }
@@ -38,6 +39,7 @@ type toolbar struct {
 
 const (
 	toolOrbit    = "Orbit"
+	toolPart     = "Part"
 	toolPin      = "Pin"
 	toolTriangle = "Triangle"
 	toolLoop     = "Loop"
@@ -48,7 +50,7 @@ const (
 func newToolbar(w *workbench) *toolbar {
 	t := &toolbar{workbench: w}
 	t.tool = &tool{name: toolOrbit, key: fyne.KeyO, icon: "M6 3v16l4.2-3.6 2.6 5.8 2.6-1.2-2.6-5.6 5.7-.6z", hint: t.orbitHint}
-	t.tools = []*tool{t.tool, w.pins.tool(), w.seed.tool(), w.holes.loopTool(), w.holes.brushTool(), w.holes.lassoTool()}
+	t.tools = []*tool{t.tool, partTool(w), w.pins.tool(), w.seed.tool(), w.holes.loopTool(), w.holes.brushTool(), w.holes.lassoTool()}
 	return t
 }
 
@@ -59,6 +61,7 @@ func (t *toolbar) using(name string) bool { return t.tool.name == name }
 func (t *toolbar) choose(chosen *tool) {
 	t.tool = chosen
 	t.pins.reset()
+	t.parts.Deselect()
 	t.status.say("")
 	if chosen.tab != "" {
 		t.stage.display.Guides = true
@@ -71,8 +74,12 @@ func (t *toolbar) choose(chosen *tool) {
 }
 
 // followTab puts a tool away with its panel, so that a click never edits what is out of sight.
+// The tool for parts edits nothing, so it comes out with its panel.
 func (t *toolbar) followTab() {
-	if t.tool.tab != "" && t.tool.tab != t.tab() {
+	switch {
+	case t.tab() == tabParts:
+		t.command(toolPart).Do()
+	case t.tool.tab != "" && t.tool.tab != t.tab():
 		t.choose(t.orbit())
 	}
 }

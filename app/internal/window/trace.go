@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/words"
 )
 
 const (
@@ -76,7 +77,7 @@ func (p *tracePlot) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 				last = at.SubtractXY(2, 0)
 			}
 			objects = append(objects, &canvas.Line{Position1: last, Position2: at, StrokeColor: theme.Color(series.colour), StrokeWidth: 2})
-			last, label.Text, label.Color = at, series.name+figure(" %.5g", value), theme.Color(series.colour)
+			last, label.Text, label.Color = at, series.name+words.Figure(" %.5g", value), theme.Color(series.colour)
 		}
 	}
 	p.box.Objects = objects

@@ -12,13 +12,15 @@ import (
 
 	"meshmatch/app/internal/window/chooser"
 	"meshmatch/app/internal/window/kit"
+	"meshmatch/app/internal/window/parts"
 	"meshmatch/app/internal/window/task"
+	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 )
 
 const (
 	windowWidth, windowHeight = 1280, 720
-	sidebarWidth              = 376
+	sidebarWidth              = 418
 )
 
 var sides = [2]project.Side{project.A, project.B}
@@ -44,6 +46,7 @@ type workbench struct {
 	menus    *menus
 
 	models     *modelsPanel
+	parts      *parts.Panel
 	holes      *holesPanel
 	pins       *pinsPanel
 	seed       *seedPanel
@@ -58,6 +61,7 @@ type workbench struct {
 // The tabs of the sidebar.
 const (
 	tabMatch    = "Match"
+	tabParts    = "Parts"
 	tabGuide    = "Guide"
 	tabHoles    = "Holes"
 	tabTexture  = "Texture"
@@ -71,6 +75,7 @@ func newWorkbench(application fyne.App) *workbench {
 	w.document, w.matcher, w.stage, w.status = newDocument(w), &matcher{workbench: w}, newStage(w), newStatusBar(w)
 	w.models, w.holes, w.pins, w.seed = &modelsPanel{workbench: w}, newHolesPanel(w), newPinsPanel(w), &seedPanel{workbench: w}
 	w.results, w.texture, w.evaluation = &resultsPanel{workbench: w}, &texturePanel{workbench: w}, &evaluationPanel{workbench: w}
+	w.parts = parts.NewPanel(partsHost{w})
 	w.toolbar, w.menus = newToolbar(w), &menus{workbench: w}
 	w.tasks.OnDone, w.tasks.OnProgress = w.refresh, w.status.update
 
@@ -93,6 +98,7 @@ func (w *workbench) buildSidebar(b *kit.Binder) fyne.CanvasObject {
 	}
 	w.tabs = container.NewAppTabs(
 		tab(tabMatch, w.results.build(b), buildSettings(w, b)),
+		tab(tabParts, w.parts.Build(b)),
 		tab(tabGuide, w.pins.build(b), widget.NewSeparator(), w.seed.build(b)),
 		tab(tabHoles, w.holes.build(b)),
 		tab(tabTexture, w.texture.build(b)),
@@ -139,6 +145,7 @@ func (w *workbench) refresh() {
 func (w *workbench) forgetModels() {
 	w.matcher.reset()
 	w.models.reset()
+	w.parts.Reset()
 	w.holes.reset()
 	w.pins.reset()
 	w.texture.reset()
@@ -170,7 +177,7 @@ func perform[V any](w *workbench, stage, failure string, work task.Work[V], then
 // explain shows an error under a title, and reports whether there was one. A cancel needs no words.
 func (w *workbench) explain(title string, err error) bool {
 	if err != nil && !errors.Is(err, context.Canceled) {
-		w.showQuestion(title, sentence(err.Error()), answer{label: "OK"})
+		w.showQuestion(title, words.Sentence(err.Error()), answer{label: "OK"})
 	}
 	return err != nil
 }

@@ -17,7 +17,9 @@ import (
 
 const (
 	factHeight, rowHeight = 21, 26
-	swatchSide            = 10
+	swatchSide, indent    = 10, 16
+	// labelledWidth lines up the buttons of rows whose labels differ.
+	labelledWidth = 78
 	// rowsPerPage keeps a scan with a thousand holes from making a thousand widgets.
 	rowsPerPage = 8
 )
@@ -32,12 +34,20 @@ type Row struct {
 	Tap      func()
 	// Action is a small button at the far right.
 	Action *Command
+	// Toggle is an icon before it.
+	Toggle *Command
+	// Depth indents the text of a row in a tree, and Icon stands in the last step of that.
+	Depth  int
+	Icon   fyne.Resource
+	Dimmed bool
 }
 
 // Rows is a list that takes the room it needs, up to a page. A last row offers more.
-func (b *Binder) Rows(get func() []Row) fyne.CanvasObject {
+func (b *Binder) Rows(get func() []Row) fyne.CanvasObject { return b.RowsUpTo(rowsPerPage, get) }
+
+// RowsUpTo is Rows with a page of another length.
+func (b *Binder) RowsUpTo(limit int, get func() []Row) fyne.CanvasObject {
 	box := container.New(layout.NewCustomPaddedVBoxLayout(0))
-	limit := rowsPerPage
 	var update func()
 	update = func() {
 		rows := get()
@@ -77,10 +87,14 @@ func newRowWidget() *RowWidget {
 
 func (w *RowWidget) set(row Row) {
 	same := row.Text == w.Text && row.Detail == w.Detail && row.Swatch == w.Swatch && row.Selected == w.Selected &&
-		(row.Action == nil) == (w.Action == nil) && (row.Action == nil || row.Action.Label == w.Action.Label)
+		row.Depth == w.Depth && row.Icon == w.Icon && row.Dimmed == w.Dimmed && lookAlike(row.Action, w.Action) && lookAlike(row.Toggle, w.Toggle)
 	if w.Row = row; !same {
 		w.Refresh()
 	}
+}
+
+func lookAlike(a, b *Command) bool {
+	return a == b || a != nil && b != nil && a.Label == b.Label && a.Icon == b.Icon
 }
 
 // Tapped is part of fyne.Tappable.
@@ -110,22 +124,23 @@ func (w *RowWidget) hover(hovered bool) {
 func (w *RowWidget) CreateRenderer() fyne.WidgetRenderer {
 	r := &rowRenderer{
 		row: w, back: &canvas.Rectangle{CornerRadius: 4}, swatch: &canvas.Circle{}, text: &canvas.Text{}, detail: &canvas.Text{},
-		action: widget.NewButton("", func() { w.Action.Do() }),
+		icon: widget.NewIcon(nil), action: widget.NewButton("", func() { w.Action.Do() }), toggle: widget.NewButton("", func() { w.Toggle.Do() }),
 	}
 	r.Refresh()
 	return r
 }
 
 type rowRenderer struct {
-	row          *RowWidget
-	back         *canvas.Rectangle
-	swatch       *canvas.Circle
-	text, detail *canvas.Text
-	action       *widget.Button
+	row            *RowWidget
+	back           *canvas.Rectangle
+	swatch         *canvas.Circle
+	text, detail   *canvas.Text
+	icon           *widget.Icon
+	action, toggle *widget.Button
 }
 
 func (r *rowRenderer) Objects() []fyne.CanvasObject {
-	return []fyne.CanvasObject{r.back, r.swatch, r.text, r.detail, r.action}
+	return []fyne.CanvasObject{r.back, r.swatch, r.icon, r.text, r.detail, r.toggle, r.action}
 }
 
 func (r *rowRenderer) Destroy() {}
@@ -153,30 +168,47 @@ func (r *rowRenderer) Refresh() {
 	if row.Tap == nil { // a fact: its value matters more than its name
 		r.text.Color, r.detail.Color = r.detail.Color, r.text.Color
 	}
-	if r.action.Hidden = row.Action == nil; row.Action != nil {
-		r.action.Text, r.action.Icon, r.action.Importance = row.Action.Label, row.Action.Icon, widget.MediumImportance
-		if row.Action.Label == "" {
-			r.action.Importance = widget.LowImportance
-		}
+	if row.Dimmed {
+		r.text.Color = theme.Color(Muted)
 	}
+	r.icon.Resource, r.icon.Hidden = row.Icon, row.Icon == nil
+	dress(r.action, row.Action)
+	dress(r.toggle, row.Toggle)
 	r.Layout(row.Size())
 	for _, object := range r.Objects() {
 		object.Refresh()
 	}
 }
 
+func dress(button *widget.Button, c *Command) {
+	if button.Hidden = c == nil; c == nil {
+		return
+	}
+	button.Text, button.Icon, button.Importance = c.Label, c.Icon, widget.MediumImportance
+	if c.Label == "" {
+		button.Importance = widget.LowImportance
+	}
+}
+
 func (r *rowRenderer) Layout(size fyne.Size) {
 	gap := theme.InnerPadding()
-	left, right := gap, size.Width-gap
+	left, right := gap+indent*float32(r.row.Depth), size.Width-gap
 	r.back.Resize(size)
+	place(r.icon, left-indent-2, (size.Height-indent)/2, indent, indent)
 	if !r.swatch.Hidden {
 		place(r.swatch, left, (size.Height-swatchSide)/2, swatchSide, swatchSide)
 		left += swatchSide + gap
 	}
-	if !r.action.Hidden {
-		width := r.action.MinSize().Width
-		place(r.action, size.Width-width, 1, width, size.Height-2)
+	for _, button := range []*widget.Button{r.action, r.toggle} {
+		if button.Hidden {
+			continue
+		}
+		width := button.MinSize().Width
+		if button.Text != "" {
+			width = max(width, labelledWidth)
+		}
 		right -= width
+		place(button, right+gap, 1, width, size.Height-2)
 	}
 	r.detail.Text = r.row.Detail
 	width := r.detail.MinSize().Width
