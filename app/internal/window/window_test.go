@@ -56,11 +56,11 @@ func TestFromOpenToExport(t *testing.T) {
 }
 
 func checkDroppedImage(p *person, path string) {
-	before := p.state().Inputs[project.B].Model
-	p.do(func() { p.w.document.drop(fyne.NewPos(700, 300), []fyne.URI{storage.NewFileURI(path)}) })
+	before := p.state().Inputs[project.A].Model
+	p.do(func() { p.w.document.drop(fyne.NewPos(200, 300), []fyne.URI{storage.NewFileURI(path)}) })
 	p.settle()
-	if after := p.state().Inputs[project.B].Model; after.Mesh != before.Mesh || !slices.Contains(after.Inputs(), path) {
-		p.Errorf("a dropped image does not become the texture of B; the window says %q", p.read())
+	if after := p.state().Inputs[project.A].Model; after.Mesh != before.Mesh || !slices.Contains(after.Inputs(), path) {
+		p.Errorf("a dropped image does not become the texture of A; the window says %q", p.read())
 	}
 }
 
