@@ -84,7 +84,7 @@ func (p *Panel) Pick(side project.Side, face int, extend bool) {
 
 // Covers reports whether a face is among those selected.
 func (p *Panel) Covers(side project.Side, face int) bool {
-	return has(p.Selected(side), p.catalogue().partAt(face))
+	return side == p.side && has(p.selected, p.catalogue().partAt(face))
 }
 
 func (p *Panel) turnTo(side project.Side) {
