@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/rigid"
 	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/internal/sparse"
 	"meshmatch/solver/internal/spectral"
@@ -36,7 +37,7 @@ type Stiffness struct {
 type bender struct {
 	// positions and rotations give each vertex's place and how its surroundings have turned.
 	positions []r3.Vec
-	rotations []Matrix
+	rotations []rigid.Matrix
 
 	level     *shape.Level
 	laplacian *spectral.Laplacian
@@ -67,7 +68,7 @@ func newBender(ctx context.Context, level *shape.Level, positions []r3.Vec, anch
 	}
 	n := len(positions)
 	b := &bender{
-		positions: slices.Clone(positions), rotations: make([]Matrix, n), scales: make([]float64, n),
+		positions: slices.Clone(positions), rotations: make([]rigid.Matrix, n), scales: make([]float64, n),
 		level: level, laplacian: laplacian, anchors: anchors,
 		springs: reweighted(laplacian.Stiffness, func(_, _ int, weight float64) float64 { return max(weight, weakestSpring) }),
 	}
@@ -180,7 +181,7 @@ func (b *bender) step(targets []r3.Vec) {
 }
 
 // covariance compares the edges at a vertex with what they were at rest.
-func (b *bender) covariance(v int) Matrix {
+func (b *bender) covariance(v int) rigid.Matrix {
 	rest := b.level.Mesh.Vertices
 	neighbours, values := b.springs.Row(v)
 	var x, y, z r3.Vec
@@ -188,7 +189,7 @@ func (b *bender) covariance(v int) Matrix {
 		now, before := r3.Scale(values[k], r3.Sub(b.positions[v], b.positions[u])), r3.Sub(rest[u], rest[v])
 		x, y, z = addScaled(x, before.X, now), addScaled(y, before.Y, now), addScaled(z, before.Z, now)
 	}
-	return Matrix{x, y, z}
+	return rigid.Matrix{x, y, z}
 }
 
 func (b *bender) fitrotations() {
@@ -201,9 +202,13 @@ func (b *bender) fitrotations() {
 		b.joints.SolveVectors(column)
 	}
 	for v := range b.positions {
-		m := Matrix{c[0][v], c[1][v], c[2][v]}
+		m := rigid.Matrix{c[0][v], c[1][v], c[2][v]}
 		b.rotations[v] = m.Rotation()
 		scale := min(max(m.Dot(&b.rotations[v])/(b.spread[v]+tiny), 1.0/greatestScale), greatestScale)
 		b.scales[v] = 1 + b.stiffness.Growth*(scale-1)
 	}
+}
+
+func addScaled(v r3.Vec, scale float64, w r3.Vec) r3.Vec {
+	return r3.Vec{X: v.X + scale*w.X, Y: v.Y + scale*w.Y, Z: v.Z + scale*w.Z}
 }

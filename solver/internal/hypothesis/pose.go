@@ -8,14 +8,14 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/align"
 	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/rigid"
 	"meshmatch/solver/internal/shape"
 )
 
 // pose is a rigid motion that lays the trunk of A on that of B.
 type pose struct {
-	rotation align.Matrix
+	rotation rigid.Matrix
 	shift    r3.Vec
 	misfit   float64
 }
@@ -39,7 +39,7 @@ func (s *search) posed(ctx context.Context) ([]candidate, error) {
 		return nil, err
 	}
 	if s.Aligned {
-		return []candidate{{prices: dense.favouring(dense.centred(align.Identity()))}}, nil
+		return []candidate{{prices: dense.favouring(dense.centred(rigid.Identity()))}}, nil
 	}
 	coarse, err := newTrunks(ctx, s.coarse)
 	if err != nil {
@@ -74,7 +74,7 @@ func newTrunks(ctx context.Context, p *prices) (trunks, error) {
 }
 
 // centred returns the pose with a rotation that lays the centres on each other.
-func (t trunks) centred(rotation align.Matrix) pose {
+func (t trunks) centred(rotation rigid.Matrix) pose {
 	return pose{rotation: rotation, shift: r3.Sub(t.b.centre, rotation.Apply(t.a.centre))}
 }
 
@@ -88,7 +88,7 @@ func (t trunks) starts() []pose {
 			if i%3 == j%3 {
 				continue
 			}
-			var rotation align.Matrix
+			var rotation rigid.Matrix
 			for k, to := range [3]r3.Vec{x, y, r3.Cross(x, y)} {
 				rotation.AddOuter(to, from[k])
 			}
@@ -170,7 +170,7 @@ func (t trunks) poseFor(contacts []contact) pose {
 		centreA, centreB, total = r3.Add(centreA, r3.Scale(c.weight, onA[c.a])), r3.Add(centreB, r3.Scale(c.weight, onB[c.b])), total+c.weight
 	}
 	centreA, centreB = r3.Scale(1/total, centreA), r3.Scale(1/total, centreB)
-	var covariance align.Matrix
+	var covariance rigid.Matrix
 	for _, c := range contacts {
 		covariance.AddOuter(r3.Scale(c.weight, r3.Sub(onB[c.b], centreB)), r3.Sub(onA[c.a], centreA))
 		covariance.AddOuter(r3.Scale(c.weight*normalLength*normalLength, t.b.Normals[c.b]), t.a.Normals[c.a])

@@ -5,10 +5,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/align"
+	"meshmatch/solver/internal/rigid"
 	"meshmatch/solver/internal/shape"
 )
 
@@ -68,18 +67,12 @@ func remoteness(l *shape.Level, table [][]float32) []float64 {
 }
 
 // axes returns the principal axes of the trunk, as a right-handed frame.
-func (t *trunk) axes() [3]r3.Vec {
-	moments := mat.NewSymDense(3, nil)
+func (t *trunk) axes() rigid.Matrix {
+	var moments rigid.Matrix
 	for v, p := range t.Mesh.Vertices {
 		p = r3.Sub(p, t.centre)
-		moments.SymRankOne(moments, t.weights[v], mat.NewVecDense(3, []float64{p.X, p.Y, p.Z}))
+		moments.AddOuter(r3.Scale(t.weights[v], p), p)
 	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(moments, true) {
-		return align.Identity()
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	axis := func(k int) r3.Vec { return r3.Vec{X: vectors.At(0, k), Y: vectors.At(1, k), Z: vectors.At(2, k)} }
-	return [3]r3.Vec{axis(0), axis(1), r3.Cross(axis(0), axis(1))}
+	_, axes := moments.Eigen()
+	return axes
 }

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/align"
+	"meshmatch/solver/internal/rigid"
 	"meshmatch/solver/mesh"
 )
 
@@ -18,13 +18,13 @@ type bender struct {
 	// pulls and forces are the diagonal and the right-hand side of the linear system.
 	pulls                 []float64
 	forces                []r3.Vec
-	covariances, smoothed []align.Matrix
+	covariances, smoothed []rigid.Matrix
 }
 
 func newBender(n int) bender {
 	return bender{
 		free: make([]bool, n), pulls: make([]float64, n), forces: make([]r3.Vec, n),
-		covariances: make([]align.Matrix, n), smoothed: make([]align.Matrix, n),
+		covariances: make([]rigid.Matrix, n), smoothed: make([]rigid.Matrix, n),
 	}
 }
 

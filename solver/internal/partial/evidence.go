@@ -68,7 +68,7 @@ func (f *fit) evidence() (e evidence) {
 			sum, squares, products = sum+area*(x+y)/2, squares+area*(x*x+y*y)/2, products+area*x*y
 			e.overlap += area
 			e.guides += area * guideMisfit(s.piece, v, s.other.piece, s.other.level.Heaviest(s.images[v]))
-			e.upright += area * cosine(&s.rotations[v])
+			e.upright += area * s.rotations[v].Cosine()
 		}
 		e.pins, e.torn = e.pins+s.pinMiss()/2, e.torn+s.torn()/2
 	}

@@ -8,6 +8,7 @@ import (
 
 	"meshmatch/solver/internal/align"
 	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/rigid"
 	"meshmatch/solver/mesh"
 )
 
@@ -25,7 +26,7 @@ type side struct {
 
 	// bent and rotations lay the piece over the other one, enlarged by scale.
 	bent      []r3.Vec
-	rotations []align.Matrix
+	rotations []rigid.Matrix
 	scale     float64
 	// ahead is bent, moved on by its momentum.
 	ahead []r3.Vec
@@ -83,7 +84,7 @@ func newSide(p *piece) *side {
 	n := len(p.Vertices)
 	return &side{
 		piece: p, scale: 1, bender: newBender(n), embedding: align.NewEmbedding(p.level, firstFeature+len(p.curvatures)+len(p.guides)),
-		bent: make([]r3.Vec, n), ahead: make([]r3.Vec, n), rotations: make([]align.Matrix, n),
+		bent: make([]r3.Vec, n), ahead: make([]r3.Vec, n), rotations: make([]rigid.Matrix, n),
 		images: slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, n), states: make([]state, n), trust: make([]float64, n),
 		hops: slices.Repeat([]int32{unreached}, n), parents: make([]int32, n), anchors: make([]int32, n), returns: make([]int32, n),
 		excluded: make([]bool, n),

@@ -3,21 +3,21 @@ package partial
 import (
 	"math"
 
-	"gonum.org/v1/gonum/spatial/r3"
+	"meshmatch/solver/internal/rigid"
 
-	"meshmatch/solver/internal/align"
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // pose is a rigid motion.
 type pose struct {
-	rotation align.Matrix
+	rotation rigid.Matrix
 	shift    r3.Vec
 }
 
 func (p *pose) apply(x r3.Vec) r3.Vec { return r3.Add(p.rotation.Apply(x), p.shift) }
 
 func (p *pose) inverse() pose {
-	back := transposed(p.rotation)
+	back := p.rotation.Transposed()
 	return pose{rotation: back, shift: r3.Scale(-1, back.Apply(p.shift))}
 }
 
@@ -27,7 +27,7 @@ func bestPose(points, places []r3.Vec) pose {
 	for i := range points {
 		from, to = addScaled(from, 1/float64(len(points)), points[i]), addScaled(to, 1/float64(len(points)), places[i])
 	}
-	var covariance align.Matrix
+	var covariance rigid.Matrix
 	for i := range points {
 		covariance.AddOuter(r3.Sub(places[i], to), r3.Sub(points[i], from))
 	}
@@ -36,31 +36,22 @@ func bestPose(points, places []r3.Vec) pose {
 }
 
 // frame returns the rotation that turns the Z axis into a unit normal and then spins about it by an angle.
-func frame(normal r3.Vec, angle float64) align.Matrix {
+func frame(normal r3.Vec, angle float64) rigid.Matrix {
 	x := r3.Cross(normal, r3.Vec{X: 1})
 	if math.Abs(normal.X) > math.Sqrt2/2 {
 		x = r3.Cross(normal, r3.Vec{Y: 1})
 	}
 	if r3.Norm2(x) == 0 {
-		return align.Identity()
+		return rigid.Identity()
 	}
 	sin, cos := math.Sincos(angle)
 	x = r3.Scale(1/math.Sqrt(r3.Norm2(x)), x)
 	x = addScaled(r3.Scale(cos, x), sin, r3.Cross(normal, x))
-	return align.Matrix{x, r3.Cross(normal, x), normal}
+	return rigid.Matrix{x, r3.Cross(normal, x), normal}
 }
 
-func transposed(m align.Matrix) align.Matrix {
-	return align.Matrix{{X: m[0].X, Y: m[1].X, Z: m[2].X}, {X: m[0].Y, Y: m[1].Y, Z: m[2].Y}, {X: m[0].Z, Y: m[1].Z, Z: m[2].Z}}
-}
-
-func times(m, n align.Matrix) align.Matrix {
-	return align.Matrix{m.Apply(n[0]), m.Apply(n[1]), m.Apply(n[2])}
-}
-
-// cosine returns the cosine of the angle that a rotation turns by.
-func cosine(rotation *align.Matrix) float64 {
-	return (rotation[0].X + rotation[1].Y + rotation[2].Z - 1) / 2
+func times(m, n rigid.Matrix) rigid.Matrix {
+	return rigid.Matrix{m.Apply(n[0]), m.Apply(n[1]), m.Apply(n[2])}
 }
 
 func square(x float64) float64 { return x * x }

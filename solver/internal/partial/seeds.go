@@ -99,13 +99,13 @@ const guideWeight = 5
 // seek tries a region at every vertex and angle, and returns the best few distinct poses.
 func (s *seeker) seek(r *region, count int) []seed {
 	const angles, quickProbes, misguided, hopeless, leastUpright = 12, 16, 0.6, 0.8, 0.5
-	local := transposed(frame(s.from.level.Normals[r.centre], 0))
+	local := new(frame(s.from.level.Normals[r.centre], 0)).Transposed()
 	var seeds []seed
 	for u, place := range s.onto.Vertices {
 		guides := guideWeight * guideMisfit(s.from, r.centre, s.onto, u)
 		for angle := 0; angle < angles && s.onto.inland[u] >= 0 && guides < misguided; angle++ {
 			p := pose{rotation: times(frame(s.onto.level.Normals[u], 2*math.Pi*float64(angle)/angles), local)}
-			if s.aligned && cosine(&p.rotation) < leastUpright {
+			if s.aligned && p.rotation.Cosine() < leastUpright {
 				continue
 			}
 			p.shift = r3.Sub(place, p.rotation.Apply(s.from.Vertices[r.centre]))

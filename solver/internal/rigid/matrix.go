@@ -1,8 +1,10 @@
-package align
+// Package rigid fits rotations and similarities to points.
+package rigid
 
 import (
 	"math"
 
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -29,6 +31,27 @@ func (m *Matrix) AddOuter(to, from r3.Vec) {
 // Dot returns the sum of the products of the entries of two matrices.
 func (m *Matrix) Dot(other *Matrix) float64 {
 	return r3.Dot(m[0], other[0]) + r3.Dot(m[1], other[1]) + r3.Dot(m[2], other[2])
+}
+
+// Transposed returns mᵀ, which undoes a rotation.
+func (m *Matrix) Transposed() Matrix {
+	return Matrix{{X: m[0].X, Y: m[1].X, Z: m[2].X}, {X: m[0].Y, Y: m[1].Y, Z: m[2].Y}, {X: m[0].Z, Y: m[1].Z, Z: m[2].Z}}
+}
+
+// Cosine returns the cosine of the angle that a rotation turns by.
+func (m *Matrix) Cosine() float64 { return (m[0].X + m[1].Y + m[2].Z - 1) / 2 }
+
+// Eigen returns the eigenvalues of a symmetric matrix, ascending, and its eigenvectors as a right-handed frame.
+func (m *Matrix) Eigen() (values [3]float64, axes Matrix) {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(mat.NewSymDense(3, []float64{m[0].X, m[1].X, m[2].X, m[0].Y, m[1].Y, m[2].Y, m[0].Z, m[1].Z, m[2].Z}), true) {
+		return values, Identity()
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	eigen.Values(values[:])
+	axis := func(k int) r3.Vec { return r3.Vec{X: vectors.At(0, k), Y: vectors.At(1, k), Z: vectors.At(2, k)} }
+	return values, Matrix{axis(0), axis(1), r3.Cross(axis(0), axis(1))}
 }
 
 // Rotation returns the rotation closest to m, and never a reflection.
