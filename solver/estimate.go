@@ -13,7 +13,7 @@ import (
 func (m *match) hypothesisOptions() hypothesis.Options {
 	return hypothesis.Options{
 		Pins: m.pins, Aligned: m.Aligned, Effort: m.effort(),
-		FeaturesA: surfaceFeatures(m.FeaturesA, m.inputA, m.a), FeaturesB: surfaceFeatures(m.FeaturesB, m.inputB, m.b),
+		FeaturesA: surfaceFeatures(m.FeaturesA, m.sides[0]), FeaturesB: surfaceFeatures(m.FeaturesB, m.sides[1]),
 	}
 }
 
@@ -21,7 +21,7 @@ func (m *match) hypothesisOptions() hypothesis.Options {
 func (m *match) propose(ctx context.Context) error {
 	options := m.hypothesisOptions()
 	if m.progress.wanted() {
-		options.Progress, options.Preview = m.progress.advance, m.preview
+		options.Progress, options.Preview = m.progress.advance, func(rough shape.Map) { m.preview(ctx, rough) }
 	}
 	ranked, err := hypothesis.Propose(ctx, m.a, m.b, options)
 	if err != nil {
@@ -38,7 +38,7 @@ func (m *match) propose(ctx context.Context) error {
 		m.hintPins([]mesh.SurfacePoint{hypothesis.Dispute(ranked[0], ranked[1])})
 	}
 	estimate, err := ranked[m.Hypothesis].Map(ctx)
-	return m.adopt(estimate, err)
+	return m.adopt(ctx, estimate, err)
 }
 
 func (m *match) refine(ctx context.Context) error {
@@ -46,24 +46,45 @@ func (m *match) refine(ctx context.Context) error {
 		return ctx.Err()
 	}
 	given := m.hypothesisOptions()
-	return m.adopt(refine.Refine(ctx, m.a, m.b, m.estimate, refine.Options{
+	refined, err := refine.Refine(ctx, m.a, m.b, m.estimate, refine.Options{
 		Pins: given.Pins, Features: shape.Features{A: given.FeaturesA, B: given.FeaturesB},
 		Effort: given.Effort, Progress: m.progress.advance,
-	}))
+	})
+	return m.adopt(ctx, refined, err)
 }
 
 // adopt makes a map the estimate, unless computing it failed.
-func (m *match) adopt(estimate shape.Map, err error) error {
+func (m *match) adopt(ctx context.Context, estimate shape.Map, err error) error {
 	if err == nil {
 		m.estimate = estimate
-		m.preview(estimate)
+		m.preview(ctx, estimate)
 	}
 	return err
 }
 
-func (m *match) preview(estimate shape.Map) {
-	if m.progress.wanted() {
-		a, b := m.a.Surface, m.b.Surface
-		m.progress.preview(&Result{AToB: a.InputMap(estimate.AToB, b), BToA: b.InputMap(estimate.BToA, a)})
+func (m *match) preview(ctx context.Context, estimate shape.Map) {
+	if !m.progress.wanted() {
+		return
 	}
+	if forward, backward, err := m.betweenModels(ctx, estimate); err == nil {
+		m.progress.preview(&Result{AToB: forward, BToA: backward})
+	}
+}
+
+// betweenModels turns a map between the surfaces into one in the user's own numbering.
+func (m *match) betweenModels(ctx context.Context, estimate shape.Map) (forward, backward []mesh.SurfacePoint, err error) {
+	return shape.Both(ctx, 0, 1, func(side int) ([]mesh.SurfacePoint, error) {
+		from, onto := m.sides[side], m.sides[1-side]
+		images, err := from.Images(ctx, [2][]mesh.SurfacePoint{estimate.AToB, estimate.BToA}[side], onto)
+		if err != nil {
+			return nil, err
+		}
+		var pins [][2]int
+		for _, pin := range m.Pins {
+			if ends := [2]int{pin.A, pin.B}; m.inputA.Holds(pin.A) {
+				pins = append(pins, [2]int{ends[side], ends[1-side]})
+			}
+		}
+		return images, from.PairParts(ctx, images, onto.Body, pins)
+	})
 }

@@ -6,7 +6,6 @@ import (
 
 	"meshmatch/solver/internal/refine"
 	"meshmatch/solver/internal/verify"
-	"meshmatch/solver/mesh"
 )
 
 // finish verifies the solution, and puts it and the map into the user's own numbering.
@@ -72,23 +71,14 @@ func (m *match) reportMap(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	a, b, r := m.a.Surface, m.b.Surface, &m.result
-	r.AToB, r.BToA = a.InputMap(m.estimate.AToB, b), b.InputMap(m.estimate.BToA, a)
-	m.meetPins()
-	r.ConfidenceA, r.ConfidenceB = a.InputValues(measures.ConfidenceA), b.InputValues(measures.ConfidenceB)
-	r.Measures = Measures{
-		Folded: measures.Folded, RoundTrip: measures.RoundTrip, Stretch: measures.Stretch,
-		OverlapA: matchedShare(m.inputA.input, r.AToB), OverlapB: matchedShare(m.inputB.input, r.BToA),
+	r := &m.result
+	if r.AToB, r.BToA, err = m.betweenModels(ctx, m.estimate); err != nil {
+		return err
+	}
+	r.ConfidenceA, r.ConfidenceB = m.sides[0].Values(measures.ConfidenceA, r.AToB), m.sides[1].Values(measures.ConfidenceB, r.BToA)
+	r.Measures = Measures{Folded: measures.Folded, RoundTrip: measures.RoundTrip, Stretch: measures.Stretch}
+	if m.copy != nil {
+		m.reportCopy()
 	}
 	return nil
-}
-
-func matchedShare(m *mesh.Mesh, images []mesh.SurfacePoint) float64 {
-	matched, total := 0.0, 0.0
-	for v, area := range m.VertexAreas() {
-		if total += area; images[v].Exists() {
-			matched += area
-		}
-	}
-	return matched / total
 }

@@ -100,7 +100,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 
 func TestASizeThatCannotFitIsRefusedWithOneThatWould(t *testing.T) {
 	const available = 1 << 30
-	m := &match{Options: Options{Dense: true, Faces: 2000}, inputA: creatures()[0], inputB: creatures()[1]}
+	m := &match{Options: Options{Dense: true, Faces: 2000}, inputA: creatures()[0].bodies[0], inputB: creatures()[1].bodies[0]}
 	err := m.fitsIn(available)
 	for m.fitsIn(available) != nil {
 		m.Faces--

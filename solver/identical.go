@@ -15,7 +15,7 @@ import (
 // mayBeIdentical reports whether the surfaces could have the same triangulation, as two poses of one model do.
 func (m *match) mayBeIdentical() bool {
 	a, b := m.a.Surface, m.b.Surface
-	return m.Hypothesis == 0 && !a.Partial() && !b.Partial() && identical.Possible(a.Mesh, b.Mesh)
+	return m.copy == nil && m.Hypothesis == 0 && !a.Partial() && !b.Partial() && identical.Possible(a.Mesh, b.Mesh)
 }
 
 // preferIdentical replaces the estimate by the best map of triangles to triangles, if that deforms A less and meets the pins.
@@ -48,15 +48,13 @@ func (m *match) preferIdentical(ctx context.Context) error {
 			exact.AToB[a], exact.BToA[t.B[k]] = points[t.B[k]], full.A.Points[a]
 		}
 	}
-	// A pin set by eye is a little off even where the map is right. The distance is over √area.
-	const pinTolerance = 0.02
 	for _, pin := range m.pins {
 		image := full.A.Carry(pin.A, exact.AToB, full.B)
 		if r3.Norm(r3.Sub(full.B.Mesh.Position(image), full.B.Mesh.Position(pin.B))) > pinTolerance {
 			return nil
 		}
 	}
-	return m.adopt(exact, nil)
+	return m.adopt(ctx, exact, nil)
 }
 
 // deformation is the area of a face of A, times how much its edges change in length and in

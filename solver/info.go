@@ -6,7 +6,7 @@ import "gonum.org/v1/gonum/spatial/r3"
 type Info struct {
 	// Parts lists the connected parts after welding, largest first. Only their roles depend on the marks.
 	Parts []Part
-	// Genus and Holes belong to the part that is matched.
+	// Genus and Holes belong to what is matched: all bodies, or the one part that the marks choose.
 	Genus   int
 	Holes   []Hole
 	Repairs []Repair

@@ -166,5 +166,6 @@ func (m *match) carry(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return m.adopt(m.withinOverlap(shape.Move(ctx, band.MapOf(m.solved.pair, m.solved.Pairs()), m.solved.pair, full)))
+	carried, err := m.withinOverlap(shape.Move(ctx, band.MapOf(m.solved.pair, m.solved.Pairs()), m.solved.pair, full))
+	return m.adopt(ctx, carried, err)
 }

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"time"
 
+	"meshmatch/solver/internal/assembly"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/mesh"
@@ -34,24 +35,26 @@ func Match(ctx context.Context, a, b *mesh.Mesh, options Options) (*Result, erro
 // MatchShapes is Match for prepared meshes. It honours their marks, and reuses what earlier matches computed.
 func MatchShapes(ctx context.Context, a, b *Shape, options Options) (*Result, error) {
 	ctx = parallel.WithThreads(ctx, options.Threads)
-	m, err := newMatch(ctx, a, b, options)
+	whole, err := newWholeMatch(ctx, a, b, options)
 	if err != nil {
 		return nil, err
 	}
-	if err := m.run(ctx, m.stages()); err != nil {
-		return nil, err
-	}
-	return &m.result, nil
+	return whole.run(ctx)
 }
 
-// match is the state that the stages of one match pass on.
+// match is the state that the stages pass on while they match one body of A with one of B.
 type match struct {
 	Options
-	inputA, inputB *Shape
-	// a and b are the surfaces that are matched, at equal genus.
-	a, b *shape.Shape
+	inputA, inputB *body
+	// a and b are the surfaces that are matched, at equal genus, and sides the ways between them and the models.
+	a, b  *shape.Shape
+	sides [2]assembly.Side
+	// copy is the exact map, if B is A itself.
+	copy *assembly.Copy
 	// pins lie on those surfaces. They include the initial triangle if it has a partner.
-	pins     []shape.Pin
+	pins []shape.Pin
+	// seed is the initial triangle on them. Its partner may not exist.
+	seed     *shape.Pin
 	deadline time.Time
 	progress *reporter
 
@@ -78,6 +81,8 @@ func (m *match) stages() []stage {
 	var stages []stage
 	propose, refine := m.estimators()
 	switch {
+	case m.copy != nil:
+		stages = []stage{{name: "Comparing triangulations", weight: 0.1, run: m.adoptCopy, essential: true}}
 	case m.oneLevel():
 		stages = []stage{{name: "Solving the integer program", weight: 10, run: m.solveDense}}
 	case m.Energy == EnergyElastic:
@@ -85,7 +90,7 @@ func (m *match) stages() []stage {
 	default:
 		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: propose, essential: true}}
 	}
-	if !m.NoRefine {
+	if !m.NoRefine && m.copy == nil {
 		stages = append(stages, stage{name: "Refining the map", weight: 3, run: refine})
 	}
 	if !m.oneLevel() && m.mayBeIdentical() {
@@ -105,7 +110,8 @@ func (m *match) estimators() (propose, refine func(context.Context) error) {
 	return m.propose, m.refine
 }
 
-func (m *match) run(ctx context.Context, stages []stage) error {
+// run takes the progress from one fraction to another.
+func (m *match) run(ctx context.Context, stages []stage, from, to float64) error {
 	limited := ctx
 	if !m.deadline.IsZero() {
 		var cancel context.CancelFunc
@@ -118,7 +124,7 @@ func (m *match) run(ctx context.Context, stages []stage) error {
 	}
 	for _, s := range stages {
 		start := time.Now()
-		m.progress.begin(s.name, done/total, (done+s.weight)/total)
+		m.progress.begin(s.name, from+(to-from)*done/total, to-(to-from)*(1-(done+s.weight)/total))
 		var err error
 		if s.essential {
 			err = s.run(ctx)

@@ -46,6 +46,15 @@ func consistentMatch(t *testing.T, a, b *Shape, options Options) *Result {
 	return result
 }
 
+// newMatch returns the match of the largest bodies, ready to run.
+func newMatch(ctx context.Context, a, b *Shape, options Options) (*match, error) {
+	whole, err := newWholeMatch(ctx, a, b, options)
+	if err != nil {
+		return nil, err
+	}
+	return whole.matches[0], nil
+}
+
 func matchCreatures(t *testing.T, options Options) *Result {
 	t.Helper()
 	options.Quality = QualityDraft

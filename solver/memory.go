@@ -32,7 +32,7 @@ func (m *match) checkMemory() error {
 
 func (m *match) fitsIn(available int) error {
 	needed := func(faces int) int {
-		a, b := min(faces, len(m.inputA.surface.Mesh.Faces)), min(faces, len(m.inputB.surface.Mesh.Faces))
+		a, b := min(faces, len(m.inputA.Surface.Mesh.Faces)), min(faces, len(m.inputB.Surface.Mesh.Faces))
 		if m.oneLevel() {
 			return product.DenseVariables(a, b) * bytesPerDenseVariable
 		}

@@ -25,10 +25,10 @@ func (m *match) partial() bool {
 	return m.Patches != PatchesSurface && !m.overlap.whole && (m.a.Surface.Partial() || m.b.Surface.Partial())
 }
 
-func (m *match) checkHolePairs() error {
-	for i, pair := range m.HolePairs {
+func (o *Options) checkHolePairs(a, b *Shape) error {
+	for i, pair := range o.HolePairs {
 		for side, hole := range [2]int{pair.A, pair.B} {
-			if holes := len([2]*Shape{m.inputA, m.inputB}[side].surface.Holes); hole < 0 || hole >= holes {
+			if holes := len([2]*Shape{a, b}[side].Info().Holes); hole < 0 || hole >= holes {
 				return fmt.Errorf("hole pair %d names hole %d of %c, which has %d holes, numbered from 0: pair the holes again", i+1, hole, "AB"[side], holes)
 			}
 		}
@@ -39,10 +39,12 @@ func (m *match) checkHolePairs() error {
 func (m *match) partialOptions() partial.Options {
 	options := partial.Options{
 		Pins: m.pins, Aligned: m.Aligned, Ratio: m.overlap.ratio, Effort: m.effort(), Progress: m.progress.advance,
-		FeaturesA: surfaceFeatures(m.FeaturesA, m.inputA, m.a), FeaturesB: surfaceFeatures(m.FeaturesB, m.inputB, m.b),
+		FeaturesA: surfaceFeatures(m.FeaturesA, m.sides[0]), FeaturesB: surfaceFeatures(m.FeaturesB, m.sides[1]),
 	}
 	for _, pair := range m.HolePairs {
-		options.HolePairs = append(options.HolePairs, [2]int{pair.A, pair.B})
+		if onA, onB := m.inputA.patchOf(pair.A), m.inputB.patchOf(pair.B); onA >= 0 && onB >= 0 {
+			options.HolePairs = append(options.HolePairs, [2]int{onA, onB})
+		}
 	}
 	switch m.Scale {
 	case ScaleSame:
@@ -88,7 +90,8 @@ func (m *match) chooseOverlap(ctx context.Context, ranked []partial.Hypothesis) 
 		m.warn("%s Check the result; a pin at one of the suggested places would help.", doubt)
 		m.hintPins(partial.PinHints(ranked))
 	}
-	return m.adopt(chosen.Map(ctx))
+	estimate, err := chosen.Map(ctx)
+	return m.adopt(ctx, estimate, err)
 }
 
 // doubtAbout says why the best hypothesis may be wrong. It is empty for a confident one.
@@ -108,7 +111,7 @@ func doubtAbout(ranked []partial.Hypothesis) string {
 
 func (m *match) hintPins(places []mesh.SurfacePoint) {
 	for _, p := range places {
-		if v := m.inputA.input.NearestVertex(m.a.Surface.PointToInput(p)); v >= 0 {
+		if v := m.inputA.Model.NearestVertex(m.sides[0].ToModel(p)); v >= 0 {
 			m.result.PinHints = append(m.result.PinHints, v)
 		}
 	}
@@ -122,7 +125,8 @@ func (m *match) refineOverlap(ctx context.Context) error {
 	if m.estimate.AToB == nil || m.solved != nil && !m.solved.Complete {
 		return ctx.Err()
 	}
-	return m.adopt(partial.Refine(ctx, m.a, m.b, m.estimate, m.partialOptions()))
+	refined, err := partial.Refine(ctx, m.a, m.b, m.estimate, m.partialOptions())
+	return m.adopt(ctx, refined, err)
 }
 
 // pricePatches makes surface that lands on a patch pay as unmatched, unless the options ask for the paper's way.

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -10,41 +11,51 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-// placePins finds the pins on the surfaces. Messages number them from 1, as the window does.
+// checkPins numbers pins from 1, as the window does.
+func (o *Options) checkPins(a, b *Shape) error {
+	for i, pin := range o.Pins {
+		if err := cmp.Or(a.checkPin(pin.A, i+1, "A"), b.checkPin(pin.B, i+1, "B")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Shape) checkPin(vertex, pin int, side string) error {
+	switch {
+	case vertex < 0 || vertex >= len(s.input.Vertices):
+		return fmt.Errorf("pin %d names vertex %d of %s, which has vertices 0 to %d: correct or delete the pin", pin, vertex, side, len(s.input.Vertices)-1)
+	case s.bodyAt(vertex) == nil:
+		return fmt.Errorf("pin %d lies on a part of %s that is left out of the match: move the pin, or take the part back in", pin, side)
+	case !s.bodyAt(vertex).PlaceVertex(vertex).Exists():
+		return fmt.Errorf("pin %d lies in a part of %s that is marked as a hole, or that marks cut off: move the pin, or erase the mark", pin, side)
+	}
+	return nil
+}
+
+// placePins finds the pins of these two bodies on the surfaces.
 func (m *match) placePins(ctx context.Context) error {
 	var numbers []int
 	for i, pin := range m.Pins {
-		onA, err := placeVertex(m.a, pin.A, i, "A")
-		if err != nil {
-			return err
+		if !m.inputA.Holds(pin.A) {
+			continue
 		}
-		onB, err := placeVertex(m.b, pin.B, i, "B")
-		if err != nil {
-			return err
-		}
-		placed := shape.Pin{A: onA, B: onB}
-		k := slices.IndexFunc(m.pins, func(p shape.Pin) bool { return p.A == onA || p.B == onB })
-		switch {
-		case k < 0:
+		placed := shape.Pin{A: m.inputA.PlaceVertex(pin.A), B: m.inputB.PlaceVertex(pin.B)}
+		k := slices.IndexFunc(m.pins, func(p shape.Pin) bool { return p.A == placed.A || p.B == placed.B })
+		if k < 0 {
 			m.pins, numbers = append(m.pins, placed), append(numbers, i+1)
-		case m.pins[k].B != onB:
+			continue
+		}
+		// Two points of the model may lie under one of the surface. Their pins are still met in the end.
+		earlier := m.Pins[numbers[k]-1]
+		switch sameA, sameB := m.inputA.OnePoint(pin.A, earlier.A), m.inputB.OnePoint(pin.B, earlier.B); {
+		case sameA && !sameB:
 			return fmt.Errorf("pins %d and %d contradict each other: they match one point of A to two points of B. Move or delete one", numbers[k], i+1)
-		case m.pins[k].A != onA:
+		case sameB && !sameA:
 			return fmt.Errorf("pins %d and %d contradict each other: they match two points of A to one point of B. Move or delete one", numbers[k], i+1)
 		}
 	}
 	return m.warnOfStrainedPins(ctx, numbers)
-}
-
-func placeVertex(s *shape.Shape, vertex, pin int, side string) (mesh.SurfacePoint, error) {
-	places := s.Surface.FromInput
-	if vertex < 0 || vertex >= len(places) {
-		return mesh.Nowhere(), fmt.Errorf("pin %d names vertex %d of %s, which has vertices 0 to %d: correct or delete the pin", pin+1, vertex, side, len(places)-1)
-	}
-	if !places[vertex].Exists() {
-		return mesh.Nowhere(), fmt.Errorf("pin %d lies in a part of %s that is marked as a hole: move the pin, or erase the mark", pin+1, side)
-	}
-	return places[vertex], nil
 }
 
 // warnOfStrainedPins names pins that are far apart on one shape and close on the other.
@@ -80,9 +91,8 @@ func (m *match) warnOfStrainedPins(ctx context.Context, numbers []int) error {
 }
 
 // meetPins makes each pinned vertex map exactly to its partner, and with it every vertex at the same place.
-func (m *match) meetPins() {
-	a, b := m.inputA.input, m.inputB.input
-	if len(m.Pins) == 0 {
+func meetPins(r *Result, a, b *mesh.Mesh, pins []Pin) {
+	if len(pins) == 0 {
 		return
 	}
 	pointsA, pointsB := a.VertexPoints(), b.VertexPoints()
@@ -93,8 +103,8 @@ func (m *match) meetPins() {
 			}
 		}
 	}
-	for _, pin := range m.Pins {
-		meet(a, m.result.AToB, pin.A, pointsB[pin.B])
-		meet(b, m.result.BToA, pin.B, pointsA[pin.A])
+	for _, pin := range pins {
+		meet(a, r.AToB, pin.A, pointsB[pin.B])
+		meet(b, r.BToA, pin.B, pointsA[pin.A])
 	}
 }

@@ -2,9 +2,11 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
+	"meshmatch/solver/internal/assembly"
 	"meshmatch/solver/internal/ilp"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/prepare"
@@ -18,16 +20,17 @@ func InitialFace(ctx context.Context, s *Shape, options Options) (int, error) {
 	if err := options.check(); err != nil {
 		return 0, err
 	}
-	level, err := s.surface.Level(ctx, options.faces())
+	side := assembly.Side{Body: s.bodies[0].Body, Matched: s.bodies[0].Surface}
+	level, err := side.Matched.Level(ctx, options.faces())
 	if err != nil {
 		return 0, err
 	}
 	for _, face := range ilp.RegularFaces(level.Mesh, level.Hole) {
-		if p := s.surface.PointToInput(level.OnSurface(prepare.MiddleOf(face))); p.Exists() {
+		if p := side.ToModel(level.OnSurface(prepare.MiddleOf(face))); p.Exists() {
 			return p.Face, nil
 		}
 	}
-	return s.surface.InputFace(0), nil
+	return side.ToModel(prepare.MiddleOf(0)).Face, nil
 }
 
 // Partners returns the faces of B that a face of A could match as the initial triangle, best first.
@@ -36,10 +39,15 @@ func Partners(ctx context.Context, a, b *Shape, faceA int, options Options) ([]P
 	const mostPartners = 12
 	ctx = parallel.WithThreads(ctx, options.Threads)
 	options.Seed, options.Faces = &Seed{FaceA: faceA, FaceB: -1}, min(options.faces(), denseFaces)
-	m, err := newMatch(ctx, a, b, options)
+	whole, err := newWholeMatch(ctx, a, b, options)
 	if err != nil {
 		return nil, err
 	}
+	i := slices.IndexFunc(whole.matches, func(m *match) bool { return m.seed != nil })
+	if i < 0 {
+		return nil, errors.New("the initial triangle lies on a separate body of A that has no partner: pick another, or pin that body")
+	}
+	m := whole.matches[i]
 	pair, problem, err := m.denseProblem(ctx, options.Faces)
 	if err != nil {
 		return nil, err
@@ -48,7 +56,7 @@ func Partners(ctx context.Context, a, b *Shape, faceA int, options Options) ([]P
 	if err != nil {
 		return nil, err
 	}
-	onLevel := pair.A.Source.OnLevel(m.a.Surface.PointFromInput(prepare.MiddleOf(faceA)))
+	onLevel := pair.A.Source.OnLevel(m.seed.A)
 	var partners []Partner
 	var seen []int32
 	ranked := relaxation.Partners(onLevel.Face)
@@ -58,7 +66,7 @@ func Partners(ctx context.Context, a, b *Shape, faceA int, options Options) ([]P
 		for k, vertex := range partner.B {
 			image.Weights[slices.Index(pair.B.Mesh.Faces[image.Face][:], int(vertex))] = onLevel.Weights[k]
 		}
-		image = m.b.Surface.PointToInput(pair.B.Source.OnSurface(image))
+		image = m.sides[1].ToModel(pair.B.Source.OnSurface(image))
 		if image.Exists() && len(partners) < mostPartners && !slices.Contains(seen, partner.FaceB) {
 			seen = append(seen, partner.FaceB)
 			partners = append(partners, Partner{Face: image.Face, MinMarginal: partner.MinMarginal})
@@ -70,43 +78,47 @@ func Partners(ctx context.Context, a, b *Shape, faceA int, options Options) ([]P
 	return partners, nil
 }
 
-// placeSeed checks the initial triangle. With a partner it also acts as a pin, or the
-// rest of the match would ignore it and only bend towards it in its last few triangles.
-func (m *match) placeSeed() error {
-	if m.Seed == nil {
+func (o *Options) checkSeed(a, b *Shape) error {
+	if o.Seed == nil {
 		return nil
 	}
-	onA, err := placeFace(m.inputA, m.a, m.Seed.FaceA, "A")
-	if err != nil || m.Seed.FaceB < 0 {
+	if err := a.checkSeed(o.Seed.FaceA, "A"); err != nil || o.Seed.FaceB < 0 {
 		return err
 	}
-	onB, err := placeFace(m.inputB, m.b, m.Seed.FaceB, "B")
-	m.pins = append(m.pins, shape.Pin{A: onA, B: onB})
-	return err
+	return b.checkSeed(o.Seed.FaceB, "B")
 }
 
-func placeFace(s *Shape, matched *shape.Shape, face int, side string) (mesh.SurfacePoint, error) {
+func (s *Shape) checkSeed(face int, side string) error {
 	if face < 0 || face >= len(s.input.Faces) {
-		return mesh.Nowhere(), fmt.Errorf("the initial triangle names face %d of %s, which has faces 0 to %d: pick another", face, side, len(s.input.Faces)-1)
+		return fmt.Errorf("the initial triangle names face %d of %s, which has faces 0 to %d: pick another", face, side, len(s.input.Faces)-1)
 	}
-	p := matched.Surface.PointFromInput(prepare.MiddleOf(face))
-	if !p.Exists() || matched.Surface.Hole[p.Face] >= 0 {
-		return p, fmt.Errorf("the initial triangle lies in a part of %s that is marked as a hole: pick another", side)
+	b := s.bodyOf(face)
+	if b == nil {
+		return fmt.Errorf("the initial triangle lies on a part of %s that is left out of the match: pick another", side)
 	}
-	return p, nil
+	if p := b.PlaceFace(face); !p.Exists() || b.Surface.Hole[p.Face] >= 0 {
+		return fmt.Errorf("the initial triangle lies in a part of %s that is marked as a hole: pick another", side)
+	}
+	return nil
+}
+
+// placeSeed finds the initial triangle, if it lies on this body of A. With a partner it also acts as a pin,
+// or the rest of the match would ignore it and only bend towards it in its last few triangles.
+func (m *match) placeSeed() {
+	if m.Seed == nil || m.inputA.BodyOf(m.inputA.PartOf(m.Seed.FaceA)) != m.inputA.Body {
+		return
+	}
+	m.seed = &shape.Pin{A: m.inputA.PlaceFace(m.Seed.FaceA), B: mesh.Nowhere()}
+	if m.Seed.FaceB >= 0 {
+		m.seed.B = m.inputB.PlaceFace(m.Seed.FaceB)
+		m.pins = append(m.pins, *m.seed)
+	}
 }
 
 // seedOn returns the initial triangle in the faces of a pair of levels.
 func (m *match) seedOn(pair shape.Pair) *ilp.Seed {
-	if m.Seed == nil {
+	if m.seed == nil {
 		return nil
 	}
-	faceOn := func(level *shape.Level, face int) int {
-		return level.Source.OnLevel(level.Shape.Surface.PointFromInput(prepare.MiddleOf(face))).Face
-	}
-	seed := &ilp.Seed{FaceA: faceOn(pair.A, m.Seed.FaceA), FaceB: -1}
-	if m.Seed.FaceB >= 0 {
-		seed.FaceB = faceOn(pair.B, m.Seed.FaceB)
-	}
-	return seed
+	return &ilp.Seed{FaceA: pair.A.Source.OnLevel(m.seed.A).Face, FaceB: pair.B.Source.OnLevel(m.seed.B).Face}
 }

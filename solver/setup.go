@@ -5,30 +5,23 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"time"
 
+	"meshmatch/solver/internal/assembly"
 	"meshmatch/solver/internal/shape"
 )
 
-// newMatch checks the options against the shapes, before any long work.
-func newMatch(ctx context.Context, a, b *Shape, options Options) (*match, error) {
-	m := &match{Options: options, inputA: a, inputB: b, progress: newReporter(options.Progress)}
-	if options.TimeLimit > 0 {
-		m.deadline = time.Now().Add(options.TimeLimit)
-	}
-	if err := errors.Join(options.check(), m.checkFeatures(), m.checkHolePairs()); err != nil {
-		return nil, err
-	}
+// setUp makes the surfaces, and places the guidance that lies on these two bodies.
+func (m *match) setUp(ctx context.Context) error {
 	if err := m.checkMemory(); err != nil {
-		return nil, err
+		return err
 	}
 	if err := m.equaliseGenus(ctx); err != nil {
-		return nil, err
+		return err
 	}
-	if err := m.placePins(ctx); err != nil {
-		return nil, err
-	}
-	return m, m.placeSeed()
+	m.sides = [2]assembly.Side{{Body: m.inputA.Body, Matched: m.a.Surface}, {Body: m.inputB.Body, Matched: m.b.Surface}}
+	err := m.placePins(ctx)
+	m.placeSeed()
+	return err
 }
 
 func (m *match) warn(format string, arguments ...any) {
@@ -36,30 +29,36 @@ func (m *match) warn(format string, arguments ...any) {
 }
 
 // equaliseGenus cuts the handles that only one shape has, since no one-to-one map can keep them.
+// Those of two shells are where pieces happen to touch, so all of them go, and without a warning.
 func (m *match) equaliseGenus(ctx context.Context) (err error) {
-	genusA, genusB := m.inputA.surface.Genus(), m.inputB.surface.Genus()
+	genusA, genusB := m.inputA.Surface.Genus(), m.inputB.Surface.Genus()
 	genus := min(genusA, genusB)
-	m.a, m.b, err = shape.Both(ctx, m.inputA, m.inputB, func(s *Shape) (*shape.Shape, error) { return s.withGenus(ctx, genus) })
+	if m.inputA.HasShell() && m.inputB.HasShell() {
+		genus = 0
+	}
+	m.a, m.b, err = shape.Both(ctx, m.inputA, m.inputB, func(b *body) (*shape.Shape, error) { return b.withGenus(ctx, genus) })
 	if err != nil || genusA == genusB {
 		return err
 	}
-	name, notes := "A", m.a.Surface.Notes
+	name, cut, notes := "A", m.inputA, m.a.Surface.Notes
 	if genusB > genusA {
-		name, notes = "B", m.b.Surface.Notes
+		name, cut, notes = "B", m.inputB, m.b.Surface.Notes
 	}
-	m.warn("A has genus %d and B has genus %d. On %s: %s", genusA, genusB, name, notes[len(notes)-1].Description)
+	if !cut.HasShell() {
+		m.warn("A has genus %d and B has genus %d. On %s: %s", genusA, genusB, name, notes[len(notes)-1].Description)
+	}
 	return nil
 }
 
-func (m *match) checkFeatures() error {
-	if m.FeaturesA == nil && m.FeaturesB == nil {
+func (o *Options) checkFeatures(a, b *Shape) error {
+	if o.FeaturesA == nil && o.FeaturesB == nil {
 		return nil
 	}
-	if len(m.FeaturesA) == 0 || len(m.FeaturesB) == 0 || len(m.FeaturesA[0]) == 0 {
+	if len(o.FeaturesA) == 0 || len(o.FeaturesB) == 0 || len(o.FeaturesA[0]) == 0 {
 		return errors.New("features are missing for one mesh: give them for both, or for neither")
 	}
-	width := len(m.FeaturesA[0])
-	return errors.Join(checkFeatures("A", m.FeaturesA, m.inputA, width), checkFeatures("B", m.FeaturesB, m.inputB, width))
+	width := len(o.FeaturesA[0])
+	return errors.Join(checkFeatures("A", o.FeaturesA, a, width), checkFeatures("B", o.FeaturesB, b, width))
 }
 
 func checkFeatures(name string, features [][]float32, s *Shape, width int) error {
@@ -80,15 +79,15 @@ func checkFeatures(name string, features [][]float32, s *Shape, width int) error
 }
 
 // surfaceFeatures returns the features of a surface's vertices. Those inside a patch get zeros.
-func surfaceFeatures(features [][]float32, s *Shape, matched *shape.Shape) [][]float32 {
+func surfaceFeatures(features [][]float32, side assembly.Side) [][]float32 {
 	if features == nil {
 		return nil
 	}
-	surface := matched.Surface
+	surface := side.Matched
 	rows, zeros := make([][]float32, len(surface.Mesh.Vertices)), make([]float32, len(features[0]))
 	for v, p := range surface.Mesh.VertexPoints() {
 		rows[v] = zeros
-		if nearest := s.input.NearestVertex(surface.PointToInput(p)); nearest >= 0 {
+		if nearest := side.Model.NearestVertex(side.ToModel(p)); nearest >= 0 {
 			rows[v] = features[nearest]
 		}
 	}

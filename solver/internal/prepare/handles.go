@@ -25,7 +25,7 @@ func (s *Surface) WithGenus(ctx context.Context, genus int) (*Surface, error) {
 		return s, nil
 	}
 	return s.variants.Get(ctx, genus, func() (*Surface, error) {
-		cut := &Surface{Mesh: s.Mesh, Hole: s.Hole, Holes: s.Holes, Parts: s.Parts, numbering: s.numbering}
+		cut := &Surface{Mesh: s.Mesh, Hole: s.Hole, Holes: s.Holes, numbering: s.numbering}
 		var log notebook
 		for girth := 2 * tinyGirth * math.Sqrt(s.Mesh.Area()); cut.Genus() > genus && ctx.Err() == nil; girth *= 2 {
 			cut.cutHandles(ctx, girth, genus, &log, cutHandle)

@@ -17,7 +17,7 @@ func TestLoopsAreSortedAndMarked(t *testing.T) {
 	if len(s.Holes) != 2 || !s.Holes[0].Missing || s.Holes[1].Missing || m.Vertices[s.Holes[0].Vertex].Z < 0.7 {
 		t.Fatalf("holes: %v", s.Holes)
 	}
-	for _, p := range s.Patches().Vertices {
+	for _, p := range s.Patches(func(int) bool { return true }).Vertices {
 		if math.Abs(r3.Norm(p)-1) > 0.06 {
 			t.Fatalf("the patch leaves the sphere at %v", p)
 		}
@@ -38,7 +38,7 @@ func TestPaintedFacesHaveNoImage(t *testing.T) {
 		t.Fatalf("holes %v, notes %v", s.Holes, s.Notes)
 	}
 	onto := func(from, to *Surface) []mesh.SurfacePoint {
-		return from.InputMap(mapPoints(t.Context(), len(from.Mesh.Vertices), func(v int) mesh.SurfacePoint {
+		return inputMap(from, mapPoints(t.Context(), len(from.Mesh.Vertices), func(v int) mesh.SurfacePoint {
 			return to.locator().Nearest(from.Mesh.Vertices[v], nil)
 		}), to)
 	}
@@ -78,8 +78,8 @@ func TestAwkwardLoopsAreClosed(t *testing.T) {
 	touching, _ := zoo.Cut(zoo.Sphere(3), func(p r3.Vec) bool { return p.Z < 0.7 || p.X*p.Y < 0 })
 	triangle := &mesh.Mesh{Vertices: []r3.Vec{{}, {X: 1}, {Y: 1}}, Faces: [][3]int{{0, 1, 2}}}
 	for i, m := range []*mesh.Mesh{spiral, touching, triangle, zoo.OpenSheet(1), zoo.OpenSheet(40), zoo.OpenTube(300, 2)} {
-		if s := repaired(t, m, Marks{}); s.Genus() != 0 || len(s.sources) != len(m.Faces) || !s.Partial() || s.Patches().Area() > 1.4*m.Area() {
-			t.Errorf("mesh %d: genus %d, %d faces kept, patches of area %g on %g", i, s.Genus(), len(s.sources), s.Patches().Area(), m.Area())
+		if s := repaired(t, m, Marks{}); s.Genus() != 0 || len(s.sources) != len(m.Faces) || !s.Partial() || s.Patches(func(int) bool { return true }).Area() > 1.4*m.Area() {
+			t.Errorf("mesh %d: genus %d, %d faces kept, patches of area %g on %g", i, s.Genus(), len(s.sources), s.Patches(func(int) bool { return true }).Area(), m.Area())
 		}
 	}
 }
@@ -133,7 +133,7 @@ func TestTorusIsCutAroundItsTube(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if caps, want := cut.Patches().Area(), 2*math.Pi*0.4*0.4; math.Abs(caps-want) > 0.05*want {
+	if caps, want := cut.Patches(func(int) bool { return true }).Area(), 2*math.Pi*0.4*0.4; math.Abs(caps-want) > 0.05*want {
 		t.Errorf("the caps have area %g, want %g", caps, want)
 	}
 }

@@ -14,7 +14,6 @@ const (
 	degenerateFace
 	duplicateFace
 	unusedVertex
-	smallPart
 	detachedPiece
 	sharedEdge
 	pinchedVertex
@@ -37,7 +36,6 @@ var wording = [repairKinds][2]string{
 	degenerateFace: {"Dropped 1 face that uses a vertex twice", "Dropped %d faces that use a vertex twice"},
 	duplicateFace:  {"Dropped 1 duplicate face", "Dropped %d duplicate faces"},
 	unusedVertex:   {"1 unused vertex follows the nearest surface", "%d unused vertices follow the nearest surface"},
-	smallPart:      {"1 other part follows the nearest surface of the matched part", "%d other parts follow the nearest surface of the matched part"},
 	detachedPiece:  {"Left out 1 piece that the painted faces cut off", "Left out %d pieces that the painted faces cut off"},
 	sharedEdge:     {"Split 1 edge that more than two faces share", "Split %d edges that more than two faces share"},
 	pinchedVertex:  {"Split 1 vertex where separate sheets touch", "Split %d vertices where separate sheets touch"},

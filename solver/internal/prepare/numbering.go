@@ -79,7 +79,7 @@ func (s *Surface) follow(q r3.Vec, reach float64) mesh.SurfacePoint {
 	if !p.Exists() || s.Hole[p.Face] < 0 {
 		return p
 	}
-	if p = s.locator().Nearest(q, func(f int) bool { return s.Hole[f] < 0 }); p.Exists() && distance(s.Mesh.Position(p), q) <= reach {
+	if p = s.NearestReal(q); p.Exists() && distance(s.Mesh.Position(p), q) <= reach {
 		return p
 	}
 	return mesh.Nowhere()
@@ -155,45 +155,32 @@ func (s *Surface) PointToInput(p mesh.SurfacePoint) mesh.SurfacePoint {
 	return s.sources[p.Face].carry(p, s.sources[p.Face].face)
 }
 
-// InputMap turns the images on another Surface of this one's vertices into
-// the images on that one's input of this one's input vertices.
-func (s *Surface) InputMap(images []mesh.SurfacePoint, onto *Surface) []mesh.SurfacePoint {
-	result := make([]mesh.SurfacePoint, len(s.FromInput))
-	for v, p := range s.FromInput {
-		result[v] = onto.PointToInput(Image(s.Mesh, p, images, onto.walker))
-	}
-	return result
+// Closest walks over the Surface from a face to a point that is locally closest to q, and does not look against normal.
+func (s *Surface) Closest(start int, q, normal r3.Vec) mesh.SurfacePoint {
+	return s.walker.Closest(start, q, normal)
 }
 
-// Image returns the image of a point of m under a map given at m's vertices.
+// ImageOf returns the image of a point under a map that takes the vertices of this Surface to another.
 // It has none where the nearest corner has none.
-func Image(m *mesh.Mesh, p mesh.SurfacePoint, images []mesh.SurfacePoint, onto *decimate.Walker) mesh.SurfacePoint {
+func (s *Surface) ImageOf(p mesh.SurfacePoint, images []mesh.SurfacePoint, onto *Surface) mesh.SurfacePoint {
 	if !p.Exists() {
 		return p
 	}
-	nearest := images[decimate.Heaviest(m, p)]
+	nearest := images[decimate.Heaviest(s.Mesh, p)]
 	if !nearest.Exists() || slices.Contains(p.Weights[:], 1) {
 		return nearest
 	}
 	anchor := onto.Mesh.Position(nearest)
 	position := anchor
-	for k, v := range m.Faces[p.Face] {
+	for k, v := range s.Mesh.Faces[p.Face] {
 		if images[v].Exists() {
 			position = r3.Add(position, r3.Scale(p.Weights[k], r3.Sub(onto.Mesh.Position(images[v]), anchor)))
 		}
 	}
-	return onto.Closest(nearest.Face, position, onto.Normals[nearest.Face])
+	return onto.Closest(nearest.Face, position, onto.walker.Normals[nearest.Face])
 }
 
-// InputValues turns a value at each vertex of the Surface into one at each input vertex: zero where that has no place.
-func (s *Surface) InputValues(values []float32) []float32 {
-	result := make([]float32, len(s.FromInput))
-	for v, p := range s.FromInput {
-		if p.Exists() {
-			for k, corner := range s.Mesh.Faces[p.Face] {
-				result[v] += float32(p.Weights[k]) * values[corner]
-			}
-		}
-	}
-	return result
+// NearestReal returns the point closest to q that is not on a patch over missing surface.
+func (s *Surface) NearestReal(q r3.Vec) mesh.SurfacePoint {
+	return s.locator().Nearest(q, func(f int) bool { return s.Hole[f] < 0 })
 }

@@ -6,25 +6,48 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"meshmatch/solver/mesh"
 )
 
-// choosePart lists the parts, and keeps the unpainted faces of the chosen one.
+// Welded is an input whose seams are closed and whose parts are known. It never changes.
+type Welded struct {
+	// Parts lists the connected parts, largest first.
+	Parts []Part
+	// Vertex gives each input vertex the one that stands for it.
+	Vertex []int
+	// Painted marks the input faces that are missing surface.
+	Painted []bool
+
+	state        repairer
+	touchesPaint []bool
+}
+
+// Weld is the first half of Repair. It does not look at the part that marks choose.
+func Weld(ctx context.Context, input *mesh.Mesh, marks Marks) (*Welded, error) {
+	if err := validate(input, marks); err != nil {
+		return nil, err
+	}
+	r := &repairer{input: input, marks: marks}
+	if err := r.run(ctx, r.takeFaces, r.weld); err != nil {
+		return nil, err
+	}
+	if r.parts = r.findParts(); len(r.parts) == 0 || r.parts[0].Area < smallestArea {
+		return nil, errNoArea
+	}
+	return &Welded{Parts: r.parts, Vertex: r.welded, Painted: r.painted, state: *r, touchesPaint: r.touchesPaint()}, nil
+}
+
+// Notes says what welding did. The notes of a Surface repeat these.
+func (w *Welded) Notes() []Note { return w.state.log.notes() }
+
+// choosePart keeps the unpainted faces of the chosen part.
 func (r *repairer) choosePart(context.Context) error {
-	parts := r.findParts()
-	switch {
-	case len(parts) == 0 || parts[0].Area < smallestArea:
-		return errNoArea
-	case r.marks.Part < 0 || r.marks.Part >= len(parts):
-		return fmt.Errorf("part %d is chosen, but the mesh has %d parts, numbered from 0", r.marks.Part, len(parts))
+	if r.marks.Part < 0 || r.marks.Part >= len(r.parts) {
+		return fmt.Errorf("part %d is chosen, but the mesh has %d parts, numbered from 0", r.marks.Part, len(r.parts))
 	}
-	r.surface.Parts = parts
 	chosen := make([]bool, len(r.input.Faces))
-	for i, part := range parts {
-		if i != r.marks.Part {
-			r.log.add(smallPart, centre(r.input, part.Faces[0]))
-		}
-	}
-	for _, f := range parts[r.marks.Part].Faces {
+	for _, f := range r.parts[r.marks.Part].Faces {
 		chosen[f] = !r.painted[f]
 	}
 	if r.keep(func(f int) bool { return chosen[r.sources[f].face] }); len(r.faces) == 0 {

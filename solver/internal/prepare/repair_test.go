@@ -50,6 +50,15 @@ func checkSurface(t failer, m *mesh.Mesh, s *Surface) {
 	}
 }
 
+// inputMap turns a map between two Surfaces into one between their inputs.
+func inputMap(from *Surface, images []mesh.SurfacePoint, onto *Surface) []mesh.SurfacePoint {
+	result := make([]mesh.SurfacePoint, len(from.FromInput))
+	for v, p := range from.FromInput {
+		result[v] = onto.PointToInput(from.ImageOf(p, images, onto))
+	}
+	return result
+}
+
 func noted(s *Surface, words string) bool {
 	return slices.ContainsFunc(s.Notes, func(n Note) bool { return strings.Contains(n.Description, words) && len(n.Places) > 0 })
 }
@@ -107,7 +116,6 @@ func TestRepairRestoresTheSphere(t *testing.T) {
 		"uses a vertex twice":       withFaces(sphere(), [3]int{4, 4, 9}),
 		"Dropped 320 duplicate":     withFaces(sphere(), zoo.InsideOut(sphere()).Faces...),
 		"1 unused vertex":           withVertices(sphere(), r3.Vec{X: 2}),
-		"1 other part":              zoo.Join(shifted(zoo.Octahedron(), 0.1, r3.Vec{X: 1}), sphere()),
 		"Split 1 edge":              withFaces(withVertices(sphere(), r3.Vec{Z: 0.5}), [3]int{first[0], first[1], last}),
 		"Split 1 vertex":            merged(zoo.Join(sphere(), shifted(zoo.Tetrahedron(), 0.1, r3.Vec{X: 1.2})), [2]int{0, last}),
 		"Turned over 107 faces":     mixed,
@@ -119,7 +127,7 @@ func TestRepairRestoresTheSphere(t *testing.T) {
 			if !noted(s, note) || s.Partial() || len(s.Mesh.Faces) != 320 || math.Abs(zoo.Volume(s.Mesh)-zoo.Volume(sphere())) > 1e-3 {
 				t.Errorf("%d faces, volume %g, notes %v", len(s.Mesh.Faces), zoo.Volume(s.Mesh), s.Notes)
 			}
-			for v, p := range s.InputMap(s.Mesh.VertexPoints(), s) {
+			for v, p := range inputMap(s, s.Mesh.VertexPoints(), s) {
 				if !p.Exists() || distance(m.Position(p), m.Vertices[v]) > math.Abs(r3.Norm(m.Vertices[v])-1)+0.03 {
 					t.Fatalf("the identity takes vertex %d to %v", v, p)
 				}
@@ -159,8 +167,12 @@ func TestOpenSheetKeepsItsWinding(t *testing.T) {
 
 func TestPartCanBeChosen(t *testing.T) {
 	m := zoo.Join(shifted(zoo.Torus(8, 5), 0.1, r3.Vec{X: 3}), zoo.Sphere(1))
-	if s := repaired(t, m, Marks{Part: 1}); s.Genus() != 1 || len(s.Parts) != 2 || len(s.Parts[1].Faces) != 80 || s.Parts[0].Area < s.Parts[1].Area {
-		t.Errorf("genus %d, %d parts", s.Genus(), len(s.Parts))
+	w, err := Weld(t.Context(), m, Marks{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s := repaired(t, m, Marks{Part: 1}); s.Genus() != 1 || len(w.Parts) != 2 || len(w.Parts[1].Faces) != 80 || w.Parts[0].Area < w.Parts[1].Area {
+		t.Errorf("genus %d, %d parts", s.Genus(), len(w.Parts))
 	}
 }
 

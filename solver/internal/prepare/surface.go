@@ -3,8 +3,10 @@
 package prepare
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -20,7 +22,7 @@ type Marks struct {
 	Missing map[int]bool
 	// Faces are painted as missing surface.
 	Faces []int
-	// Part indexes Surface.Parts.
+	// Part indexes Welded.Parts.
 	Part int
 }
 
@@ -33,8 +35,6 @@ type Surface struct {
 	Hole []int
 	// Holes lists the boundary loops that were closed, longest first.
 	Holes []Hole
-	// Parts lists the connected parts of the input, largest first.
-	Parts []Part
 	Notes []Note
 
 	numbering
@@ -103,9 +103,15 @@ func (s *Surface) HoleCentre(hole int) mesh.SurfacePoint {
 	return s.locator().Nearest(middle, func(f int) bool { return s.Hole[f] == hole || !s.Holes[hole].Missing })
 }
 
-// Patches returns the faces that close holes, as a mesh of their own.
-func (s *Surface) Patches() *mesh.Mesh {
-	patches, _ := withoutUnused(s.Mesh.Vertices, s.Mesh.Faces[len(s.sources):])
+// Patches returns the faces that close holes, as a mesh of their own: those whose entry in Hole is wanted.
+func (s *Surface) Patches(wanted func(hole int) bool) *mesh.Mesh {
+	var faces [][3]int
+	for f := len(s.sources); f < len(s.Hole); f++ {
+		if wanted(s.Hole[f]) {
+			faces = append(faces, s.Mesh.Faces[f])
+		}
+	}
+	patches, _ := withoutUnused(s.Mesh.Vertices, faces)
 	return patches
 }
 
@@ -118,6 +124,7 @@ type repairer struct {
 	sources []source
 	// welded gives each input vertex the one that stands for it.
 	welded []int
+	parts  []Part
 	// painted and detached are by input face. A detached face is one that painting cut off.
 	painted, detached []bool
 	// origin gives each vertex of the stitched mesh its input vertex.
@@ -135,24 +142,32 @@ type source struct {
 // Repair builds the Surface of input, which must not change afterwards. An input that already is a
 // closed, connected, outward manifold without tiny handles keeps its vertices and faces exactly.
 func Repair(ctx context.Context, input *mesh.Mesh, marks Marks) (*Surface, error) {
-	if err := validate(input, marks); err != nil {
+	welded, err := Weld(ctx, input, marks)
+	if err != nil {
 		return nil, err
 	}
-	r := &repairer{input: input, marks: marks, surface: &Surface{}}
-	steps := []func(context.Context) error{
-		r.takeFaces, r.weld, r.choosePart, r.stitch, r.closeHoles, r.removeTinyHandles, r.number,
-	}
-	for _, step := range steps {
-		err := step(ctx)
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if err != nil {
-			return nil, err
-		}
+	return welded.Repair(ctx, marks.Part)
+}
+
+// Repair builds the Surface of one part.
+func (w *Welded) Repair(ctx context.Context, part int) (*Surface, error) {
+	r := w.state
+	r.marks.Part, r.surface = part, &Surface{}
+	r.faces, r.sources, r.detached = slices.Clone(r.faces), slices.Clone(r.sources), make([]bool, len(r.input.Faces))
+	if err := r.run(ctx, r.choosePart, r.stitch, r.closeHoles, r.removeTinyHandles, r.number); err != nil {
+		return nil, err
 	}
 	r.surface.Notes = r.log.notes()
 	return r.surface, nil
+}
+
+func (r *repairer) run(ctx context.Context, steps ...func(context.Context) error) error {
+	for _, step := range steps {
+		if err := step(ctx); err != nil || ctx.Err() != nil {
+			return cmp.Or(ctx.Err(), err)
+		}
+	}
+	return nil
 }
 
 // keep drops every face for which wanted is false.

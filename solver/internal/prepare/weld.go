@@ -13,7 +13,7 @@ func (r *repairer) takeFaces(context.Context) error {
 	for f := range r.sources {
 		r.sources[f].face = f
 	}
-	r.painted, r.detached = make([]bool, len(r.faces)), make([]bool, len(r.faces))
+	r.painted = make([]bool, len(r.faces))
 	for _, f := range r.marks.Faces {
 		r.painted[f] = true
 	}

@@ -1,0 +1,133 @@
+package assembly
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/prepare"
+	"meshmatch/solver/internal/rigid"
+	"meshmatch/solver/mesh"
+)
+
+// Side is a body in a match.
+type Side struct {
+	*Body
+	// Matched is the body's Surface, or a copy of it with fewer handles.
+	Matched *prepare.Surface
+}
+
+// ToModel returns the point of the model that is seen at a point of the matched surface. A patch over missing surface has none.
+func (s Side) ToModel(p mesh.SurfacePoint) mesh.SurfacePoint {
+	if !p.Exists() {
+		return p
+	}
+	return s.land(p, r3.Vec{}, r3.Vec{})
+}
+
+// land is ToModel for a place at an offset from the surface, whose normal differs from the surface's by tilt.
+func (s Side) land(p mesh.SurfacePoint, offset, tilt r3.Vec) mesh.SurfacePoint {
+	place, normal := r3.Add(s.Matched.Mesh.Position(p), offset), unit(r3.Add(unit(s.Matched.Mesh.AreaNormal(p.Face)), tilt))
+	if s.cover == nil {
+		if offset != (r3.Vec{}) && s.Matched.Hole[p.Face] < 0 {
+			p = s.Matched.Closest(p.Face, place, normal)
+		}
+		return s.Matched.PointToInput(p)
+	}
+	if !s.Matched.PointToInput(p).Exists() {
+		return mesh.Nowhere()
+	}
+	usable := func(f int) bool { return s.showing(f) && !s.welded.Painted[f] }
+	nearest := s.locator.Nearest(place, usable)
+	if !nearest.Exists() || r3.Dot(s.outwardOf(nearest.Face), normal) >= 0 {
+		return nearest
+	}
+	// Between two fingers the nearest wall may be that of the wrong one.
+	facing := s.locator.Nearest(place, func(f int) bool { return usable(f) && r3.Dot(s.outwardOf(f), normal) > 0 })
+	if facing.Exists() && distance(s.Model.Position(facing), place) < distance(s.Model.Position(nearest), place)+s.cover.cell {
+		return facing
+	}
+	return nearest
+}
+
+// Images turns a map from the vertices of the matched surface to that of another side into the map between the models.
+// What a shell smooths over keeps its offset from the shell, so that creases and fingers do not collapse.
+func (s Side) Images(ctx context.Context, images []mesh.SurfacePoint, onto Side) ([]mesh.SurfacePoint, error) {
+	var turns []rigid.Similarity
+	if s.cover != nil {
+		turns = localTurns(s.Matched.Mesh, images, onto.Matched.Mesh)
+	}
+	result := make([]mesh.SurfacePoint, len(s.Places))
+	return result, each(ctx, len(result), func(v int) {
+		place := s.Places[v]
+		if result[v] = s.Matched.ImageOf(place, images, onto.Matched); !result[v].Exists() {
+			return
+		}
+		var offset, tilt r3.Vec
+		if s.cover != nil {
+			if outward := s.outward[s.welded.Vertex[v]]; outward != (r3.Vec{}) {
+				normal, turn := unit(s.Matched.Mesh.AreaNormal(place.Face)), &turns[s.Matched.Mesh.NearestVertex(place)]
+				offset = r3.Sub(addScaled(s.Model.Vertices[s.welded.Vertex[v]], restingHeight*s.cover.cell, outward), s.Matched.Mesh.Position(place))
+				offset = r3.Scale(turn.Scale*min(1, drawingHeight*s.cover.cell/r3.Norm(offset)), turn.Rotation.Apply(offset))
+				tilt = turn.Rotation.Apply(r3.Sub(outward, normal))
+			}
+		}
+		result[v] = onto.land(result[v], offset, tilt)
+	})
+}
+
+// localTurns returns how a map turns and scales the surroundings of each vertex of a closed mesh.
+func localTurns(from *mesh.Mesh, images []mesh.SurfacePoint, to *mesh.Mesh) []rigid.Similarity {
+	const rings, greatestScale = 4, 2
+	type moments struct {
+		covariance    rigid.Matrix
+		before, after float64
+	}
+	add := func(sum, term *moments) {
+		for k, column := range term.covariance {
+			sum.covariance[k] = r3.Add(sum.covariance[k], column)
+		}
+		sum.before, sum.after = sum.before+term.before, sum.after+term.after
+	}
+	sums, whole := make([]moments, len(images)), moments{}
+	for _, face := range from.Faces {
+		for k, v := range face {
+			if u := face[(k+1)%3]; images[u].Exists() && images[v].Exists() {
+				before, after := r3.Sub(from.Vertices[u], from.Vertices[v]), r3.Sub(to.Position(images[u]), to.Position(images[v]))
+				edge := moments{before: r3.Norm(before), after: r3.Norm(after)}
+				edge.covariance.AddOuter(after, before)
+				add(&sums[v], &edge)
+				add(&whole, &edge)
+			}
+		}
+	}
+	for range rings {
+		wider := make([]moments, len(sums))
+		for _, face := range from.Faces {
+			for k, v := range face {
+				add(&wider[v], &sums[face[(k+1)%3]])
+			}
+		}
+		sums = wider
+	}
+	turns := make([]rigid.Similarity, len(sums))
+	for v, sum := range sums {
+		if turns[v].Rotation = sum.covariance.Rotation(); sum.before > 0 {
+			turns[v].Scale = min(sum.after/sum.before, greatestScale*whole.after/whole.before)
+		}
+	}
+	return turns
+}
+
+// Values turns a value at each vertex of the matched surface into one at each vertex of the model: zero where that has no image.
+func (s Side) Values(values []float32, images []mesh.SurfacePoint) []float32 {
+	result := make([]float32, len(s.Places))
+	for v, p := range s.Places {
+		if p.Exists() && images[v].Exists() {
+			for k, corner := range s.Matched.Mesh.Faces[p.Face] {
+				result[v] += float32(p.Weights[k]) * values[corner]
+			}
+		}
+	}
+	return result
+}
