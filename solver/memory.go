@@ -22,7 +22,7 @@ const (
 func (m *match) checkMemory() error {
 	// Variables and the entries of their rows are numbered in 32 bits.
 	const addressable = math.MaxInt32 / len(product.Terms{}) * bytesPerDenseVariable
-	release, err := memory.Reserve(bytesPerMatch + (len(m.inputA.input.Faces)+len(m.inputB.input.Faces))*bytesPerInputFace)
+	release, err := memory.Reserve(bytesPerMatch + (len(m.inputA.Model.Faces)+len(m.inputB.Model.Faces))*bytesPerInputFace)
 	if err != nil {
 		return fmt.Errorf("the match %w; decimate the models, or allow more memory", err)
 	}
