@@ -14,17 +14,16 @@ import (
 //go:embed icon.png
 var Icon []byte
 
-// The range of Options.Triangles.
-const (
-	fewestTriangles  = 1000
-	defaultTriangles = 8500
-)
+const defaultTriangles = 8500
 
 // Options choose an example. The zero value is the one that the window offers first.
 type Options struct {
 	// Triangles is about how many the first model has when whole, and at least 1,000. The second has fewer.
+	// Loose pieces keep their form, so below 3,000 they add to the number.
 	Triangles int
-	// Partial cuts different limbs from each model.
+	// OnePiece makes each model one closed surface. Otherwise its hat, boots and eyes are named pieces.
+	OnePiece bool
+	// Partial cuts different limbs from each model, which is then in one piece.
 	Partial bool
 }
 
@@ -36,20 +35,29 @@ type Pair struct {
 	// Truth lists each vertex of the first model with the nearest vertex to the same point of the
 	// second, or with -1 where that was cut away.
 	Truth [][2]int
+	// Covered marks the vertices of the first model that lie inside another piece, as a foot does in
+	// its boot. A match follows what can be seen, so it should not be judged on them.
+	Covered []bool
 }
 
 // Generate builds an example. The same options always give the same one.
 func Generate(options Options) Pair {
 	triangles := defaultTriangles
 	if options.Triangles != 0 {
-		triangles = max(options.Triangles, fewestTriangles)
+		triangles = max(options.Triangles, figure.FewestTriangles)
 	}
-	models, truth := figure.Pair(triangles, options.Partial)
-	return Pair{models, truth}
+	form := figure.InPieces
+	if options.Partial {
+		form = figure.Partial
+	} else if options.OnePiece {
+		form = figure.OnePiece
+	}
+	models, truth, covered := figure.Pair(triangles, form)
+	return Pair{models, truth, covered}
 }
 
 // Example returns the models of the default example.
 func Example() [2]*model.Model { return Generate(Options{}).Models }
 
-// PartialExample returns the same models with different limbs cut from each.
+// PartialExample returns the same figures in one piece, with different limbs cut from each.
 func PartialExample() [2]*model.Model { return Generate(Options{Partial: true}).Models }

@@ -11,10 +11,12 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver"
+	"meshmatch/solver/mesh"
 )
 
-func TestEveryExampleIsOneCleanSurfaceOfGenusZero(t *testing.T) {
+func TestEveryExampleInOnePieceIsACleanSurfaceOfGenusZero(t *testing.T) {
 	for _, options := range []Options{{}, {Partial: true}, {Triangles: 1}, {Triangles: 1500}, {Triangles: 1500, Partial: true}} {
+		options.OnePiece = true
 		holes, repairs := 0, 0
 		if options.Partial {
 			holes, repairs = 2, 1 // closing them
@@ -26,6 +28,35 @@ func TestEveryExampleIsOneCleanSurfaceOfGenusZero(t *testing.T) {
 			}
 			if info := shape.Info(); info.Genus != 0 || len(info.Parts) != 1 || len(info.Holes) != holes || len(info.Repairs) != repairs {
 				t.Errorf("%+v, model %d: genus %d, %d parts, %d holes, repairs %v", options, side, info.Genus, len(info.Parts), len(info.Holes), info.Repairs)
+			}
+		}
+	}
+}
+
+func TestTheExampleIsInSixNamedClosedPiecesThatPairUp(t *testing.T) {
+	names := []string{"Body", "Hat", "Boot_Left", "Boot_Right", "Eye_Left", "Eye_Right"}
+	for _, options := range []Options{{}, {Triangles: 1}, {Triangles: 1500}, {Triangles: 3000}} {
+		pair := Generate(options)
+		var points [2][]mesh.SurfacePoint
+		for side, m := range pair.Models {
+			shape, err := solver.Prepare(t.Context(), m.Mesh, solver.Marks{OnlyPart: true})
+			if err != nil || m.Validate() != nil {
+				t.Fatalf("%+v, model %d: %v, %v", options, side, err, m.Validate())
+			}
+			// Each closed surface of genus zero has an Euler characteristic of 2.
+			parts, characteristic := len(shape.Info().Parts), len(m.Vertices)-len(m.Faces)/2
+			if !slices.Equal(m.Groups, names) || parts != len(names) || characteristic != 2*parts {
+				t.Errorf("%+v, model %d: %d parts of characteristic %d, named %q", options, side, parts, characteristic, m.Groups)
+			}
+			points[side] = m.VertexPoints()
+		}
+		pieceOf := func(side, vertex int) int { return pair.Models[side].FaceGroups[points[side][vertex].Face] }
+		if slices.ContainsFunc(pair.Truth, func(known [2]int) bool { return pieceOf(0, known[0]) != pieceOf(1, known[1]) }) {
+			t.Errorf("%+v: the truth pairs different pieces", options)
+		}
+		for v, p := range pair.Models[0].Vertices {
+			if onBody := pieceOf(0, v) == 0; onBody && (p.Y < 0.1 && !pair.Covered[v] || p.Y > 0.2 && p.Y < 0.7 && pair.Covered[v]) {
+				t.Fatalf("%+v: the boots must cover the feet, and nothing the trunk, but at %v covered is %v", options, p, pair.Covered[v])
 			}
 		}
 	}

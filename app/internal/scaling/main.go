@@ -50,7 +50,7 @@ func run(binary, output string) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	if err := exec.Command(binary, "sample", "-o", dir).Run(); err != nil {
+	if err := exec.Command(binary, "sample", "--one-piece", "-o", dir).Run(); err != nil {
 		return err
 	}
 	var seconds, megabytes []any

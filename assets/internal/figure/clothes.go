@@ -37,8 +37,8 @@ func (b *brush) lay(c color.RGBA, region float64) {
 	b.colour = color.RGBA{mix(b.colour.R, c.R), mix(b.colour.G, c.G), mix(b.colour.B, c.B), 255}
 }
 
-// colourAt dresses the figure in a bobble hat, a striped shirt, dungarees and boots.
-func colourAt(p r3.Vec) color.RGBA {
+// bodyColour dresses the figure in a striped shirt, dungarees and socks.
+func bodyColour(p r3.Vec) color.RGBA {
 	b := &brush{skin}
 	if p.Y > neck.Y+0.01 {
 		b.head(leftward(p))
@@ -49,21 +49,44 @@ func colourAt(p r3.Vec) color.RGBA {
 	return b.colour
 }
 
+// scannedColour paints on the body what are otherwise pieces of their own.
+func scannedColour(p r3.Vec) color.RGBA {
+	b, left := &brush{bodyColour(p)}, leftward(p)
+	b.lay(eyeColour(left), max(0.03-p.Z, oval(left, eyeCentre.X, eyeCentre.Y, 0.019, 0.022)))
+	b.lay(hatColour(p), 0.888-hatHeight(p))
+	b.lay(bootColour(p), p.Y-0.1)
+	return b.colour
+}
+
+func eyeColour(p r3.Vec) color.RGBA {
+	b, behind := &brush{cream}, eyeCentre.Z-p.Z
+	b.lay(teal, max(behind, oval(p, 0.043, 0.865, 0.0135, 0.0135)))
+	b.lay(ink, max(behind, oval(p, 0.043, 0.865, 0.008, 0.008)))
+	b.lay(cream, max(behind, oval(p, 0.039, 0.87, 0.0035, 0.0035)))
+	return b.colour
+}
+
+func hatColour(p r3.Vec) color.RGBA {
+	b, height := &brush{teal}, hatHeight(p)
+	b.lay(yellow, height-0.926)
+	b.lay(cream, band(height, 0.948, 0.962))
+	b.lay(yellow, 0.998-height)
+	return b.colour
+}
+
+func bootColour(p r3.Vec) color.RGBA {
+	b := &brush{yellow}
+	b.lay(red, 0.122-p.Y)
+	b.lay(ink, p.Y-0.016)
+	return b.colour
+}
+
 func (b *brush) head(p r3.Vec) {
 	behind := 0.03 - p.Z
-	b.lay(hair, max(min(p.Z+0.028, 0.895-p.Y), 0.80-p.Y, 0.036-sphere(p, vec(0.113, 0.845, 0), 0)))
+	b.lay(hair, max(min(p.Z+0.028, 0.92-p.Y), 0.80-p.Y, 0.036-sphere(p, vec(0.113, 0.845, 0), 0)))
 	b.lay(blush, max(behind, oval(p, 0.062, 0.828, 0.018, 0.013)))
-	b.lay(cream, max(behind, oval(p, 0.042, 0.866, 0.019, 0.022)))
-	b.lay(ink, max(behind, oval(p, 0.039, 0.864, 0.0115, 0.014)))
-	b.lay(cream, max(behind, oval(p, 0.036, 0.87, 0.004, 0.004)))
 	b.lay(ink, max(behind, oval(p, 0, 0.808, 0.04, 0.027), p.Y-0.804))
 	b.lay(cream, max(behind, oval(p, 0, 0.808, 0.034, 0.022), band(p.Y, 0.7955, 0.802)))
-
-	height := p.Y - 0.25*p.Z // the hat sits back
-	b.lay(teal, 0.888-height)
-	b.lay(yellow, band(height, 0.888, 0.912))
-	b.lay(cream, band(height, 0.938, 0.952))
-	b.lay(yellow, sphere(p, bobble, 0.044))
 }
 
 func (b *brush) shirt(p r3.Vec) {
@@ -92,8 +115,7 @@ func (b *brush) dungarees(p r3.Vec) {
 	b.lay(faded, max(p.Z, band(left.X, 0.022, 0.074), band(p.Y, 0.42, 0.47)))
 	b.lay(red, max(-p.Z, oval(p, knee.X, knee.Y+0.005, 0.026, 0.03))) // on one knee only, so that a mirror image shows
 	b.lay(faded, band(p.Y, 0.1, 0.128))
-	b.lay(yellow, p.Y-0.1)
-	b.lay(ink, p.Y-0.016)
+	b.lay(cream, p.Y-0.1)
 }
 
 func band(x, from, to float64) float64 { return max(from-x, x-to) }

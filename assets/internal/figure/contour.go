@@ -6,18 +6,19 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// grid samples the figure's distance on a cube of points around it.
+// grid samples a piece's distance on a cube of points around it.
 type grid struct {
+	centre    r3.Vec
 	size      int
 	step      float64
 	axes      [3]r3.Vec
 	distances []float64
 }
 
-// contour meshes the skin with surface nets (Gibson 1998) on a turned grid: a vertex in each cell
+// contour meshes a piece's skin with surface nets (Gibson 1998) on a turned grid: a vertex in each cell
 // that the skin crosses, and a quad around each edge that it crosses.
-func contour(step float64, turn r3.Rotation) *quadMesh {
-	g := newGrid(step, turn)
+func contour(p piece, step float64, turn r3.Rotation) *quadMesh {
+	g := newGrid(p, step, turn)
 	for g.thickenPinches() {
 	}
 	m := &quadMesh{}
@@ -41,13 +42,12 @@ func contour(step float64, turn r3.Rotation) *quadMesh {
 			m.quads = append(m.quads, [4]int{vertex(point), vertex(point - u), vertex(point - u - v), vertex(point - v)})
 		}
 	}
-	m.relax()
+	m.relax(p.solid)
 	return m
 }
 
-func newGrid(step float64, turn r3.Rotation) *grid {
-	const reach = 0.58 // from the grid's centre to the figure's furthest point
-	g := &grid{size: 2*int(reach/step) + 6, step: step}
+func newGrid(p piece, step float64, turn r3.Rotation) *grid {
+	g := &grid{centre: p.centre, size: 2*int(p.reach/step) + 6, step: step}
 	g.axes = [3]r3.Vec{turn.Rotate(vec(1, 0, 0)), turn.Rotate(vec(0, 1, 0)), turn.Rotate(vec(0, 0, 1))}
 	g.distances = make([]float64, g.size*g.size*g.size)
 	for point := range g.distances {
@@ -55,7 +55,7 @@ func newGrid(step float64, turn r3.Rotation) *grid {
 		if point%g.size > 0 && g.distances[point-1] > 3*step {
 			g.distances[point] = g.distances[point-1] - step
 		} else {
-			g.distances[point] = distance(g.position(point))
+			g.distances[point] = p.solid(g.position(point))
 		}
 	}
 	return g
@@ -69,7 +69,7 @@ func (g *grid) cells() int { return len(g.distances) - g.corner(0, lastCorner) }
 func (g *grid) inside(point int) bool { return g.distances[point] < 0 }
 
 func (g *grid) position(point int) r3.Vec {
-	p := vec(0, 0.52, 0)
+	p := g.centre
 	for axis, direction := range g.axes {
 		index := float64(point/g.stride(axis)%g.size) - float64(g.size-1)/2
 		p = r3.Add(p, r3.Scale(index*g.step, direction))

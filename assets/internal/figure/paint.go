@@ -7,13 +7,14 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/render/model"
 	"meshmatch/solver/mesh"
 )
 
 // paint unwraps a model of the figure at rest and gives it a texture of its clothes.
-func paint(m *model.Model) {
+func paint(m *model.Model, pieces []piece) {
 	const (
 		largeTexture, smallTexture = 1024, 512
 		trianglesForLarge          = 4000
@@ -27,7 +28,7 @@ func paint(m *model.Model) {
 	c := canvas{m, image.NewRGBA(image.Rect(0, 0, side, side)), make([]float32, side*side)}
 	draw.Draw(c.pixels, c.pixels.Rect, image.NewUniform(color.Gray{Y: 128}), image.Point{}, draw.Src)
 	for face := range m.Faces {
-		c.fill(face, padding)
+		c.fill(face, padding, pieces[m.FaceGroups[face]].colour)
 	}
 	material := model.NewMaterial("figure")
 	material.Opaque = true
@@ -43,7 +44,7 @@ type canvas struct {
 }
 
 // fill paints the texels of a triangle, and those around it that no nearer triangle claims.
-func (c canvas) fill(face int, padding float64) {
+func (c canvas) fill(face int, padding float64, colourAt func(r3.Vec) color.RGBA) {
 	side := c.pixels.Rect.Dx()
 	uvs, _ := c.model.CornerUVs(face)
 	var box image.Rectangle

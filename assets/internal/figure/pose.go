@@ -51,7 +51,7 @@ func (p pose) place(rest r3.Vec) r3.Vec {
 	if rest.X < 0 {
 		side = 1
 	}
-	onArm := ramp(torso(left)-arm(left), -0.04, 0.05) * ramp(head(left)-arm(left), 0, 0.05) * ramp(leg(left)-arm(left), 0, 0.05)
+	onArm := ramp(torso(left)-arm(left), -0.04, 0.05) * ramp(head(left)-arm(left), 0, 0.05) * ramp(leg(left, 1)-arm(left), 0, 0.05)
 	onLeg := ramp(rest.Y, 0.48, 0.36) * ramp(left.X+0.5*max(0, crotch-rest.Y), 0, 0.05)
 	past := func(joint, before r3.Vec, width float64) float64 {
 		return ramp((along(left, before, joint)-1)*length(r3.Sub(joint, before)), -width, width)

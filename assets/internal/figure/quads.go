@@ -6,24 +6,23 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/render/model"
-	"meshmatch/solver/mesh"
 )
 
-// quadMesh is the figure at rest, before it becomes a model.
+// quadMesh is a piece at rest, before it becomes a model.
 type quadMesh struct {
 	vertices []r3.Vec
 	quads    [][4]int
 }
 
-// relax evens out a closed mesh and settles it on the skin.
-func (m *quadMesh) relax() {
+// relax evens out a closed mesh and settles it on the surface of a solid.
+func (m *quadMesh) relax(s solid) {
 	const smoothingRounds, settlingRounds = 4, 2
 	for round := range smoothingRounds + settlingRounds {
 		if round < smoothingRounds {
 			m.smooth()
 		}
 		for v, p := range m.vertices {
-			m.vertices[v] = ontoSkin(p)
+			m.vertices[v] = s.settle(p)
 		}
 	}
 }
@@ -42,20 +41,23 @@ func (m *quadMesh) smooth() {
 	}
 }
 
-// model cuts each quad along its shorter diagonal, into triangles 2q and 2q+1.
-func (m *quadMesh) model() *model.Model {
-	result := &model.Model{Mesh: &mesh.Mesh{Vertices: m.vertices}}
-	for q, quad := range m.quads {
+// addTo makes the mesh a group of a model. It cuts each quad along its shorter diagonal, into triangles 2q and 2q+1.
+func (m *quadMesh) addTo(whole *model.Model, name string) {
+	offset, group := len(whole.Vertices), len(whole.Groups)
+	whole.Vertices, whole.Groups = append(whole.Vertices, m.vertices...), append(whole.Groups, name)
+	for _, quad := range m.quads {
 		diagonal := func(k int) float64 { return r3.Norm2(r3.Sub(m.vertices[quad[k]], m.vertices[quad[k+2]])) }
 		if diagonal(1) < diagonal(0) {
 			quad = [4]int{quad[1], quad[2], quad[3], quad[0]}
 		}
-		first := 3 * len(result.Faces)
-		result.Faces = append(result.Faces, [3]int{quad[0], quad[1], quad[2]}, [3]int{quad[0], quad[2], quad[3]})
-		result.FacePolygons = append(result.FacePolygons, q, q)
-		result.Polygons = append(result.Polygons, []int{first, first + 1, first + 2, first + 5})
+		for k := range quad {
+			quad[k] += offset
+		}
+		q, first := len(whole.Polygons), 3*len(whole.Faces)
+		whole.Faces = append(whole.Faces, [3]int{quad[0], quad[1], quad[2]}, [3]int{quad[0], quad[2], quad[3]})
+		whole.FacePolygons, whole.FaceGroups = append(whole.FacePolygons, q, q), append(whole.FaceGroups, group, group)
+		whole.Polygons = append(whole.Polygons, []int{first, first + 1, first + 2, first + 5})
 	}
-	return result
 }
 
 // cut takes off a limb half way along one of its bones.
