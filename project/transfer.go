@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"meshmatch/project/internal/meshfile"
 	"meshmatch/render/bake"
 	"meshmatch/render/model"
@@ -73,8 +75,20 @@ func (s State) TransferTextures(ctx context.Context, control Control) (*Transfer
 			control.Progress(solver.Progress{Stage: stage, Fraction: fraction, Bound: math.NaN(), Energy: math.NaN()})
 		}
 	}
+	source, err := run.Setup.Inputs[from].Shape(ctx)
+	if err != nil {
+		return nil, err
+	}
+	target, err := run.Setup.Inputs[to].Shape(ctx)
+	if err != nil {
+		return nil, err
+	}
+	pair.LeftOut, pair.Apart = facesIn(source, solver.PartLeftOut), facesIn(target, solver.PartLeftOut, solver.PartCarried)
+	if marks := run.Setup.Inputs[from].Marks; marks.OnlyPart || marks.Part > 0 {
+		pair.LeftOut = facesIn(source, solver.PartLeftOut, solver.PartCarried)
+	}
+	options.Correct = func(positions []r3.Vec) error { return source.CarryParts(ctx, positions, run.Map(from)) }
 	var result *bake.Result
-	var err error
 	switch settings.Mode {
 	case TransferCopyUVs:
 		result, err = bake.CopyUVs(ctx, pair, options)
@@ -92,6 +106,15 @@ func (s State) TransferTextures(ctx context.Context, control Control) (*Transfer
 		Model: result.Model, Warnings: result.Warnings, AtlasOffered: result.AtlasOffered,
 		baked: settings.Mode == "" || settings.Mode == TransferBake, masks: result.Masks, matched: result.Matched,
 	}, nil
+}
+
+func facesIn(shape *solver.Shape, roles ...solver.PartRole) (faces []int) {
+	for _, part := range shape.Info().Parts {
+		if slices.Contains(roles, part.Role) {
+			faces = append(faces, part.Faces...)
+		}
+	}
+	return faces
 }
 
 // ImageExtensions lists the endings of the files that WithTexture reads.

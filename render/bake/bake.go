@@ -6,9 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/render/internal/surface"
 	"meshmatch/render/model"
@@ -26,6 +28,11 @@ type Pair struct {
 	Source, Target *model.Model
 	// Images holds the point of the source that each vertex of the target matches.
 	Images []mesh.SurfacePoint
+	// LeftOut lists the faces of those parts of the source that give no look.
+	LeftOut []int
+	// Apart lists the faces of those parts of the target that are not its outer surface, such as eyes.
+	// Each takes the look of its very partner, even under another part, or else keeps its own.
+	Apart []int
 }
 
 // Options steer a transfer. The zero value is the default for every field.
@@ -36,6 +43,8 @@ type Options struct {
 	NewAtlas bool
 	// Keep gives surface without a partner the target's own look, in place of a smooth fill.
 	Keep bool
+	// Correct, if set, may change the positions that Wrap has found.
+	Correct func(positions []r3.Vec) error
 	// Threads caps the threads in use. Zero means one for each core. It never changes the result.
 	Threads int
 	// Progress, if set, is told the stage and the share done: never concurrently, but from any goroutine.
@@ -72,7 +81,9 @@ type transfer struct {
 	*reporter
 	ctx     context.Context
 	mapping *surface.Map
-	result  Result
+	// absent and apart are Pair.LeftOut and Pair.Apart by face.
+	absent, apart []bool
+	result        Result
 }
 
 func newTransfer(ctx context.Context, pair Pair, options Options) (t *transfer, err error) {
@@ -86,15 +97,41 @@ func newTransfer(ctx context.Context, pair Pair, options Options) (t *transfer, 
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
 	t = &transfer{Pair: pair, Options: options, ctx: ctx, reporter: &reporter{report: options.Progress}}
+	if t.absent, err = faceMask(pair.Source, pair.LeftOut); err != nil {
+		return nil, err
+	}
+	if t.apart, err = faceMask(pair.Target, pair.Apart); err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(pair.Images, func(p mesh.SurfacePoint) bool { return p.Exists() && t.absent[p.Face] }) {
+		clear(t.absent) // another tool's map, which knows nothing of what is left out
+	}
 	t.begin("Following the match", 0.05, 1)
 	t.mapping, err = await(ctx, func() (*surface.Map, error) {
-		return surface.NewMap(ctx, pair.Target.Mesh, pair.Source.Mesh, pair.Images)
+		return surface.NewMap(ctx, pair.Target.Mesh, pair.Source.Mesh, pair.Images, t.absent)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return t, t.noteUnmatched()
 }
+
+func faceMask(m *model.Model, faces []int) ([]bool, error) {
+	mask := make([]bool, len(m.Faces))
+	for _, f := range faces {
+		if f < 0 || f >= len(mask) {
+			return nil, errors.New("the parts belong to another model")
+		}
+		mask[f] = true
+	}
+	return mask, nil
+}
+
+// keeps reports whether a face of the target shows its own look where it has no partner.
+func (t *transfer) keeps(face int) bool { return t.Keep || t.apart[face] }
+
+// keepsAny reports whether the target's own look may be needed.
+func (t *transfer) keepsAny() bool { return t.isPartial() && (t.Keep || len(t.Apart) > 0) }
 
 func (t *transfer) noteUnmatched() error {
 	matched, unmatched := 0.0, 0.0

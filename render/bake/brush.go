@@ -29,6 +29,8 @@ type brush struct {
 	// continued says that samples outside the triangle go on over the surface, which hides the
 	// target's seams. A sliver in the layout would throw them far, so they are held on its edge.
 	continued bool
+	// outermost says that samples take the look of whatever covers the point that they fall on.
+	outermost bool
 	// samples is how many a texel takes along each side.
 	samples int
 	// face is where on the source the last sample fell, and searched says that no walk led there.
@@ -47,6 +49,7 @@ func (s *shader) newBrush(stamp *stamp) brush {
 		return b
 	}
 	b.anchors = s.anchors(b.piece)
+	b.outermost = s.strata != nil && !s.apart[b.piece.Face] && !s.mapping.IsExact(int(b.piece.Face))
 	toB, toC := r3.Sub(b.anchors[1].Position, b.anchors[0].Position), r3.Sub(b.anchors[2].Position, b.anchors[0].Position)
 	step := math.Sqrt(max(
 		r3.Norm2(r3.Add(r3.Scale(b.gradients[0].X, toB), r3.Scale(b.gradients[1].X, toC))),

@@ -74,7 +74,7 @@ func newCopier(t *transfer) (*copier, error) {
 		return c, nil
 	}
 	plain, err := t.plainMaterial()
-	if c.out.Materials = append(c.out.Materials, plain); t.Keep {
+	if c.out.Materials = append(c.out.Materials, plain); t.keepsAny() {
 		c.out.Materials = append(c.out.Materials, t.Target.Materials...)
 	}
 	return c, err
@@ -83,7 +83,7 @@ func newCopier(t *transfer) (*copier, error) {
 // plainMaterial has the mean colour of what was matched. Without images of its own, that is all a fill can be.
 func (t *transfer) plainMaterial() (model.Material, error) {
 	plain := model.NewMaterial("unmatched")
-	source, err := t.newLook(t.Source, false)
+	source, err := t.sourceLook(false)
 	if err != nil {
 		return plain, err
 	}
@@ -124,7 +124,9 @@ func (c *copier) addLook(face int, s shard) {
 		if from, material = c.Source, -1; c.Source.FaceMaterials != nil {
 			material = c.Source.FaceMaterials[centre.Face]
 		}
-	} else if c.Keep && c.Target.Material(face) != nil {
+	} else if c.apart[face] && c.Target.Material(face) == nil {
+		material = -1
+	} else if c.keeps(face) && c.Target.Material(face) != nil {
 		from, material = c.Target, material+1+c.Target.FaceMaterials[face]
 		for k := range corners {
 			corners[k] = mesh.SurfacePoint{Face: face, Weights: s.weights[k]}

@@ -48,11 +48,18 @@ func (k kind) isGrey() bool           { return !k.isColor() && k != normal }
 
 var flatNormal = texel.Value{R: 0.5, G: 0.5, B: 1, A: 1}
 
-// newLook decodes the images that the faces use: those of the base colour, or of all maps.
-func (t *transfer) newLook(m *model.Model, allMaps bool) (*look, error) {
+// sourceLook decodes the images that the source gives: those of the base colour, or of all maps.
+func (t *transfer) sourceLook(allMaps bool) (*look, error) {
+	return t.newLook(t.Source, allMaps, func(f int) bool { return !t.absent[f] })
+}
+
+// ownLook is sourceLook for what the target keeps.
+func (t *transfer) ownLook(allMaps bool) (*look, error) { return t.newLook(t.Target, allMaps, t.keeps) }
+
+func (t *transfer) newLook(m *model.Model, allMaps bool, used func(face int) bool) (*look, error) {
 	l := &look{Model: m, paints: make([]paint, 1+len(m.Materials))}
 	for f := range m.Faces {
-		if p := l.paint(f); p.Material == nil {
+		if p := l.paint(f); p.Material == nil && used(f) {
 			if p.Material = m.Material(f); p.Material == nil {
 				p.Material = new(model.NewMaterial(""))
 			}
@@ -199,6 +206,16 @@ func (l *look) baseColor(s *spot) texel.Value {
 		v.A *= l.value(opacity, s).R
 	}
 	return v
+}
+
+// opaque reports whether a point hides most of what is behind it.
+func (l *look) opaque(p mesh.SurfacePoint) bool {
+	if l.paint(p.Face).Opaque {
+		return true
+	}
+	var s spot
+	l.moveSpot(&s, &p)
+	return l.baseColor(&s).A >= 0.5
 }
 
 func (l *look) hasColors() bool { return l.Colors != nil || l.FaceColors != nil }

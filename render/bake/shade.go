@@ -97,7 +97,9 @@ func (s *shader) addWholeTexel(b *brush, centre r2.Vec) int {
 
 func (s *shader) project(b *brush, weights *[3]float64) mesh.SurfacePoint {
 	point, searched := s.mapping.Source.Project(b.face, surface.Blend(&b.anchors, weights), b.reach)
-	b.face, b.searched = point.Face, searched
+	if b.face, b.searched = point.Face, searched; b.outermost {
+		return s.strata.Seen(point, s.source.opaque)
+	}
 	return point
 }
 
@@ -106,7 +108,7 @@ func (s *shader) addSample(b *brush, at r2.Vec) {
 	case b.piece.Matched:
 		s.source.moveSpot(&s.spot, new(s.project(b, &weights)))
 		s.addSpot(s.source, b, &weights)
-	case s.own != nil:
+	case s.keeps(int(b.piece.Face)):
 		s.own.moveSpot(&s.spot, new(b.onTarget(&weights)))
 		s.addSpot(s.own, b, &weights)
 	default:

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"meshmatch/render/internal/surface"
 	"meshmatch/render/internal/texel"
 	"meshmatch/render/model"
 )
@@ -59,6 +60,8 @@ type baker struct {
 	// touchesSeam marks the faces of the source that have a corner on one.
 	touchesSeam []bool
 	normals     *normalCarrier
+	// strata is nil for a source of one part.
+	strata *surface.Layers
 }
 
 // layer is a map to be baked.
@@ -72,11 +75,11 @@ type layer struct {
 
 func (b *baker) readLooks() (err error) {
 	b.begin("Reading the textures", 0.15, 1)
-	if b.source, err = b.newLook(b.Source, true); err != nil {
+	if b.source, err = b.sourceLook(true); err != nil {
 		return err
 	}
-	if b.isPartial() && b.Keep {
-		b.own, err = b.newLook(b.Target, true)
+	if b.keepsAny() {
+		b.own, err = b.ownLook(true)
 	}
 	for _, l := range []*look{b.source, b.own} {
 		for i := 0; l != nil && i < len(l.paints); i++ {
@@ -123,6 +126,9 @@ func (b *baker) defaultSize() int {
 
 func (b *baker) prepareLayers() (err error) {
 	b.touchesSeam = findSeams(b.Source, b.mapping.Source).touchingFaces()
+	if b.strata, err = surface.NewLayers(b.ctx, b.mapping.Source); err != nil {
+		return err
+	}
 	for i := range b.layers {
 		l := &b.layers[i]
 		if l.kind == normal {
@@ -130,7 +136,7 @@ func (b *baker) prepareLayers() (err error) {
 				addSmoothNormals(b.baked)
 			}
 			b.normals, err = await(b.ctx, func() (*normalCarrier, error) { return b.newNormalCarrier(), nil })
-		} else if b.isPartial() && b.own == nil {
+		} else if b.isPartial() && !b.Keep {
 			l.fill = b.vertexValues(b.source, l.kind)
 		}
 		if err = cmp.Or(err, b.ctx.Err()); err != nil {

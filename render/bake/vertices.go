@@ -19,7 +19,7 @@ func VertexColors(ctx context.Context, pair Pair, options Options) (*Result, err
 		return nil, err
 	}
 	t.begin("Colouring the vertices", 1, 1)
-	source, err := t.newLook(pair.Source, false)
+	source, err := t.sourceLook(false)
 	if err != nil {
 		return nil, err
 	}
@@ -30,13 +30,13 @@ func VertexColors(ctx context.Context, pair Pair, options Options) (*Result, err
 	for v, welded := range t.mapping.Target.Welded {
 		colored.Colors[v] = toColor(values[welded])
 	}
-	if t.isPartial() && t.Keep {
-		own, err := t.newLook(pair.Target, false)
+	if t.keepsAny() {
+		own, err := t.ownLook(false)
 		if err != nil {
 			return nil, err
 		}
 		for v, point := range pair.Target.VertexPoints() {
-			if point.Exists() && !t.result.Matched[v] {
+			if point.Exists() && !t.result.Matched[v] && t.keeps(point.Face) {
 				colored.Colors[v] = toColor(own.value(baseColor, own.spot(point)))
 			}
 		}
@@ -77,6 +77,11 @@ func Wrap(ctx context.Context, m *model.Model, shape *mesh.Mesh, images []mesh.S
 	wrapped.Mesh = &mesh.Mesh{Vertices: make([]r3.Vec, len(m.Vertices)), Faces: m.Faces}
 	for v, welded := range t.mapping.Target.Welded {
 		wrapped.Vertices[v] = r3.Vec{X: positions[welded][0], Y: positions[welded][1], Z: positions[welded][2]}
+	}
+	if options.Correct != nil {
+		if err := options.Correct(wrapped.Vertices); err != nil {
+			return nil, err
+		}
 	}
 	if wrapped.Normals, wrapped.FaceNormals = nil, nil; m.FaceNormals != nil {
 		addSmoothNormals(&wrapped)

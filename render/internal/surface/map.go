@@ -3,6 +3,7 @@ package surface
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -31,8 +32,8 @@ type Piece struct {
 }
 
 // NewMap extends images, which holds a point of source for each vertex of target. A face
-// is matched if all its corners are.
-func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.SurfacePoint) (m *Map, err error) {
+// is matched if all its corners are. No point between goes to an absent face of the source.
+func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.SurfacePoint, absent []bool) (m *Map, err error) {
 	m = &Map{}
 	if m.Target, err = New(ctx, target); err != nil {
 		return nil, err
@@ -40,6 +41,7 @@ func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.Surfac
 	if m.Source, err = New(ctx, source); err != nil {
 		return nil, err
 	}
+	m.Source.Absent = absent
 	m.Images, m.Anchors = make([]mesh.SurfacePoint, len(m.Target.Vertices)), make([]Anchor, len(m.Target.Vertices))
 	for v := range m.Images {
 		m.Images[v] = mesh.Nowhere()
@@ -66,6 +68,11 @@ func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.Surfac
 func (m *Map) IsMatched(face int) bool {
 	corners := m.Target.Faces[face]
 	return m.Images[corners[0]].Exists() && m.Images[corners[1]].Exists() && m.Images[corners[2]].Exists()
+}
+
+// IsExact reports whether each corner of a matched face goes to a vertex, as between copies of one mesh.
+func (m *Map) IsExact(face int) bool {
+	return !slices.ContainsFunc(m.Target.Faces[face][:], func(v int) bool { return !slices.Contains(m.Images[v].Weights[:], 1) })
 }
 
 // divide halves a piece across its most bowed edge, again and again. Whether an edge is halved depends

@@ -121,6 +121,9 @@ func (s *Surface) Project(start int, ray Ray, reach float64) (p mesh.SurfacePoin
 	}
 	const touching = 0.01 // a face this close is the right one, however a sharp crease turns its normal
 	nearest := s.locator().Nearest(ray.Position, func(face int) bool {
+		if !s.present(face) {
+			return false
+		}
 		if s.Sign(face)*r3.Dot(s.AreaNormal(face), ray.Normal) >= 0 {
 			return true
 		}

@@ -26,8 +26,14 @@ type Surface struct {
 	// Flipped marks the faces that wind against most of their part.
 	Flipped []bool
 
-	normals []r3.Vec
-	locator func() *mesh.Locator
+	// Absent is nil, or marks the faces that no search may end on. They must be whole parts.
+	Absent []bool
+
+	// parts numbers the connected part of each face.
+	parts     []int32
+	partCount int32
+	normals   []r3.Vec
+	locator   func() *mesh.Locator
 }
 
 // New welds the vertices of m that lie in one place.
@@ -90,7 +96,7 @@ func (s *Surface) connect(ctx context.Context) error {
 }
 
 func (s *Surface) orient() {
-	s.Flipped = make([]bool, len(s.Faces))
+	s.Flipped, s.parts = make([]bool, len(s.Faces)), make([]int32, len(s.Faces))
 	seen := make([]bool, len(s.Faces))
 	for start := range s.Faces {
 		if seen[start] {
@@ -100,6 +106,7 @@ func (s *Surface) orient() {
 		seen[start] = true
 		for i := 0; i < len(part); i++ {
 			f := part[i]
+			s.parts[f] = s.partCount
 			for k, other := range s.Neighbours[f] {
 				if other < 0 || seen[other] {
 					continue
@@ -112,11 +119,14 @@ func (s *Surface) orient() {
 				seen[other], part = true, append(part, int(other))
 			}
 		}
+		s.partCount++
 		for i := 0; 2*flipped > len(part) && i < len(part); i++ {
 			s.Flipped[part[i]] = !s.Flipped[part[i]]
 		}
 	}
 }
+
+func (s *Surface) present(face int) bool { return s.Absent == nil || !s.Absent[face] }
 
 // Corner returns which corner of a face a welded vertex is, or -1.
 func (s *Surface) Corner(face, vertex int) int { return slices.Index(s.Faces[face][:], vertex) }
