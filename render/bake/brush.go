@@ -49,7 +49,7 @@ func (s *shader) newBrush(stamp *stamp) brush {
 		return b
 	}
 	b.anchors = s.anchors(b.piece)
-	b.outermost = s.strata != nil && !s.apart[b.piece.Face] && !s.mapping.IsExact(int(b.piece.Face))
+	b.outermost = s.mapping.Layers != nil && !s.apart[b.piece.Face] && !s.mapping.IsExact(int(b.piece.Face))
 	toB, toC := r3.Sub(b.anchors[1].Position, b.anchors[0].Position), r3.Sub(b.anchors[2].Position, b.anchors[0].Position)
 	step := math.Sqrt(max(
 		r3.Norm2(r3.Add(r3.Scale(b.gradients[0].X, toB), r3.Scale(b.gradients[1].X, toC))),

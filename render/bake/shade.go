@@ -96,9 +96,10 @@ func (s *shader) addWholeTexel(b *brush, centre r2.Vec) int {
 }
 
 func (s *shader) project(b *brush, weights *[3]float64) mesh.SurfacePoint {
-	point, searched := s.mapping.Source.Project(b.face, surface.Blend(&b.anchors, weights), b.reach)
+	ray := surface.Blend(&b.anchors, weights)
+	point, searched := s.mapping.Source.Project(b.face, ray, b.reach)
 	if b.face, b.searched = point.Face, searched; b.outermost {
-		return s.strata.Seen(point, s.source.opaque)
+		return s.mapping.Layers.Seen(ray, point, s.source.opaque)
 	}
 	return point
 }

@@ -7,7 +7,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"meshmatch/render/internal/surface"
 	"meshmatch/render/internal/texel"
 	"meshmatch/render/model"
 )
@@ -60,8 +59,6 @@ type baker struct {
 	// touchesSeam marks the faces of the source that have a corner on one.
 	touchesSeam []bool
 	normals     *normalCarrier
-	// strata is nil for a source of one part.
-	strata *surface.Layers
 }
 
 // layer is a map to be baked.
@@ -117,18 +114,16 @@ func (b *baker) defaultSize() int {
 			}
 		}
 	}
-	if size == 0 { // colours alone: a power of two with some texels for each face
+	// Where colours or the outlines of parts are the detail, take a power of two with some texels for each face.
+	if size == 0 || b.mapping.Layers != nil {
 		const texelsPerFace, smallest, largest = 16, 1024, 4096
-		return min(max(1<<((bits.Len(uint(texelsPerFace*len(b.Source.Faces)))+1)/2), smallest), largest)
+		size = max(size, min(max(1<<((bits.Len(uint(texelsPerFace*len(b.Source.Faces)))+1)/2), smallest), largest))
 	}
 	return min(max(size, MinSize), MaxSize)
 }
 
 func (b *baker) prepareLayers() (err error) {
 	b.touchesSeam = findSeams(b.Source, b.mapping.Source).touchingFaces()
-	if b.strata, err = surface.NewLayers(b.ctx, b.mapping.Source); err != nil {
-		return err
-	}
 	for i := range b.layers {
 		l := &b.layers[i]
 		if l.kind == normal {

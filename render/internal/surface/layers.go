@@ -3,6 +3,7 @@ package surface
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -18,8 +19,8 @@ type Layers struct {
 	layered []bool
 }
 
-// NewLayers returns nil for a surface of one part.
-func NewLayers(ctx context.Context, s *Surface) (*Layers, error) {
+// newLayers returns nil for a surface of one part.
+func newLayers(ctx context.Context, s *Surface) (*Layers, error) {
 	const depthShare = 0.015
 	if s.partCount < 2 {
 		return nil, nil
@@ -32,8 +33,9 @@ func NewLayers(ctx context.Context, s *Surface) (*Layers, error) {
 		}
 	}
 	probe := func(p mesh.SurfacePoint) {
+		other := func(f int) bool { return s.parts[f] != s.parts[p.Face] && s.present(f) }
 		for _, side := range [2]float64{1, -1} {
-			if hit, _ := l.next(p, r3.Scale(side, l.direction(p)), l.depth); hit.Exists() {
+			if hit, _ := l.cast(s.Anchor(p).Ray, 0, side*l.depth, other); hit.Exists() {
 				touch(p.Face)
 				touch(hit.Face)
 			}
@@ -56,49 +58,79 @@ func NewLayers(ctx context.Context, s *Surface) (*Layers, error) {
 	return l, ctx.Err()
 }
 
-// direction is the unit normal at a point. Where there is none it is NaN, and a ray along it meets nothing.
-func (l *Layers) direction(p mesh.SurfacePoint) r3.Vec { return r3.Unit(l.Interpolate(l.normals, p)) }
-
-// next returns where a ray from a point first meets another part.
-func (l *Layers) next(from mesh.SurfacePoint, direction r3.Vec, reach float64) (mesh.SurfacePoint, float64) {
-	if math.IsNaN(direction.X) {
-		return mesh.Nowhere(), reach
+// cast returns the first point that a ray meets between two distances along its normal, and how far beyond the first.
+func (l *Layers) cast(ray Ray, from, to float64, accept func(face int) bool) (mesh.SurfacePoint, float64) {
+	if r3.Norm2(ray.Normal) == 0 {
+		return mesh.Nowhere(), 0
 	}
-	return l.locator().Cast(l.Position(from), direction, reach, func(f int) bool { return l.parts[f] != l.parts[from.Face] && l.present(f) })
+	normal := r3.Unit(ray.Normal)
+	return l.locator().Cast(r3.Add(ray.Position, r3.Scale(from, normal)), r3.Scale(math.Copysign(1, to-from), normal), math.Abs(to-from), accept)
 }
 
-// Seen returns the outermost opaque point above a point, or if all are clear the next one below it.
-func (l *Layers) Seen(p mesh.SurfacePoint, opaque func(mesh.SurfacePoint) bool) mesh.SurfacePoint {
-	// A wall that faces the point from farther off than this share of the depth is a neighbour, as a hand is to a hip.
-	const mostLayers, resting = 6, 0.3
-	if !l.layered[p.Face] {
-		return p
+// Seen returns the outermost opaque point on a ray. It is given the point that Project found, which stands where no layers are.
+func (l *Layers) Seen(ray Ray, found mesh.SurfacePoint, opaque func(mesh.SurfacePoint) bool) mesh.SurfacePoint {
+	// A wall that faces the ray from farther off than resting is a neighbour, as a hand is to a hip. Both are shares of the depth.
+	const mostLayers, resting, past = 8, 0.3, 1e-6
+	if !l.layered[found.Face] {
+		return found
 	}
-	outward, origin, seen, travelled := l.direction(p), l.Position(p), mesh.Nowhere(), 0.0
-	if opaque(p) {
-		seen = p
-	}
-	other := func(f int) bool { return l.parts[f] != l.parts[p.Face] && l.present(f) }
-	for layer := 0; layer < mostLayers && !math.IsNaN(outward.X); layer++ {
-		hit, distance := l.locator().Cast(r3.Add(origin, r3.Scale(travelled, outward)), outward, l.depth-travelled, other)
-		if !hit.Exists() || distance > resting*l.depth && l.Sign(hit.Face)*r3.Dot(l.AreaNormal(hit.Face), outward) < 0 {
+	seen, height := mesh.Nowhere(), 0.0
+	for range mostLayers {
+		hit, distance := l.cast(ray, height, l.depth, l.present)
+		if !hit.Exists() || distance > resting*l.depth && l.Sign(hit.Face)*r3.Dot(l.AreaNormal(hit.Face), ray.Normal) < 0 {
 			break
 		}
-		const past = 1e-6
-		if travelled += distance + past*l.depth; opaque(hit) {
+		if height += distance + past*l.depth; opaque(hit) {
 			seen = hit
 		}
 	}
-	for below, layer := p, 0; !seen.Exists() && layer < mostLayers; layer++ {
-		if below, _ = l.next(below, r3.Scale(-1, outward), l.depth); !below.Exists() {
-			break
+	height = past * l.depth
+	for layer := 0; !seen.Exists(); layer++ {
+		hit, distance := l.cast(ray, height, -l.depth, l.present)
+		if !hit.Exists() || layer == mostLayers {
+			return found
 		}
-		if opaque(below) {
-			seen = below
+		if height -= distance + past*l.depth; opaque(hit) {
+			seen = hit
 		}
-	}
-	if !seen.Exists() {
-		return p
 	}
 	return seen
+}
+
+// steady gives the anchors on layers the normals of the surface that they span together.
+// Their own would send rays sideways at the edge of every strap.
+func (l *Layers) steady(m *Map) {
+	const rings = 3
+	normals := make([]r3.Vec, len(m.Images))
+	spread := func(add func(face [3]int, sums []r3.Vec)) {
+		sums := slices.Clone(normals)
+		for f, face := range m.Target.Faces {
+			if m.IsMatched(f) {
+				add(face, sums)
+			}
+		}
+		normals = sums
+	}
+	spread(func(face [3]int, sums []r3.Vec) {
+		a, b, c := m.Anchors[face[0]], m.Anchors[face[1]], m.Anchors[face[2]]
+		normal := r3.Triangle{a.Position, b.Position, c.Position}.Normal()
+		normal = r3.Scale(math.Copysign(1, r3.Dot(normal, r3.Add(a.Normal, r3.Add(b.Normal, c.Normal)))), normal)
+		for _, v := range face {
+			sums[v] = r3.Add(sums[v], normal)
+		}
+	})
+	for range rings {
+		spread(func(face [3]int, sums []r3.Vec) {
+			for k, v := range face {
+				u := face[(k+1)%3]
+				weight := math.Exp(-r3.Norm2(r3.Sub(m.Anchors[u].Position, m.Anchors[v].Position)) / (l.depth * l.depth))
+				sums[v] = r3.Add(sums[v], r3.Scale(weight, normals[u]))
+			}
+		})
+	}
+	for v, image := range m.Images {
+		if image.Exists() && l.layered[image.Face] && r3.Norm2(normals[v]) > 0 {
+			m.Anchors[v].Normal = r3.Unit(normals[v])
+		}
+	}
 }

@@ -13,6 +13,8 @@ import (
 // Map takes the points of a target mesh to a source mesh.
 type Map struct {
 	Target, Source *Surface
+	// Layers is nil for a source of one part.
+	Layers *Layers
 	// Images holds the image of each welded vertex of the target.
 	Images []mesh.SurfacePoint
 	// Anchors starts with those of Images, and goes on with the points that cut faces into pieces.
@@ -51,6 +53,12 @@ func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.Surfac
 			m.Images[welded], m.Anchors[welded] = image, m.Source.Anchor(image)
 		}
 	}
+	if m.Layers, err = newLayers(ctx, m.Source); err != nil {
+		return nil, err
+	}
+	if m.Layers != nil {
+		m.Layers.steady(m)
+	}
 	m.Pieces = make([]Piece, 0, len(target.Faces))
 	for f, face := range m.Target.Faces {
 		if f%facesPerCheck == 0 && ctx.Err() != nil {
@@ -83,7 +91,7 @@ func (m *Map) divide(piece Piece, levels [3]int) {
 	var middle Anchor
 	for k := 0; k < 3 && piece.Matched; k++ {
 		if next := (k + 1) % 3; max(levels[k], levels[next]) < deepestLevel {
-			if anchor, bow := m.Source.halve(m.Anchors[piece.Anchors[k]], m.Anchors[piece.Anchors[next]]); bow > most {
+			if anchor, bow := m.halve(m.Anchors[piece.Anchors[k]], m.Anchors[piece.Anchors[next]]); bow > most {
 				edge, most, middle = k, bow, anchor
 			}
 		}
@@ -104,9 +112,9 @@ func (m *Map) divide(piece Piece, levels [3]int) {
 	}
 }
 
-// halve returns the point of the surface halfway between two others, and how far that lies from
+// halve returns the point of the source halfway between two others, and how far that lies from
 // the straight line, over its length. Within a face or two there is nothing to gain, and that is zero.
-func (s *Surface) halve(a, b Anchor) (middle Anchor, bow float64) {
+func (m *Map) halve(a, b Anchor) (middle Anchor, bow float64) {
 	const flat = 0.95 // the cosine between normals
 	length := r3.Norm(r3.Sub(a.Position, b.Position))
 	if a.Face == b.Face || length == 0 || r3.Cos(a.Normal, b.Normal) > flat {
@@ -116,8 +124,10 @@ func (s *Surface) halve(a, b Anchor) (middle Anchor, bow float64) {
 		a, b = b, a
 	}
 	ray := a.Between(b.Ray, 0.5)
-	point, _ := s.Project(a.Face, ray, length)
-	middle = s.Anchor(point)
+	point, _ := m.Source.Project(a.Face, ray, length)
+	if middle = m.Source.Anchor(point); m.Layers != nil && m.Layers.layered[point.Face] {
+		middle.Normal = ray.Normal
+	}
 	return middle, r3.Norm(r3.Sub(middle.Position, ray.Position)) / length
 }
 

@@ -17,6 +17,8 @@ type cover struct {
 	locator *mesh.Locator
 	// cell is the size of the finest detail that it has.
 	cell float64
+	// normals are those of the shell before it was drawn tight, which do not follow every strap.
+	normals []r3.Vec
 	// feet holds the point of the model under each vertex, and spans says that the vertex is far above it.
 	feet  []mesh.SurfacePoint
 	spans []bool
@@ -38,7 +40,7 @@ func (b *Body) takeShell(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	c := &cover{Mesh: hull, cell: cell}
+	c := &cover{Mesh: hull, cell: cell, normals: hull.VertexNormals()}
 	b.cover = c
 	if err := b.tighten(ctx); err != nil {
 		return err
@@ -73,7 +75,6 @@ func (b *Body) showing(face int) bool {
 func (b *Body) tighten(ctx context.Context) error {
 	c := b.cover
 	c.feet, c.spans = make([]mesh.SurfacePoint, len(c.Vertices)), make([]bool, len(c.Vertices))
-	normals := c.VertexNormals()
 	for pass := range 2 {
 		err := each(ctx, len(c.Vertices), func(v int) {
 			if c.spans[v] {
@@ -84,7 +85,7 @@ func (b *Body) tighten(ctx context.Context) error {
 			}
 			foot := b.Model.Position(c.feet[v])
 			if c.spans[v] = distance(foot, c.Vertices[v]) > drawingHeight*c.cell; !c.spans[v] {
-				c.Vertices[v] = addScaled(foot, c.cell*restingHeight*float64(3-2*pass), normals[v])
+				c.Vertices[v] = addScaled(foot, c.cell*restingHeight*float64(3-2*pass), c.normals[v])
 			}
 		})
 		if err != nil {

@@ -30,9 +30,9 @@ func (b *Body) findOpenings(rims []prepare.Hole) {
 			rimAt[v] = i
 		}
 	}
-	areas, normals, total := c.VertexAreas(), c.VertexNormals(), c.Area()
+	areas, total := c.VertexAreas(), c.Area()
 	open := make([]bool, len(c.Vertices))
-	for _, region := range regions(mesh.NewTopology(c.Mesh), b.bare(rims, rimAt, normals)) {
+	for _, region := range regions(mesh.NewTopology(c.Mesh), b.bare(rims, rimAt)) {
 		area, spanning := 0.0, 0.0
 		for _, v := range region {
 			if area += areas[v]; c.spans[v] {
@@ -40,7 +40,7 @@ func (b *Body) findOpenings(rims []prepare.Hole) {
 			}
 		}
 		bordering := b.rimsUnder(region, rimAt)
-		missing := len(bordering) > 0 && (area > wholeBack*total || spanning > wideCut*total && c.isEnd(region, areas, normals))
+		missing := len(bordering) > 0 && (area > wholeBack*total || spanning > wideCut*total && c.isEnd(region, areas))
 		for _, i := range bordering {
 			if marked, isMarked := b.marks.Missing[rims[i].Vertex]; isMarked {
 				missing = marked
@@ -63,10 +63,10 @@ func (b *Body) findOpenings(rims []prepare.Hole) {
 }
 
 // bare marks the vertices of the cover that span a gap, lie behind a sheet, or rest on a loop that is marked as missing.
-func (b *Body) bare(rims []prepare.Hole, rimAt map[int]int, normals []r3.Vec) []bool {
+func (b *Body) bare(rims []prepare.Hole, rimAt map[int]int) []bool {
 	c := b.cover
 	bare := slices.Clone(c.spans)
-	for v, normal := range normals {
+	for v, normal := range c.normals {
 		foot := c.feet[v]
 		if i, onRim := rimAt[b.welded.Vertex[b.Model.NearestVertex(foot)]]; onRim && b.marks.Missing[rims[i].Vertex] && slices.Contains(foot.Weights[:], 0) {
 			bare[v] = true
@@ -90,12 +90,12 @@ func (b *Body) rimsUnder(region []int, rimAt map[int]int) (rims []int) {
 }
 
 // isEnd reports whether nothing comes out through a region of the cover, as legs do through the hem of a skirt.
-func (c *cover) isEnd(region []int, areas []float64, normals []r3.Vec) bool {
+func (c *cover) isEnd(region []int, areas []float64) bool {
 	const clearance = 0.3 // of the region's radius
 	var centre, facing r3.Vec
 	area := 0.0
 	for _, v := range region {
-		centre, facing, area = addScaled(centre, areas[v], c.Vertices[v]), addScaled(facing, areas[v], normals[v]), area+areas[v]
+		centre, facing, area = addScaled(centre, areas[v], c.Vertices[v]), addScaled(facing, areas[v], c.normals[v]), area+areas[v]
 	}
 	centre = r3.Scale(1/area, centre)
 	radius, axis, rim := math.Sqrt(r3.Norm(facing)/math.Pi), unit(facing), 0.0

@@ -27,27 +27,26 @@ func (s Side) ToModel(p mesh.SurfacePoint) mesh.SurfacePoint {
 
 // land is ToModel for a place at an offset from the surface, whose normal differs from the surface's by tilt.
 func (s Side) land(p mesh.SurfacePoint, offset, tilt r3.Vec) mesh.SurfacePoint {
-	place, normal := r3.Add(s.Matched.Mesh.Position(p), offset), unit(r3.Add(unit(s.Matched.Mesh.AreaNormal(p.Face)), tilt))
+	place := r3.Add(s.Matched.Mesh.Position(p), offset)
 	if s.cover == nil {
 		if offset != (r3.Vec{}) && s.Matched.Hole[p.Face] < 0 {
-			p = s.Matched.Closest(p.Face, place, normal)
+			p = s.Matched.Closest(p.Face, place, r3.Add(unit(s.Matched.Mesh.AreaNormal(p.Face)), tilt))
 		}
 		return s.Matched.PointToInput(p)
 	}
-	if !s.Matched.PointToInput(p).Exists() {
-		return mesh.Nowhere()
+	if p = s.Matched.PointToInput(p); !p.Exists() {
+		return p
 	}
-	usable := func(f int) bool { return s.showing(f) && !s.welded.Painted[f] }
-	nearest := s.locator.Nearest(place, usable)
-	if !nearest.Exists() || r3.Dot(s.outwardOf(nearest.Face), normal) >= 0 {
-		return nearest
+	c, usable := s.cover, func(f int) bool { return s.showing(f) && !s.welded.Painted[f] }
+	// A ray keeps the map even where the nearest point would crowd onto the edge of a layer.
+	// It also finds the wall of the right finger, where that of the next is nearer.
+	if normal := unit(r3.Add(unit(c.Interpolate(c.normals, p)), tilt)); normal != (r3.Vec{}) {
+		facing := func(f int) bool { return usable(f) && r3.Dot(s.outwardOf(f), normal) > 0 }
+		if hit, _ := s.locator.Cast(addScaled(place, c.cell, normal), r3.Scale(-1, normal), drawingHeight*c.cell, facing); hit.Exists() {
+			return hit
+		}
 	}
-	// Between two fingers the nearest wall may be that of the wrong one.
-	facing := s.locator.Nearest(place, func(f int) bool { return usable(f) && r3.Dot(s.outwardOf(f), normal) > 0 })
-	if facing.Exists() && distance(s.Model.Position(facing), place) < distance(s.Model.Position(nearest), place)+s.cover.cell {
-		return facing
-	}
-	return nearest
+	return s.locator.Nearest(place, usable)
 }
 
 // Images turns a map from the vertices of the matched surface to that of another side into the map between the models.
@@ -64,16 +63,26 @@ func (s Side) Images(ctx context.Context, images []mesh.SurfacePoint, onto Side)
 			return
 		}
 		var offset, tilt r3.Vec
-		if s.cover != nil {
-			if outward := s.outward[s.welded.Vertex[v]]; outward != (r3.Vec{}) {
-				normal, turn := unit(s.Matched.Mesh.AreaNormal(place.Face)), &turns[s.Matched.Mesh.NearestVertex(place)]
-				offset = r3.Sub(addScaled(s.Model.Vertices[s.welded.Vertex[v]], restingHeight*s.cover.cell, outward), s.Matched.Mesh.Position(place))
-				offset = r3.Scale(turn.Scale*min(1, drawingHeight*s.cover.cell/r3.Norm(offset)), turn.Rotation.Apply(offset))
-				tilt = turn.Rotation.Apply(r3.Sub(outward, normal))
-			}
+		if s.cover != nil && !s.hidden(v) {
+			offset, tilt = s.offShell(v)
+			turn := &turns[s.Matched.Mesh.NearestVertex(place)]
+			offset, tilt = r3.Scale(turn.Scale, turn.Rotation.Apply(offset)), turn.Rotation.Apply(tilt)
 		}
 		result[v] = onto.land(result[v], offset, tilt)
 	})
+}
+
+// offShell returns how a seen vertex lies off its place on the shell, and how its normal differs.
+// A vertex on which the shell rests has no tilt, as its normal may be that of some small bump.
+func (s Side) offShell(vertex int) (offset, tilt r3.Vec) {
+	c, welded := s.cover, s.welded.Vertex[vertex]
+	place := s.Matched.PointToInput(s.Places[vertex])
+	if !place.Exists() {
+		return offset, tilt
+	}
+	offset = r3.Sub(addScaled(s.Model.Vertices[welded], restingHeight*c.cell, s.outward[welded]), c.Position(place))
+	cells := r3.Norm(offset) / c.cell
+	return r3.Scale(min(1, drawingHeight/cells), offset), r3.Scale(min(1, cells*cells), r3.Sub(s.outward[welded], unit(c.Interpolate(c.normals, place))))
 }
 
 // localTurns returns how a map turns and scales the surroundings of each vertex of a closed mesh.
