@@ -33,6 +33,7 @@ func buildSettings(w *workbench, b *kit.Binder) fyne.CanvasObject {
 		widget.NewSeparator(),
 		setting(p, "Quality", func(s *settings) *solver.Quality { return &s.Quality },
 			option("Draft: quickest", solver.QualityDraft), option("Normal", solver.QualityNormal), option("Fine: slowest", solver.QualityFine)),
+		b.Text(theme.ColorNameWarning, p.slowness),
 		kit.Fold("Advanced settings",
 			setting(p, "Method", func(s *settings) *solver.Method { return &s.Method },
 				option("Fast", solver.MethodFast), option("The paper's, as published", solver.MethodPaper),
@@ -55,6 +56,16 @@ func buildSettings(w *workbench, b *kit.Binder) fyne.CanvasObject {
 			b.Rows(p.featureRows),
 		),
 	)
+}
+
+// slowness warns of settings under which a match seems never to end. It stands outside the fold, which may be shut.
+func (p settingsPanel) slowness() string {
+	const manyFaces, manyDenseFaces = 500, 2000
+	s := p.key.settings
+	if s.TimeLimit > 0 || (s.Method == solver.MethodFast || s.Faces < manyFaces) && (!s.Dense || s.Faces < manyDenseFaces) {
+		return ""
+	}
+	return fmt.Sprintf("The whole product space at %s faces can take many minutes to solve. Fewer faces or a time limit end it sooner.", words.Thousands(s.Faces))
 }
 
 func option[T comparable](label string, value T) kit.Option[T] {

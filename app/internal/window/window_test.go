@@ -171,8 +171,10 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 
 	// The second match is given so much to do that it cannot end before the cancel.
 	p.do(func() {
-		p.w.edit("Settings", func(s *project.State) { s.Settings.Method, s.Settings.Faces = solver.MethodPaper, 300 })
+		p.w.edit("Settings", func(s *project.State) { s.Settings.Method, s.Settings.Faces = solver.MethodPaper, 500 })
 	})
+	p.showTab(tabMatch)
+	p.expect("can take many minutes")
 	p.xdotool("key", "ctrl+Return")
 	p.click("Cancel")
 	p.expect("cancelled")
