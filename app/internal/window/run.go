@@ -4,8 +4,8 @@
 //
 // A workbench holds the open project. Every change ends in its refresh, which reads a new snapshot
 // and brings all panels and both views up to date. What is slow to work out from a snapshot is
-// asked of a task.Memo, whose answer causes another refresh. All code here runs on the UI thread,
-// except the functions handed to package task.
+// asked of a task.Memo, whose answer causes another refresh. Work that a refresh no longer asks for is
+// cancelled. All code here runs on the UI thread, except the functions handed to package task.
 package window
 
 import (

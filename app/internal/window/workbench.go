@@ -132,9 +132,11 @@ func (w *workbench) refresh() {
 	if w.key = keyOf(w.state.Setup); w.key.meshes != previous.meshes {
 		w.forgetModels()
 	}
-	w.stage.update()
-	w.controls.Update(w.window.Content())
-	w.menus.update()
+	w.tasks.Review(func() {
+		w.stage.update()
+		w.controls.Update(w.window.Content())
+		w.menus.update()
+	})
 	w.status.update()
 	if title := w.document.title(); title != w.window.Title() {
 		w.window.SetTitle(title)

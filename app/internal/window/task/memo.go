@@ -28,8 +28,28 @@ func (m *Memo[K, V]) Get(r *Runner, key K, stage string, work Work[V]) (value V,
 				e.value = value
 			}
 		})
+		e.job.abandon = func() {
+			if m.entry == e {
+				m.Forget()
+			}
+		}
 	}
+	m.entry.job.unwanted = false
 	return m.entry.value, m.entry.ready
+}
+
+// Review calls ask, which must get every memo whose value is still wanted. Work on any other is cancelled,
+// and starts anew if it is asked for again.
+func (r *Runner) Review(ask func()) {
+	for _, job := range r.jobs {
+		job.unwanted = true
+	}
+	ask()
+	for _, job := range r.jobs {
+		if job.unwanted && job.abandon != nil {
+			job.abandon()
+		}
+	}
 }
 
 // Err returns why the last key has no value, once its work has ended.

@@ -38,6 +38,9 @@ type Job struct {
 	Cancel context.CancelFunc
 
 	ended chan struct{}
+	// abandon is set for the work of a memo, and unwanted while a review has not seen that asked for.
+	abandon  func()
+	unwanted bool
 }
 
 // Report passes on progress, from any one goroutine at a time.

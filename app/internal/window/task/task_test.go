@@ -63,6 +63,35 @@ func TestMemoNeverGivesTheValueOfAnOldKey(t *testing.T) {
 	}
 }
 
+func TestAReviewCancelsOnlyTheMemosThatAreNotAskedFor(t *testing.T) {
+	r, runNext := newTestRunner(t)
+	var wanted, dropped Memo[int, int]
+	release := make(chan struct{})
+	work := func(ctx context.Context, _ Report) (int, error) {
+		select {
+		case <-ctx.Done():
+		case <-release:
+		}
+		return 7, nil
+	}
+	var outcome error
+	Start(r, "", work, func(_ int, err error) { outcome = err })
+	wanted.Get(r, 1, "", work)
+	dropped.Get(r, 1, "dropped", work)
+	r.Review(func() { wanted.Get(r, 1, "", work) })
+	if runNext(); r.Shown() != nil {
+		t.Fatal("work that nobody asks for goes on")
+	}
+	dropped.Get(r, 1, "", work)
+	for close(release); !r.Idle(); {
+		runNext()
+	}
+	_, kept := wanted.Get(r, 1, "", work)
+	if _, resumed := dropped.Get(r, 1, "", work); !kept || !resumed || outcome != nil {
+		t.Errorf("the wanted value is there: %v; that asked for again: %v; a plain job ends with %v", kept, resumed, outcome)
+	}
+}
+
 func TestCancelWinsOverAResultOnItsWay(t *testing.T) {
 	r, runNext := newTestRunner(t)
 	var outcome error
