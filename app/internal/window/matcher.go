@@ -23,8 +23,9 @@ import (
 type matcher struct {
 	*workbench
 	job *task.Job
-	// preview is the running match's rough result, or nil.
+	// preview is the running match's rough result, or nil, and setup is what that match started from.
 	preview *solver.Result
+	setup   project.Setup
 	// trace belongs to the running match, or to the last one.
 	trace []sample
 	// traced is the result that trace led to.
@@ -42,6 +43,14 @@ func (m *matcher) result() *solver.Result {
 		return run.Result
 	}
 	return nil
+}
+
+// resultSetup returns what led to the result, of which there must be one.
+func (m *matcher) resultSetup() project.Setup {
+	if m.preview != nil {
+		return m.setup
+	}
+	return m.state.Run().Setup
 }
 
 func (m *matcher) command() kit.Command {
@@ -73,7 +82,7 @@ func (m *matcher) reset() {
 	if m.running() {
 		m.job.Cancel()
 	}
-	m.job, m.preview, m.trace, m.traced = nil, nil, nil, nil
+	*m = matcher{workbench: m.workbench}
 }
 
 // start matches a setup, and writes its integer program if there is a path for it.
@@ -96,7 +105,7 @@ func (m *matcher) start(setup project.Setup, programPath string) {
 			m.finish(run, err)
 		}
 	})
-	m.job = job
+	m.job, m.setup = job, setup
 	m.refresh()
 }
 

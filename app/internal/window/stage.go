@@ -209,8 +209,15 @@ func (s *stage) morphEnd() ([]r3.Vec, bool) {
 	if s.morph == 0 || !s.canMorph() {
 		return nil, false
 	}
-	return s.morphTarget.Get(s.tasks, match.Result, "",
-		func(context.Context, task.Report) ([]r3.Vec, error) { return match.MorphTarget(), nil })
+	input := s.matcher.resultSetup().Inputs[project.A]
+	return s.morphTarget.Get(s.tasks, match.Result, "", func(ctx context.Context, _ task.Report) ([]r3.Vec, error) {
+		shape, err := input.Shape(ctx)
+		if err != nil {
+			return nil, err
+		}
+		end := match.MorphTarget()
+		return end, shape.CarryParts(ctx, end, match.AToB)
+	})
 }
 
 // sideAt returns the view under a place in the window. Elsewhere an empty side comes first.

@@ -16,6 +16,7 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/storage"
 	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/viewport"
 	"meshmatch/assets"
@@ -49,6 +50,7 @@ func TestFromOpenToExport(t *testing.T) {
 	}
 
 	checkHover(p)
+	checkMorph(p)
 	checkOverlays(p, folder)
 	checkTransfer(p, folder)
 	checkEvaluation(p, folder)
@@ -80,6 +82,31 @@ func checkHover(p *person) {
 	if !slices.ContainsFunc(dots, func(dot fyne.Position) bool { return viewport.Distance(dot, want) < 8 }) {
 		p.Errorf("the partner lies at %v, and there are dots at %v", want, dots)
 	}
+}
+
+// checkMorph makes sure that A moves, and that all edges of an eye grow by one factor.
+func checkMorph(p *person) {
+	p.do(func() { p.w.stage.setMorph(1) })
+	p.frames()
+	p.settle()
+	p.do(func() {
+		view := p.w.stage.panes[project.A]
+		rest, morphed := view.framed, view.placed()
+		eye := slices.IndexFunc(view.anatomy.Parts, func(part solver.Part) bool { return part.Role == solver.PartCarried })
+		if p.w.stage.setMorph(0); eye < 0 || morphed == rest {
+			p.Errorf("part %d is carried, and A has moved: %v", eye, morphed != rest)
+			return
+		}
+		var factors []float64
+		for _, f := range view.anatomy.Parts[eye].Faces {
+			from, to := rest.Faces[f][0], rest.Faces[f][1]
+			factors = append(factors, r3.Norm(r3.Sub(morphed.Vertices[from], morphed.Vertices[to]))/r3.Norm(r3.Sub(rest.Vertices[from], rest.Vertices[to])))
+		}
+		if least, most := slices.Min(factors), slices.Max(factors); most > 1.01*least {
+			p.Errorf("the morph stretches the edges of an eye by %.2f to %.2f", least, most)
+		}
+	})
+	p.settle()
 }
 
 // checkOverlays saves the view of the correspondence, and makes sure that each other overlay looks different.
