@@ -83,9 +83,9 @@ func (s State) TransferTextures(ctx context.Context, control Control) (*Transfer
 	if err != nil {
 		return nil, err
 	}
-	pair.LeftOut, pair.Apart = facesIn(source, solver.PartLeftOut), facesIn(target, solver.PartLeftOut, solver.PartCarried)
+	options.LeftOut, options.Apart = facesIn(source, solver.PartLeftOut), facesIn(target, solver.PartLeftOut, solver.PartCarried)
 	if marks := run.Setup.Inputs[from].Marks; marks.OnlyPart || marks.Part > 0 {
-		pair.LeftOut = facesIn(source, solver.PartLeftOut, solver.PartCarried)
+		options.LeftOut = facesIn(source, solver.PartLeftOut, solver.PartCarried)
 	}
 	options.Correct = func(positions []r3.Vec) error { return source.CarryParts(ctx, positions, run.Map(from)) }
 	var result *bake.Result

@@ -28,11 +28,6 @@ type Pair struct {
 	Source, Target *model.Model
 	// Images holds the point of the source that each vertex of the target matches.
 	Images []mesh.SurfacePoint
-	// LeftOut lists the faces of those parts of the source that give no look.
-	LeftOut []int
-	// Apart lists the faces of those parts of the target that are not its outer surface, such as eyes.
-	// Each takes the look of its very partner, even under another part, or else keeps its own.
-	Apart []int
 }
 
 // Options steer a transfer. The zero value is the default for every field.
@@ -43,6 +38,11 @@ type Options struct {
 	NewAtlas bool
 	// Keep gives surface without a partner the target's own look, in place of a smooth fill.
 	Keep bool
+	// LeftOut lists the faces of those parts of the source that give no look.
+	LeftOut []int
+	// Apart lists the faces of those parts of the target that are not its outer surface, such as eyes.
+	// Each takes the look of its very partner, even under another part, or else keeps its own.
+	Apart []int
 	// Correct, if set, may change the positions that Wrap has found.
 	Correct func(positions []r3.Vec) error
 	// Threads caps the threads in use. Zero means one for each core. It never changes the result.
@@ -81,7 +81,7 @@ type transfer struct {
 	*reporter
 	ctx     context.Context
 	mapping *surface.Map
-	// absent and apart are Pair.LeftOut and Pair.Apart by face.
+	// absent and apart are Options.LeftOut and Options.Apart by face.
 	absent, apart []bool
 	result        Result
 }
@@ -97,10 +97,10 @@ func newTransfer(ctx context.Context, pair Pair, options Options) (t *transfer, 
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
 	t = &transfer{Pair: pair, Options: options, ctx: ctx, reporter: &reporter{report: options.Progress}}
-	if t.absent, err = faceMask(pair.Source, pair.LeftOut); err != nil {
+	if t.absent, err = faceMask(pair.Source, options.LeftOut); err != nil {
 		return nil, err
 	}
-	if t.apart, err = faceMask(pair.Target, pair.Apart); err != nil {
+	if t.apart, err = faceMask(pair.Target, options.Apart); err != nil {
 		return nil, err
 	}
 	if slices.ContainsFunc(pair.Images, func(p mesh.SurfacePoint) bool { return p.Exists() && t.absent[p.Face] }) {
