@@ -92,7 +92,7 @@ func (h *holesPanel) drawLoops(s *sketch, editing bool) {
 		}
 		switch {
 		case quiet:
-			s.line(points, pink, 1)
+			s.line(points, rose, 1)
 			continue
 		case isGap(hole):
 			s.line(points, red, 4)

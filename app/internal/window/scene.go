@@ -21,6 +21,7 @@ var (
 	black  = color.NRGBA{R: 24, G: 24, B: 28, A: 255}
 	grey   = color.NRGBA{R: 135, G: 137, B: 142, A: 255}
 	red    = color.NRGBA{R: 226, G: 32, B: 32, A: 255}
+	rose   = color.NRGBA{R: 245, G: 110, B: 120, A: 255}
 	pink   = color.NRGBA{R: 255, G: 205, B: 205, A: 255}
 	orange = color.NRGBA{R: 255, G: 150, B: 20, A: 255}
 	yellow = color.NRGBA{R: 255, G: 224, B: 70, A: 255}
