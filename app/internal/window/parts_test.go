@@ -43,12 +43,12 @@ func armouredFigure() *model.Model {
 	return m
 }
 
-func openArmouredFigures(t *testing.T, marks solver.Marks) *person {
+func openArmouredFigure(t *testing.T, marks solver.Marks) *person {
 	t.Helper()
 	p, a := openWindow(t), project.NewInput("a", armouredFigure())
 	a.Marks = marks
 	p.do(func() {
-		p.w.document.replace(project.New(project.Setup{Inputs: [2]project.Input{a, project.NewInput("b", armouredFigure())}}))
+		p.w.document.replace(project.New(project.Setup{Inputs: [2]project.Input{a}}))
 	})
 	p.settle()
 	p.do(func() {
@@ -69,7 +69,7 @@ func (p *person) expectParts(hidden, leftOut []int) {
 }
 
 func TestPartsAreHiddenLeftOutAndSaved(t *testing.T) {
-	p := openArmouredFigures(t, solver.Marks{})
+	p := openArmouredFigure(t, solver.Marks{})
 	shield, studs := []int{1, 2}, []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12}
 	chest, _ := p.locate(project.A, r3.Vec{X: 2.5, Y: 4.5, Z: 2.3})
 	nameOfTriangle := func() string {
@@ -113,7 +113,7 @@ func TestPartsAreHiddenLeftOutAndSaved(t *testing.T) {
 }
 
 func TestOneMatchedPartIsToldAndOneClickFromTheWhole(t *testing.T) {
-	p := openArmouredFigures(t, solver.Marks{Part: 1})
+	p := openArmouredFigure(t, solver.Marks{Part: 1})
 	p.expect("Only one of the 13 parts of A is matched: shield")
 	p.click("Match the Whole")
 	if marks := p.state().Inputs[project.A].Marks; marks.Part != 0 || marks.OnlyPart || strings.Contains(p.read(), "Only one") {

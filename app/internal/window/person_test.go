@@ -92,16 +92,22 @@ func openPair(t *testing.T, example func() assets.Pair) (*person, assets.Pair) {
 
 var quickSettings = project.Settings{Quality: solver.QualityDraft, Faces: 100, NoRefine: true}
 
-var wholeExample, partialExample = smallExample(false), smallExample(true)
+// Most tests do without loose pieces, as a shell around them takes seconds under the race detector.
+var (
+	wholeExample   = smallExample(assets.Options{OnePiece: true})
+	partialExample = smallExample(assets.Options{Partial: true})
+	piecedExample  = smallExample(assets.Options{})
+)
 
-func smallExample(partial bool) func() assets.Pair {
-	return sync.OnceValue(func() assets.Pair { return assets.Generate(assets.Options{Triangles: 1000, Partial: partial}) })
+func smallExample(options assets.Options) func() assets.Pair {
+	options.Triangles = 1000
+	return sync.OnceValue(func() assets.Pair { return assets.Generate(options) })
 }
 
 func writeExample(t *testing.T) (paths [2]string) {
 	t.Helper()
 	folder := t.TempDir()
-	for side, m := range wholeExample().Models {
+	for side, m := range piecedExample().Models {
 		paths[side] = filepath.Join(folder, fmt.Sprintf("model%d.obj", side))
 		if _, err := (project.Setup{}).WriteModel(context.Background(), paths[side], m); err != nil {
 			t.Fatal(err)

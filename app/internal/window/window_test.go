@@ -67,7 +67,7 @@ func checkDroppedImage(p *person, path string) {
 }
 
 func checkHover(p *person) {
-	pin, onA, _ := p.plainPair(wholeExample())
+	pin, onA, _ := p.plainPair(piecedExample())
 	state := p.state()
 	want, _ := p.locate(project.B, state.Inputs[project.B].Model.Position(state.Run().Result.AToB[pin.A]))
 	p.moveTo(onA)
