@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/internal/affine"
 	"meshmatch/solver/mesh"
 )
 
@@ -97,23 +98,11 @@ func (c *Camera) Follow(leader Camera, a, b *mesh.Mesh, aToB []mesh.SurfacePoint
 
 // rotationOnto returns the rotation that best takes each of from to its peer in to (Horn 1987).
 func rotationOnto(from, to []r3.Vec) r3.Rotation {
-	var s [3]r3.Vec
+	var pairs affine.Map
 	for i := range from {
-		addOuter(&s, from[i], to[i])
+		pairs.AddPair(from[i], to[i])
 	}
-	x, y, z := s[0], s[1], s[2]
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(4, []float64{
-		x.X + y.Y + z.Z, y.Z - z.Y, z.X - x.Z, x.Y - y.X,
-		0, x.X - y.Y - z.Z, x.Y + y.X, z.X + x.Z,
-		0, 0, y.Y - x.X - z.Z, y.Z + z.Y,
-		0, 0, 0, z.Z - x.X - y.Y,
-	}), true) {
-		return r3.Rotation{Real: 1}
-	}
-	var q mat.Dense
-	eigen.VectorsTo(&q)
-	return r3.Rotation{Real: q.At(0, 3), Imag: q.At(1, 3), Jmag: q.At(2, 3), Kmag: q.At(3, 3)}
+	return pairs.Rotation()
 }
 
 // addOuter adds the outer product of p and q to the matrix with the given rows.
