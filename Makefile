@@ -1,13 +1,14 @@
 # On Debian and Ubuntu each target installs what it needs. Elsewhere it says what is missing.
 
 WINDOW := ./app/internal/window/...
-# Where the tests find the glTF validator.
+# Where the tests find the glTF validator and meshoptimizer.
 export NODE_PATH := $(CURDIR)/.tools/node_modules
 
 .PHONY: run build headless test lint bench package clean
 
 # Open the window on the built-in example, or on FILES="a.obj b.obj".
 run: build
+	-@scripts/require formats
 	bin/meshmatch $(or $(FILES),--example)
 
 build:
