@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/project/internal/arrayfile"
+	"meshmatch/render/model"
 	"meshmatch/solver"
 )
 
@@ -71,6 +72,14 @@ var (
 		arrayfile.Float64, 3,
 		func(p r3.Vec, row []float64) { row[0], row[1], row[2] = p.X, p.Y, p.Z },
 		func(row []float64) r3.Vec { return r3.Vec{X: row[0], Y: row[1], Z: row[2]} },
+	}
+	tangentLayout = layout[model.Tangent]{
+		arrayfile.Float64, 4,
+		func(t model.Tangent, row []float64) {
+			pointLayout.put(t.Direction, row)
+			row[3] = t.Sign
+		},
+		func(row []float64) model.Tangent { return model.Tangent{Direction: pointLayout.get(row), Sign: row[3]} },
 	}
 	uvLayout = layout[r2.Vec]{
 		arrayfile.Float64, 2,

@@ -102,6 +102,14 @@ func fullProject() *Project {
 	p := version1Project()
 	s := p.current()
 	s.Inputs[A].Marks.OnlyPart, s.Inputs[A].Hidden, s.Inputs[B].Marks.LeftOut = false, []int{0}, []int{0, 2}
+	m := s.Inputs[A].Model
+	m.Tangents, m.Scene = []model.Tangent{{Direction: r3.Vec{Y: 1}, Sign: -1}, {}}, []byte("glTF")
+	m.Sections, m.FaceSections = []model.Section{{Smoothing: -1}, {Object: "box", Group: "wände", Smoothing: 2}}, m.FaceGroups
+	paint := &m.Materials[0]
+	paint.Unlit, paint.Tile = true, 1002
+	paint.Maps[model.Emission] = model.Texture{Image: m.Images()[0], Nearest: true, Assigned: true}
+	t := &s.Transfer
+	t.KeepUVs, t.ImagesOnly, t.Flip, t.DirectX, t.Skin, t.Morphs, t.NoTextures = true, true, true, true, true, true, true
 	s.Run().Setup = s.Setup
 	return p
 }

@@ -71,10 +71,14 @@ type modelRecord struct {
 	FaceUVs        entryName        `json:"face_uvs,omitempty"`
 	Normals        entryName        `json:"normals,omitempty"`
 	FaceNormals    entryName        `json:"face_normals,omitempty"`
+	Tangents       entryName        `json:"tangents,omitempty"`
 	Colors         entryName        `json:"colors,omitempty"`
 	FaceColors     entryName        `json:"face_colors,omitempty"`
 	Groups         []string         `json:"groups,omitempty"`
 	FaceGroups     entryName        `json:"face_groups,omitempty"`
+	Sections       []model.Section  `json:"sections,omitempty"`
+	FaceSections   entryName        `json:"face_sections,omitempty"`
+	Scene          entryName        `json:"scene,omitempty"`
 	Materials      []materialRecord `json:"materials,omitempty"`
 	FaceMaterials  entryName        `json:"face_materials,omitempty"`
 	Images         []imageRecord    `json:"images,omitempty"`

@@ -149,19 +149,24 @@ func (u *unpacker) mesh(record meshRecord) *mesh.Mesh {
 
 func (u *unpacker) input(record *modelRecord) Input {
 	input := NewInput(record.Name, &model.Model{
-		Mesh: u.mesh(record.meshRecord), Files: record.Files, Groups: record.Groups,
+		Mesh: u.mesh(record.meshRecord), Files: record.Files, Groups: record.Groups, Sections: record.Sections,
 		Polygons:      u.polygons(record),
 		FacePolygons:  unpack(u, record.FacePolygons, indexLayout),
 		UVs:           unpack(u, record.UVs, uvLayout),
 		FaceUVs:       unpack(u, record.FaceUVs, cornerLayout),
 		Normals:       unpack(u, record.Normals, pointLayout),
 		FaceNormals:   unpack(u, record.FaceNormals, cornerLayout),
+		Tangents:      unpack(u, record.Tangents, tangentLayout),
+		FaceSections:  unpack(u, record.FaceSections, indexLayout),
 		Colors:        unpack(u, record.Colors, colorLayout),
 		FaceColors:    unpack(u, record.FaceColors, colorLayout),
 		FaceGroups:    unpack(u, record.FaceGroups, indexLayout),
 		Materials:     u.materials(record),
 		FaceMaterials: unpack(u, record.FaceMaterials, indexLayout),
 	})
+	if record.Scene != "" {
+		input.Model.Scene = u.bytes(record.Scene)
+	}
 	input.Warnings, input.stored = record.Warnings, map[string]bool{}
 	for _, path := range input.Model.Inputs() {
 		input.stored[path] = true

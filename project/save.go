@@ -112,7 +112,7 @@ func (p *packer) mesh(prefix string, m *mesh.Mesh) meshRecord {
 func (p *packer) model(prefix string, input Input) *modelRecord {
 	m := input.Model
 	record := &modelRecord{
-		Name: input.Name, Files: input.filesToStore(), Warnings: input.Warnings, Groups: m.Groups,
+		Name: input.Name, Files: input.filesToStore(), Warnings: input.Warnings, Groups: m.Groups, Sections: m.Sections,
 		meshRecord:     p.mesh(prefix, m.Mesh),
 		PolygonSizes:   pack(p, prefix+"polygon_sizes", indexLayout, collect(m.Polygons, func(c []int) int { return len(c) })),
 		PolygonCorners: pack(p, prefix+"polygon_corners", indexLayout, slices.Concat(m.Polygons...)),
@@ -121,10 +121,16 @@ func (p *packer) model(prefix string, input Input) *modelRecord {
 		FaceUVs:        pack(p, prefix+"face_uvs", cornerLayout, m.FaceUVs),
 		Normals:        pack(p, prefix+"normals", pointLayout, m.Normals),
 		FaceNormals:    pack(p, prefix+"face_normals", cornerLayout, m.FaceNormals),
+		Tangents:       pack(p, prefix+"tangents", tangentLayout, m.Tangents),
+		FaceSections:   pack(p, prefix+"face_sections", indexLayout, m.FaceSections),
 		Colors:         pack(p, prefix+"colors", colorLayout, m.Colors),
 		FaceColors:     pack(p, prefix+"face_colors", colorLayout, m.FaceColors),
 		FaceGroups:     pack(p, prefix+"face_groups", indexLayout, m.FaceGroups),
 		FaceMaterials:  pack(p, prefix+"face_materials", indexLayout, m.FaceMaterials),
+	}
+	if m.Scene != nil {
+		record.Scene = entryName(prefix + "scene.glb")
+		p.entries = append(p.entries, archive.Entry{Name: string(record.Scene), Write: writeBytes(m.Scene)})
 	}
 	images := m.Images()
 	for i, image := range images {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -14,6 +13,7 @@ import (
 	"meshmatch/render/bake"
 	"meshmatch/render/model"
 	"meshmatch/solver"
+	"meshmatch/solver/mesh"
 )
 
 // Transferred is the outcome of a transfer, in memory.
@@ -24,6 +24,8 @@ type Transferred struct {
 	// AtlasOffered says that the target's UVs overlap or are mirrored, which TransferSettings.NewAtlas would cure.
 	AtlasOffered bool
 
+	// asset lacks its Model, which a caller may replace.
+	asset   meshfile.Asset
 	baked   bool
 	masks   []*model.Image
 	matched []bool
@@ -34,12 +36,23 @@ var ErrNothingToTransfer = errors.New("has no texture or colours to transfer")
 
 // CheckTransfer says why the transfer settings cannot work on the models. It needs no match.
 func (s State) CheckTransfer() error {
-	if err := s.Transfer.Validate(); err != nil {
+	if err := firstError(s.Transfer.Validate(), s.Transfer.CheckCombination()); err != nil {
 		return err
 	}
 	if !s.Ready() {
 		return errNotReady
 	}
+	if target := s.Inputs[s.Transfer.Source.Other()]; s.Transfer.bakes() && (s.Transfer.KeepUVs || s.Transfer.ImagesOnly) && target.Model.FaceUVs == nil {
+		return fmt.Errorf("%s has no UVs for the images to fit; unwrap it, or write it as a model with a new atlas", target.Name)
+	}
+	err := s.checkLook()
+	if s.Transfer.NoTextures || errors.Is(err, ErrNothingToTransfer) && (s.Transfer.Skin || s.Transfer.Morphs) {
+		return nil
+	}
+	return err
+}
+
+func (s State) checkLook() error {
 	switch source := s.Inputs[s.Transfer.Source]; {
 	case s.Transfer.Mode == TransferCopyUVs && source.Model.FaceUVs == nil:
 		return fmt.Errorf("%s has no UVs to copy; choose another mode, or a textured source", source.Name)
@@ -52,34 +65,111 @@ func (s State) CheckTransfer() error {
 	}
 }
 
-// TransferTextures carries the source's look over to the target, through the run in use. It writes nothing.
+// carriesLook reports whether textures or colours are asked for, and there to be had.
+func (s State) carriesLook() bool { return !s.Transfer.NoTextures && s.checkLook() == nil }
+
+// TransferTextures carries the source's look and rig over to the target, as the settings ask and through the run in use. It writes nothing.
 func (s State) TransferTextures(ctx context.Context, control Control) (*Transferred, error) {
 	if err := s.CheckTransfer(); err != nil {
 		return nil, err
 	}
-	run, settings := s.Run(), s.Transfer
+	run, to := s.Run(), s.Transfer.Source.Other()
 	if run == nil {
 		return nil, errNoRun
 	}
 	if run.Inconsistent() {
 		return nil, errors.New("the match ended incomplete, so nothing can be transferred; match again with the method \"fast\"")
 	}
-	from, to := settings.Source, settings.Source.Other()
-	pair := bake.Pair{Source: s.Inputs[from].Model, Target: s.Inputs[to].Model, Images: run.Map(to)}
-	options := bake.Options{
-		Size: settings.Size, NewAtlas: settings.NewAtlas, Threads: control.Threads,
-		Keep: settings.Unmatched == UnmatchedKeep || settings.Unmatched == "" && bake.HasLook(pair.Target),
+	source, err := s.sourceRig(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if control.Progress != nil {
-		options.Progress = func(stage string, fraction float64) {
-			control.Progress(solver.Progress{Stage: stage, Fraction: fraction, Bound: math.NaN(), Energy: math.NaN()})
+	t := &Transferred{asset: meshfile.Asset{Original: s.Inputs[to].Model}}
+	result, lookShare := &bake.Result{Model: t.asset.Original}, 0.0
+	if s.carriesLook() || s.Transfer.Mode == TransferWrap {
+		if lookShare = 1; source != nil {
+			lookShare = 0.7
 		}
+		if result, err = s.transferLook(ctx, control.Threads, control.stages(0, lookShare)); err != nil {
+			return nil, err
+		}
+		t.baked, t.asset.Repainted = s.Transfer.bakes(), true
+	} else if !s.Transfer.NoTextures {
+		result.Warnings = []string{s.Inputs[s.Transfer.Source].Name + " " + ErrNothingToTransfer.Error()}
+	}
+	t.Model, t.Warnings, t.AtlasOffered, t.masks, t.matched = result.Model, result.Warnings, result.AtlasOffered, result.Masks, result.Matched
+	if t.asset.FaceOrigins = result.Origins; result.Images == nil {
+		result.Images = run.Map(to)
+	}
+	if source != nil {
+		if err := s.carryRig(ctx, t, source, result.Images, control.stages(lookShare, 1)); err != nil {
+			return nil, err
+		}
+	}
+	if s.Transfer.Mode == TransferWrap {
+		t.asset.Original = nil
+		if beyond := meshfile.BeyondTheMesh(s.Inputs[s.Transfer.Source].Model); beyond != "" {
+			t.Warnings = append(t.Warnings, fmt.Sprintf("the source has %s; a wrap keeps only the skin and morphs that it is told to carry", beyond))
+		}
+	}
+	return t, nil
+}
+
+// stages returns a function that reports work as the stretch between two fractions of the whole.
+func (c Control) stages(from, to float64) func(stage string, fraction float64) {
+	return func(stage string, fraction float64) {
+		if c.Progress != nil {
+			c.Progress(solver.Progress{Stage: stage, Fraction: from + (to-from)*fraction, Bound: math.NaN(), Energy: math.NaN()})
+		}
+	}
+}
+
+// soundPair returns the models without the images that are needed and cannot be decoded.
+func (s State) soundPair(ctx context.Context) (bake.Pair, []string, error) {
+	from, to := s.Inputs[s.Transfer.Source], s.Inputs[s.Transfer.Source.Other()]
+	pair := bake.Pair{Target: to.Model, Images: s.Run().Map(s.Transfer.Source.Other())}
+	var ofSource, ofTarget []string
+	err := await(ctx, func() error {
+		pair.Source, ofSource = withSoundImages(from.Name, s.Transfer.Corrected(from.Model))
+		if slices.ContainsFunc(pair.Images, func(p mesh.SurfacePoint) bool { return !p.Exists() }) {
+			pair.Target, ofTarget = withSoundImages(to.Name, to.Model)
+		}
+		return nil
+	})
+	if err != nil {
+		return bake.Pair{}, nil, err
+	}
+	return pair, append(ofSource, ofTarget...), nil
+}
+
+// await returns at once on a cancel, and leaves a step that cannot be stopped, such as an image codec, to end by itself.
+func await(ctx context.Context, step func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- step() }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (s State) transferLook(ctx context.Context, threads int, progress func(string, float64)) (*bake.Result, error) {
+	run, settings, from := s.Run(), s.Transfer, s.Transfer.Source
+	progress("Reading the textures", 0)
+	pair, warnings, err := s.soundPair(ctx)
+	if err != nil {
+		return nil, err
+	}
+	options := bake.Options{
+		Size: settings.Size, NewAtlas: settings.NewAtlas, KeepUVs: settings.KeepUVs || settings.ImagesOnly, Threads: threads, Progress: progress,
+		Keep: settings.Unmatched == UnmatchedKeep || settings.Unmatched == "" && bake.HasLook(pair.Target),
 	}
 	source, err := run.Setup.Inputs[from].Shape(ctx)
 	if err != nil {
 		return nil, err
 	}
-	target, err := run.Setup.Inputs[to].Shape(ctx)
+	target, err := run.Setup.Inputs[from.Other()].Shape(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -102,10 +192,8 @@ func (s State) TransferTextures(ctx context.Context, control Control) (*Transfer
 	if err != nil {
 		return nil, err
 	}
-	return &Transferred{
-		Model: result.Model, Warnings: result.Warnings, AtlasOffered: result.AtlasOffered,
-		baked: settings.Mode == "" || settings.Mode == TransferBake, masks: result.Masks, matched: result.Matched,
-	}, nil
+	result.Warnings = append(warnings, result.Warnings...)
+	return result, nil
 }
 
 func facesIn(shape *solver.Shape, roles ...solver.PartRole) (faces []int) {
@@ -115,59 +203,6 @@ func facesIn(shape *solver.Shape, roles ...solver.PartRole) (faces []int) {
 		}
 	}
 	return faces
-}
-
-// ImageExtensions lists the endings of the files that WithTexture reads.
-func ImageExtensions() []string { return meshfile.ImageExtensions() }
-
-// WithTexture returns the input with an image file as the base colour of all its faces.
-func (in Input) WithTexture(path string) (Input, error) { return in.WithMap(model.BaseColor, path) }
-
-// WithMap returns the input with an image file as one kind of map of all its faces.
-func (in Input) WithMap(kind model.MapKind, path string) (Input, error) {
-	switch {
-	case in.Model == nil:
-		return in, errors.New("open a model first")
-	case in.Model.FaceUVs == nil:
-		return in, fmt.Errorf("%s has no UVs to lay a texture on; export it again with its UVs", in.Name)
-	case !slices.Contains(model.MapKinds(), kind):
-		return in, fmt.Errorf("the kind of map %q is not one of %q", kind, model.MapKinds())
-	}
-	image, err := meshfile.ReadImage(path)
-	if err != nil {
-		return in, err
-	}
-	m := withMaterialOnEveryFace(in.Model)
-	for i := range m.Materials {
-		material := &m.Materials[i]
-		if replaced := material.Maps[kind].Image; replaced != nil && replaced.Path != "" {
-			m.Files = append(slices.Clip(m.Files), replaced.Path) // it must still not be overwritten
-		}
-		textures := map[model.MapKind]model.Texture{}
-		maps.Copy(textures, material.Maps)
-		textures[kind] = model.Texture{Image: image}
-		material.Maps, material.Opaque = textures, material.Opaque && kind != model.Opacity
-		material.ResetFactor(kind)
-	}
-	in.Model = m
-	return in, nil
-}
-
-// withMaterialOnEveryFace returns a copy with its own list of materials.
-func withMaterialOnEveryFace(original *model.Model) *model.Model {
-	m := *original
-	m.Materials, m.FaceMaterials = slices.Clone(m.Materials), make([]int, len(m.Faces))
-	for f := range m.Faces {
-		if original.Material(f) != nil {
-			m.FaceMaterials[f] = original.FaceMaterials[f]
-		} else {
-			m.FaceMaterials[f] = len(original.Materials)
-		}
-	}
-	if slices.Contains(m.FaceMaterials, len(original.Materials)) {
-		m.Materials = append(m.Materials, model.NewMaterial("material"))
-	}
-	return &m
 }
 
 // WithRepainted returns the state with the two models as their files are now, for a transfer from
@@ -189,12 +224,17 @@ func (s State) WithRepainted(source, target Input) (State, error) {
 	s.Transfer.Source = from
 	s.Sources = slices.Concat(s.Sources, source.Model.Inputs(), target.Model.Inputs())
 	for side, in := range map[Side]Input{from: source, from.Other(): target} {
-		if bake.HasLook(in.Model) || !bake.HasLook(s.Inputs[side].Model) {
-			repainted := *in.Model
-			repainted.Mesh = s.Inputs[side].mesh()
-			repainted.Files = slices.Concat(repainted.Files, s.Inputs[side].Model.Inputs()) // they must still not be overwritten
-			s.Inputs[side].Model = &repainted
+		saved := s.Inputs[side].Model
+		repainted := *saved
+		if bake.HasLook(in.Model) || !bake.HasLook(saved) {
+			repainted = *in.Model
+			repainted.Mesh = saved.Mesh
+			repainted.Files = slices.Concat(repainted.Files, saved.Inputs()) // they must still not be overwritten
 		}
+		if slices.Equal(repainted.UVs, in.Model.UVs) {
+			repainted.Scene = in.Model.Scene
+		}
+		s.Inputs[side].Model = &repainted
 	}
 	return s, nil
 }

@@ -1,6 +1,7 @@
 package project
 
 import (
+	"errors"
 	"fmt"
 
 	"meshmatch/render/bake"
@@ -24,6 +25,36 @@ type TransferSettings struct {
 	Unmatched Unmatched `json:"unmatched,omitempty"`
 	// JPEG writes baked images as JPEG, but for normal maps and those with alpha or 16 bits.
 	JPEG bool `json:"jpeg,omitempty"`
+	// KeepUVs bakes into the target's UVs even if they mostly overlap.
+	KeepUVs bool `json:"keep_uvs,omitempty"`
+	// ImagesOnly writes the baked images without a model. They are for the target's own file, so it implies KeepUVs.
+	ImagesOnly bool `json:"images_only,omitempty"`
+	// Flip turns the source's assigned images upside down, or all its images if none was assigned.
+	Flip bool `json:"flip,omitempty"`
+	// DirectX says that green points down in the source's normal maps.
+	DirectX bool `json:"directx,omitempty"`
+	// Skin carries the source's skeleton with its weights and animations, and Morphs its blend shapes.
+	Skin   bool `json:"skin,omitempty"`
+	Morphs bool `json:"morphs,omitempty"`
+	// NoTextures leaves the target its own look, when only a rig is to be carried.
+	NoTextures bool `json:"no_textures,omitempty"`
+}
+
+func (s TransferSettings) bakes() bool {
+	return !s.NoTextures && (s.Mode == "" || s.Mode == TransferBake)
+}
+
+// CheckCombination reports settings that each have a meaning, but not together.
+func (s TransferSettings) CheckCombination() error {
+	switch {
+	case s.NoTextures && !s.Skin && !s.Morphs:
+		return errors.New("nothing is chosen to be carried; choose textures, skin or morphs")
+	case s.NewAtlas && (s.KeepUVs || s.ImagesOnly):
+		return errors.New("a new atlas replaces the target's UVs, which are to be kept; choose one or the other")
+	case s.ImagesOnly && (!s.bakes() || s.Skin || s.Morphs):
+		return errors.New("images alone can hold only baked textures; bake, and carry nothing else")
+	}
+	return nil
 }
 
 // TransferMode says in which form the source's look arrives. Empty means TransferBake.

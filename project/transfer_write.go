@@ -3,10 +3,10 @@ package project
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"image"
 	"image/color"
 	"image/jpeg"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -21,8 +21,14 @@ func TransferExtensions() []string { return meshfile.WritableExtensions() }
 
 // CheckTransferOutput finds out, before any long work, whether a transfer can be written to path.
 func (s State) CheckTransferOutput(path string) error {
+	if s.Transfer.ImagesOnly { // path only begins their names, and may be the target's own
+		return s.CheckOutputs(filepath.Join(filepath.Dir(path), meshfile.Stem(path)+"_"+string(model.BaseColor)+".png"))
+	}
 	if err := meshfile.CheckWritable(path); err != nil {
 		return err
+	}
+	if (s.Transfer.Skin || s.Transfer.Morphs) && !meshfile.HoldsRigs(path) {
+		return fmt.Errorf("%s: only GLB holds a skeleton and blend shapes; end the name with .glb", path)
 	}
 	outputs := []string{path}
 	if strings.EqualFold(filepath.Ext(path), ".obj") && s.Transfer.Mode != TransferVertexColors {
@@ -31,55 +37,63 @@ func (s State) CheckTransferOutput(path string) error {
 	return s.CheckOutputs(outputs...)
 }
 
-// WriteTransfer writes a transfer in the format that the ending of path names, with its images and
-// any mask beside it, and returns all their paths. It writes nothing if one of them is an input.
+// WriteTransfer is ExportTransfer without its warnings.
 func (s State) WriteTransfer(ctx context.Context, t *Transferred, path string) ([]string, error) {
+	paths, _, err := s.ExportTransfer(ctx, t, path)
+	return paths, err
+}
+
+// ExportTransfer writes a transfer in the format that the ending of path names, with its images and any mask beside it.
+// It returns all their paths, and names what the format cannot hold. It writes nothing if one of them is an input.
+func (s State) ExportTransfer(ctx context.Context, t *Transferred, path string) (paths, warnings []string, err error) {
 	if err := s.CheckTransferOutput(path); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var encoded []meshfile.File
-	done := make(chan error, 1)
-	go func() { // an image encoder cannot be stopped, so after a cancel it finishes by itself
-		var err error
-		encoded, err = t.encode(filepath.Base(path), s.Transfer.JPEG)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		if err != nil {
-			return nil, err
-		}
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	var lost []string
+	if err := await(ctx, func() (err error) {
+		encoded, lost, err = t.encode(ctx, filepath.Base(path), s.Transfer)
+		return err
+	}); err != nil {
+		return nil, nil, fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	files := collect(encoded, func(f meshfile.File) atomicfile.File {
 		return atomicfile.Bytes(filepath.Join(filepath.Dir(path), f.Name), f.Data)
 	})
-	paths := collect(files, func(f atomicfile.File) string { return f.Path })
+	paths = collect(files, func(f atomicfile.File) string { return f.Path })
 	slices.Reverse(files) // the model appears last, when all that it refers to is there
 	if err := s.writeFiles(ctx, files...); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return paths, nil
+	return paths, lost, nil
 }
 
-func (t *Transferred) encode(name string, asJPEG bool) (files []meshfile.File, err error) {
-	m := t.Model
-	if asJPEG && t.baked {
-		if m, err = withJPEGs(m); err != nil {
-			return nil, err
+func (t *Transferred) encode(ctx context.Context, name string, settings TransferSettings) (files []meshfile.File, warnings []string, err error) {
+	asset := t.asset
+	if asset.Model = t.Model; settings.JPEG && t.baked {
+		if asset.Model, err = withJPEGs(t.Model); err != nil {
+			return nil, nil, err
 		}
 	}
-	if files, err = meshfile.Encode(m, name); err != nil {
-		return nil, err
+	if settings.ImagesOnly {
+		files, err = meshfile.EncodeMaps(asset.Model, name)
+	} else {
+		files, warnings, err = asset.Encode(ctx, name)
 	}
-	masks, err := meshfile.EncodeImages(t.masks, name)
-	if err != nil || t.baked || t.matched == nil {
-		return append(files, masks...), err
+	if err != nil {
+		return nil, nil, err
+	}
+	masks, err := t.encodeMasks(name)
+	return append(files, masks...), warnings, err
+}
+
+func (t *Transferred) encodeMasks(name string) ([]meshfile.File, error) {
+	if t.baked || t.matched == nil {
+		return meshfile.EncodeImages(t.masks, name)
 	}
 	var mask bytes.Buffer
-	err = meshfile.WritePLY(&mask, &model.Model{Mesh: m.Mesh, Polygons: m.Polygons, Colors: collect(t.matched, maskColor)})
-	return append(files, meshfile.File{Name: meshfile.Stem(name) + "_mask.ply", Data: mask.Bytes()}), err
+	err := meshfile.WritePLY(&mask, &model.Model{Mesh: t.Model.Mesh, Polygons: t.Model.Polygons, Colors: collect(t.matched, maskColor)})
+	return []meshfile.File{{Name: meshfile.Stem(name) + "_mask.ply", Data: mask.Bytes()}}, err
 }
 
 func maskColor(matched bool) color.NRGBA {
@@ -89,28 +103,20 @@ func maskColor(matched bool) color.NRGBA {
 	return color.NRGBA{A: 0xff}
 }
 
-// withJPEGs leaves normal maps alone, as JPEG's blocks show in the shading.
-func withJPEGs(original *model.Model) (*model.Model, error) {
-	m, converted := *original, map[*model.Image]*model.Image{}
-	m.Materials = slices.Clone(m.Materials)
-	for i := range m.Materials {
-		textures := maps.Clone(m.Materials[i].Maps)
-		for kind, texture := range textures {
-			if kind == model.Normal {
-				continue
-			}
-			if converted[texture.Image] == nil {
-				var err error
-				if converted[texture.Image], err = toJPEG(texture.Image); err != nil {
-					return nil, err
-				}
-			}
-			texture.Image = converted[texture.Image]
-			textures[kind] = texture
+// withJPEGs leaves normal maps alone, as JPEG's blocks show in the shading, and tiles if one needs alpha, as all must be of a kind.
+func withJPEGs(original *model.Model) (m *model.Model, err error) {
+	converted := map[*model.Image]*model.Image{}
+	clearTile := slices.ContainsFunc(original.Materials, func(m model.Material) bool { return m.Tile != 0 && !m.Opaque })
+	m = withImages(original, func(kind model.MapKind, texture model.Texture) *model.Image {
+		if kind == model.Normal || kind == model.BaseColor && clearTile || err != nil {
+			return texture.Image
 		}
-		m.Materials[i].Maps = textures
-	}
-	return &m, nil
+		if converted[texture.Image] == nil {
+			converted[texture.Image], err = toJPEG(texture.Image)
+		}
+		return converted[texture.Image]
+	})
+	return m, err
 }
 
 // toJPEG returns an image as it is if JPEG would lose its alpha or its depth.

@@ -98,6 +98,9 @@ func (s *skin) on(face int, samples float32) (*screenMaterial, faceTexture) {
 func (t *faceTexture) at(u, v, w float32) rgb {
 	a, b, c := &t.uvs[0], &t.uvs[1], &t.uvs[2]
 	place := t.texture.Place(r2.Vec{X: float64(u*a[0] + v*b[0] + w*c[0]), Y: float64(u*a[1] + v*b[1] + w*c[1])})
+	if t.texture.Nearest {
+		place.X, place.Y = t.level.Centre(place.X, place.Y)
+	}
 	red, green, blue := t.level.At(place.X, place.Y)
 	return rgb{red, green, blue}
 }

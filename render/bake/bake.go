@@ -36,6 +36,8 @@ type Options struct {
 	Size int
 	// NewAtlas replaces the target's UVs even if they can be used.
 	NewAtlas bool
+	// KeepUVs bakes into the target's UVs even if they mostly overlap, and fails if they cannot be used.
+	KeepUVs bool
 	// Keep gives surface without a partner the target's own look, in place of a smooth fill.
 	Keep bool
 	// LeftOut lists the faces of those parts of the source that give no look.
@@ -62,6 +64,10 @@ type Result struct {
 	// Masks holds for each set of baked images one that is white where there is a partner, and black
 	// elsewhere. Its name is that of a material that uses the set. It is nil if all surface has a partner.
 	Masks []*model.Image
+	// Origins is nil, unless faces were cut. It then gives the face of the target that each face of Model lies in,
+	// and Images the partner of each of its vertices.
+	Origins []int
+	Images  []mesh.SurfacePoint
 }
 
 // HasLook reports whether a model has anything to transfer: a texture on UVs, or colours.

@@ -41,11 +41,7 @@ type brush struct {
 
 func (s *shader) newBrush(stamp *stamp) brush {
 	b := brush{stamp: stamp, piece: &s.mapping.Pieces[stamp.piece], samples: 2, slope: slope{face: -1}}
-	if area := b.Area(); area != 0 {
-		toB, toC := r2.Sub(b.Triangle[1], b.Triangle[0]), r2.Sub(b.Triangle[2], b.Triangle[0])
-		b.gradients = [2]r2.Vec{r2.Scale(0.5/area, r2.Vec{X: toC.Y, Y: -toC.X}), r2.Scale(0.5/area, r2.Vec{X: -toB.Y, Y: toB.X})}
-	}
-	if !b.piece.Matched {
+	if b.setGradients(); !b.piece.Matched {
 		return b
 	}
 	b.anchors = s.anchors(b.piece)
@@ -60,6 +56,13 @@ func (s *shader) newBrush(stamp *stamp) brush {
 	detail := max(s.source.detail(b.anchors[0].Face), s.source.detail(b.anchors[1].Face), s.source.detail(b.anchors[2].Face))
 	b.samples = samplesPerSide(step*detail, s.Size)
 	return b
+}
+
+func (b *brush) setGradients() {
+	if area := b.Area(); area != 0 {
+		toB, toC := r2.Sub(b.Triangle[1], b.Triangle[0]), r2.Sub(b.Triangle[2], b.Triangle[0])
+		b.gradients = [2]r2.Vec{r2.Scale(0.5/area, r2.Vec{X: toC.Y, Y: -toC.X}), r2.Scale(0.5/area, r2.Vec{X: -toB.Y, Y: toB.X})}
+	}
 }
 
 // samplesPerSide gives a texel a sample for each texel of the source that it spans, and at least

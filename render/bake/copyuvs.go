@@ -67,7 +67,7 @@ func newCopier(t *transfer) (*copier, error) {
 		c.cutter.knots = append(c.cutter.knots, knot{position: position, image: t.mapping.Images[t.mapping.Target.Welded[v]]})
 	}
 	c.out = &model.Model{
-		Mesh: &mesh.Mesh{}, Normals: slices.Clone(t.Target.Normals), Groups: t.Target.Groups,
+		Mesh: &mesh.Mesh{}, Normals: slices.Clone(t.Target.Normals), Groups: t.Target.Groups, Sections: t.Target.Sections,
 		Materials: slices.Clone(t.Source.Materials),
 	}
 	if !t.isPartial() {
@@ -104,6 +104,10 @@ func (c *copier) addFace(face int) {
 	c.cutter.divide(whole, func(s shard) {
 		c.out.Faces = append(c.out.Faces, s.knots)
 		c.addLook(face, s)
+		c.result.Origins = append(c.result.Origins, face)
+		if c.Target.FaceSections != nil {
+			c.out.FaceSections = append(c.out.FaceSections, c.Target.FaceSections[face])
+		}
 		if c.Target.FaceNormals != nil {
 			c.out.FaceNormals = append(c.out.FaceNormals, c.normals(face, s))
 		}
@@ -118,15 +122,16 @@ func (c *copier) addLook(face int, s shard) {
 	var from *model.Model
 	var corners [3]mesh.SurfacePoint
 	material := len(c.Source.Materials) // the plain one
-	if c.mapping.IsMatched(face) {
+	switch {
+	case c.mapping.IsMatched(face):
 		var centre mesh.SurfacePoint
 		corners, centre = c.cutter.images(s)
 		if from, material = c.Source, -1; c.Source.FaceMaterials != nil {
 			material = c.Source.FaceMaterials[centre.Face]
 		}
-	} else if c.apart[face] && c.Target.Material(face) == nil {
+	case c.apart[face] && c.Target.Material(face) == nil:
 		material = -1
-	} else if c.keeps(face) && c.Target.Material(face) != nil {
+	case c.keeps(face) && c.Target.Material(face) != nil:
 		from, material = c.Target, material+1+c.Target.FaceMaterials[face]
 		for k := range corners {
 			corners[k] = mesh.SurfacePoint{Face: face, Weights: s.weights[k]}
@@ -176,7 +181,7 @@ func (c *copier) normals(face int, s shard) (indices [3]int) {
 
 func (c *copier) addVertices() {
 	for _, knot := range c.cutter.knots {
-		c.out.Vertices = append(c.out.Vertices, knot.position)
+		c.out.Vertices, c.result.Images = append(c.out.Vertices, knot.position), append(c.result.Images, knot.image)
 		if c.isPartial() && len(c.out.Vertices) > len(c.result.Matched) {
 			c.result.Matched = append(c.result.Matched, true)
 		}

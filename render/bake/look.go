@@ -21,6 +21,8 @@ type look struct {
 // paint is a material made ready for sampling.
 type paint struct {
 	*model.Material
+	// number is its place among the paints of a bake.
+	number   int
 	samplers [kindCount]*texel.Sampler
 	channels [kindCount]int
 	factors  [kindCount]texel.Value

@@ -14,7 +14,7 @@ import (
 
 func TestCopyUVsCutsOnlyAlongSeams(t *testing.T) {
 	source, target := rainbowBall(), bare(ball(9))
-	addSmoothNormals(target)
+	target = target.WithNormals()
 	m := must(t)(CopyUVs(t.Context(), matched(source, target), Options{})).Model
 	expectPainting(t, m, model.BaseColor, rainbow, 5)
 	if m.Images()[0] != source.Images()[0] || !slices.Equal(m.Vertices[:len(target.Vertices)], target.Vertices) || math.Abs(m.Area()-target.Area()) > 1e-9 {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/render/internal/surface"
@@ -79,13 +78,9 @@ func (p *page) placeStamps(materials []int) {
 	var sourceArea, texels float64
 	for i := range p.mapping.Pieces {
 		piece := &p.mapping.Pieces[i]
-		faceUVs, ok := p.baked.CornerUVs(int(piece.Face))
+		uvs, ok := p.pieceUVs(piece)
 		if !ok || p.materialPages[p.baked.FaceMaterials[piece.Face]] != onPage {
 			continue
-		}
-		var uvs [3]r2.Vec
-		for k := range uvs {
-			uvs[k] = blendUVs(faceUVs[0], faceUVs[1], faceUVs[2], new(widen(piece.Corners[k])))
 		}
 		copies := texel.Tiles(uvs, p.Size)
 		for _, t := range copies {

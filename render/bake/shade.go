@@ -8,6 +8,9 @@ import (
 	"meshmatch/solver/mesh"
 )
 
+// solidAlpha is the least alpha that is stored as full.
+const solidAlpha = 254.5 / 255
+
 // shader works out the texels of one band after another.
 type shader struct {
 	*page
@@ -122,10 +125,13 @@ func (s *shader) addSpot(l *look, b *brush, weights *[3]float64) {
 	for i := range s.layers {
 		layer := &s.layers[i]
 		value := l.value(layer.kind, &s.spot)
-		if layer.kind == normal {
+		switch {
+		case layer.kind == normal:
 			value = s.normals.carry(value, s.spot.SurfacePoint, b.onTarget(weights), b.piece.Matched)
-		} else if layer.encoding.Translucent && s.spot.paint.Opaque {
+		case layer.encoding.Translucent && s.spot.paint.Opaque:
 			value.A = 1
+		case layer.encoding.Translucent && value.A < solidAlpha && min(weights[0], weights[1], weights[2]) > 0:
+			s.seeThrough[s.baked.FaceMaterials[b.piece.Face]*len(s.paints)+s.spot.paint.number].Store(true)
 		}
 		s.sums[i].Add(value, 1, layer.encoding.Translucent)
 	}

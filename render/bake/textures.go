@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"meshmatch/render/internal/texel"
 	"meshmatch/render/model"
@@ -30,6 +31,7 @@ func Textures(ctx context.Context, pair Pair, options Options) (*Result, error) 
 	if err := b.prepareLayers(); err != nil {
 		return nil, err
 	}
+	b.seeThrough = make([]atomic.Bool, len(b.baked.Materials)*len(b.paints))
 	start, maps := b.to, make([]map[model.MapKind]model.Texture, len(b.pages))
 	for i, page := range b.pages {
 		if maps[i], err = b.bakePage(page, start+(1-start)*float64(i+1)/float64(len(b.pages))); err != nil {
@@ -37,7 +39,7 @@ func Textures(ctx context.Context, pair Pair, options Options) (*Result, error) 
 		}
 	}
 	for i := range b.baked.Materials {
-		b.baked.Materials[i] = b.material(b.baked.Materials[i].Name, maps[b.materialPages[i]])
+		b.baked.Materials[i] = b.material(i, maps[b.materialPages[i]])
 	}
 	return t.finish(b.baked)
 }
@@ -55,6 +57,10 @@ type baker struct {
 	// pages lists the materials of each set of images, and materialPages the set of each material.
 	pages         [][]int
 	materialPages []int
+	// transforms is nil, or holds the way that each material's images lie on its UVs.
+	transforms []*[2][3]float64
+	// seeThrough tells, for each material and within that each paint, whether the one got alpha from the other.
+	seeThrough []atomic.Bool
 
 	// touchesSeam marks the faces of the source that have a corner on one.
 	touchesSeam []bool
@@ -81,7 +87,7 @@ func (b *baker) readLooks() (err error) {
 	for _, l := range []*look{b.source, b.own} {
 		for i := 0; l != nil && i < len(l.paints); i++ {
 			if l.paints[i].Material != nil {
-				b.paints = append(b.paints, &l.paints[i])
+				l.paints[i].number, b.paints = len(b.paints), append(b.paints, &l.paints[i])
 			}
 		}
 	}
@@ -127,9 +133,7 @@ func (b *baker) prepareLayers() (err error) {
 	for i := range b.layers {
 		l := &b.layers[i]
 		if l.kind == normal {
-			if b.baked.FaceNormals == nil { // a normal map holds only for the normals that it was baked for
-				addSmoothNormals(b.baked)
-			}
+			b.baked = b.baked.WithNormals() // a normal map holds only for the normals that it was baked for
 			b.normals, err = await(b.ctx, func() (*normalCarrier, error) { return b.newNormalCarrier(), nil })
 		} else if b.isPartial() && !b.Keep {
 			l.fill = b.vertexValues(b.source, l.kind)
@@ -142,28 +146,35 @@ func (b *baker) prepareLayers() (err error) {
 }
 
 // material returns one with the baked maps, and with the source's factors where nothing was baked.
-func (b *baker) material(name string, maps map[model.MapKind]model.Texture) model.Material {
-	m, first := model.NewMaterial(name), b.paints[0]
-	m.Maps, m.Roughness, m.Metalness, m.Emission = maps, first.Roughness, first.Metalness, first.Emission
+func (b *baker) material(number int, maps map[model.MapKind]model.Texture) model.Material {
+	m, first := b.baked.Materials[number], b.paints[0]
+	m.Roughness, m.Metalness, m.Emission, m.Unlit = first.Roughness, first.Metalness, first.Emission, true
 	blended := false
-	for _, p := range b.paints {
-		m.DoubleSided = m.DoubleSided || p.DoubleSided
-		if !p.Opaque {
+	for i, p := range b.paints {
+		m.DoubleSided, m.Unlit = m.DoubleSided || p.DoubleSided, m.Unlit && p.Unlit
+		if b.seeThrough[number*len(b.paints)+i].Load() {
 			m.Opaque, m.AlphaCutoff, blended = false, p.AlphaCutoff, blended || p.AlphaCutoff == 0
 		}
 	}
 	if blended {
 		m.AlphaCutoff = 0
 	}
-	for kind := range maps {
+	m.Maps = map[model.MapKind]model.Texture{}
+	for kind, texture := range maps {
+		texture.Transform = b.transform(number)
+		m.Maps[kind] = texture
 		m.ResetFactor(kind)
 	}
 	return m
 }
 
 func (b *baker) imageName(page []int, what string) string {
-	if len(b.pages) == 1 {
-		return what + ".png"
+	first := b.baked.Materials[page[0]]
+	if slices.ContainsFunc(b.pages, func(other []int) bool { return other[0] != page[0] && b.baked.Materials[other[0]].Tile == first.Tile }) {
+		what = first.Name + "_" + what
 	}
-	return fmt.Sprintf("%s_%s.png", b.baked.Materials[page[0]].Name, what)
+	if first.Tile != 0 {
+		return fmt.Sprintf("%s.%d.png", what, first.Tile)
+	}
+	return what + ".png"
 }

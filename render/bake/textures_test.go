@@ -205,7 +205,7 @@ func TestFaultyTargetUVs(t *testing.T) {
 		{edited(func(_ int, uv r2.Vec) r2.Vec { return r2.Scale(1e4, uv) }), "repeat their texture", false},
 	} {
 		pair := matched(rainbowBall(), c.target)
-		r := must(t)(Textures(t.Context(), pair, Options{}))
+		r := must(t)(Textures(t.Context(), pair, Options{KeepUVs: c.offered}))
 		if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], c.warning) || r.AtlasOffered != c.offered {
 			t.Errorf("warnings %q, want %q", r.Warnings, c.warning)
 		}

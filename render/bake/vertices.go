@@ -3,7 +3,6 @@ package bake
 import (
 	"context"
 	"image/color"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -83,17 +82,8 @@ func Wrap(ctx context.Context, m *model.Model, shape *mesh.Mesh, images []mesh.S
 			return nil, err
 		}
 	}
-	if wrapped.Normals, wrapped.FaceNormals = nil, nil; m.FaceNormals != nil {
-		addSmoothNormals(&wrapped)
+	if wrapped.Normals, wrapped.FaceNormals, wrapped.Tangents, wrapped.Scene = nil, nil, nil, nil; m.FaceNormals != nil {
+		return t.finish(wrapped.WithNormals())
 	}
 	return t.finish(&wrapped)
-}
-
-// addSmoothNormals gives a model that has no normals one for each vertex.
-func addSmoothNormals(m *model.Model) {
-	normals := m.CornerNormals()
-	m.Normals, m.FaceNormals = slices.Repeat([]r3.Vec{{Z: 1}}, len(m.Vertices)), m.Faces
-	for c, n := range normals {
-		m.Normals[m.Faces[c/3][c%3]] = n
-	}
 }

@@ -15,42 +15,10 @@ type Frame struct {
 	Sign float64
 }
 
-// CornerNormals returns the unit shading normal at each corner: the file's, or else a smooth one.
-// Corner 3f+k is corner k of triangle f.
-func (m *Model) CornerNormals() []r3.Vec {
-	var smooth map[r3.Vec]r3.Vec
-	normals := make([]r3.Vec, 3*len(m.Faces))
-	for c := range normals {
-		var normal r3.Vec
-		if m.FaceNormals != nil && m.FaceNormals[c/3][c%3] >= 0 {
-			normal = m.Normals[m.FaceNormals[c/3][c%3]]
-		}
-		if r3.Norm2(normal) == 0 {
-			if smooth == nil {
-				smooth = m.normalsByPosition()
-			}
-			normal = smooth[m.Vertices[m.Faces[c/3][c%3]]]
-		}
-		normals[c] = unitOr(normal, r3.Vec{Z: 1})
-	}
-	return normals
-}
-
-// normalsByPosition smooths across seams, where several vertices lie in one place.
-func (m *Model) normalsByPosition() map[r3.Vec]r3.Vec {
-	sums := make(map[r3.Vec]r3.Vec, len(m.Vertices))
-	for f, face := range m.Faces {
-		normal := m.AreaNormal(f)
-		for _, v := range face {
-			sums[m.Vertices[v]] = r3.Add(sums[m.Vertices[v]], normal)
-		}
-	}
-	return sums
-}
-
 // Frames returns the tangent space of each corner, by the rule of Mikkelsen's MikkTSpace ("Simulation
 // of Wrinkled Surfaces Revisited", 2008), which Blender and game engines use: corners that agree in
 // position, normal, UV and handedness share the angle-weighted mean of their triangles' tangents.
+// The file's own tangents come first.
 func (m *Model) Frames() []Frame {
 	type shared struct {
 		position, normal r3.Vec
@@ -83,6 +51,11 @@ func (m *Model) Frames() []Frame {
 			fallback = r3.Vec{Y: 1}
 		}
 		frames[c].Tangent = unitOr(sums[groups[c]], r3.Unit(across(fallback, normal)))
+		if m.Tangents != nil && m.FaceNormals != nil && m.FaceNormals[c/3][c%3] >= 0 {
+			if own := m.Tangents[m.FaceNormals[c/3][c%3]]; own.Sign != 0 {
+				frames[c].Tangent, frames[c].Sign = unitOr(across(own.Direction, normal), frames[c].Tangent), math.Copysign(1, own.Sign)
+			}
+		}
 	}
 	return frames
 }

@@ -52,12 +52,36 @@ func NewImageFromPixels(name string, pixels image.Image) *Image {
 	i.header = func() (image.Config, string, error) {
 		return image.Config{Width: pixels.Bounds().Dx(), Height: pixels.Bounds().Dy()}, "png", nil
 	}
-	i.bytes = sync.OnceValues(func() ([]byte, error) {
-		var file bytes.Buffer
-		err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, pixels)
-		return file.Bytes(), err
-	})
+	i.bytes = sync.OnceValues(i.encode)
 	return i
+}
+
+// Turned returns the image upside down, or with its green inverted, or both. Its bytes are a PNG file.
+func (i *Image) Turned(upsideDown, invertGreen bool) *Image {
+	turned := &Image{Name: i.Name, Path: i.Path}
+	turned.pixels = sync.OnceValues(func() (image.Image, error) {
+		pixels, err := i.pixels()
+		if err != nil {
+			return nil, err
+		}
+		return turn(pixels, upsideDown, invertGreen), nil
+	})
+	turned.header = func() (image.Config, string, error) {
+		config, _, err := i.header()
+		return config, "png", err
+	}
+	turned.bytes = sync.OnceValues(turned.encode)
+	return turned
+}
+
+func (i *Image) encode() ([]byte, error) {
+	pixels, err := i.pixels()
+	if err != nil {
+		return nil, err
+	}
+	var file bytes.Buffer
+	err = (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, pixels)
+	return file.Bytes(), err
 }
 
 // Bytes returns the image as a file: for one that was read, exactly as it was. The caller must not change it.

@@ -26,6 +26,11 @@ type Material struct {
 	// VertexTint makes vertex colours multiply the base colour, as in glTF. Otherwise they
 	// replace it where there is no base colour map, and are not shown where there is one.
 	VertexTint bool `json:"vertex_tint"`
+	// Unlit shows the base colour as it is, without light or shade.
+	Unlit bool `json:"unlit,omitempty"`
+	// Tile is the UDIM number of the square of UVs that the maps cover, such as 1001, or zero.
+	// A file's material with several tiles is several materials of one name.
+	Tile int `json:"tile,omitempty"`
 
 	Maps map[MapKind]Texture `json:"maps,omitempty"`
 }
@@ -84,6 +89,10 @@ type Texture struct {
 	Wrap [2]Wrap `json:"wrap"`
 	// Transform, unless nil, holds the two rows of an affine map applied to (u, v, 1) before the look-up.
 	Transform *[2][3]float64 `json:"transform,omitempty"`
+	// Nearest shows texels as sharp squares.
+	Nearest bool `json:"nearest,omitempty"`
+	// Assigned says that a person chose the image, and not the model's file.
+	Assigned bool `json:"assigned,omitempty"`
 }
 
 // Place returns the point of the image, within the unit square, that a texture coordinate shows.

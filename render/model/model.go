@@ -33,6 +33,8 @@ type Model struct {
 	// Normals are the file's shading normals.
 	Normals     []r3.Vec
 	FaceNormals [][3]int
+	// Tangents is nil, or holds the file's tangent for each of Normals. They hold only for the file's UVs.
+	Tangents []Tangent
 
 	// Colors is nil or holds the sRGB colour of each vertex.
 	Colors     []color.NRGBA
@@ -45,9 +47,38 @@ type Model struct {
 	Groups     []string
 	FaceGroups []int
 
+	// Sections holds what an OBJ file says of runs of faces, so that it can be said again.
+	Sections     []Section
+	FaceSections []int
+
+	// Scene is nil, or the whole glTF file as a GLB that needs no other: nodes, rig, animations and all.
+	Scene []byte
+
 	// Files holds the absolute paths that the model was read from: its own file, then material
 	// libraries and buffers. Each Image has its own path.
 	Files []string
+}
+
+// Tangent points along u. Sign is as in a Frame, and zero where the file gives no tangent.
+type Tangent struct {
+	Direction r3.Vec
+	Sign      float64
+}
+
+// Section is the object, the group and the smoothing group that faces belong to.
+type Section struct {
+	Object string `json:"object,omitempty"`
+	Group  string `json:"group,omitempty"`
+	// Smoothing numbers the faces that are shaded as one surface. It is -1 for flat faces, and 0 if the file does not say.
+	Smoothing int `json:"smoothing,omitempty"`
+}
+
+// Section returns the section of a triangle.
+func (m *Model) Section(face int) Section {
+	if m.FaceSections == nil {
+		return Section{}
+	}
+	return m.Sections[m.FaceSections[face]]
 }
 
 // CornerUVs returns the texture coordinates of a triangle's corners, if it has them.

@@ -67,3 +67,26 @@ func straighten(r, g, b, a uint32) [4]uint16 {
 	}
 	return [4]uint16{uint16(r), uint16(g), uint16(b), uint16(a)}
 }
+
+func turn(pixels image.Image, upsideDown, invertGreen bool) image.Image {
+	size, read, deep := pixels.Bounds().Size(), StraightPixels(pixels), IsDeep(pixels)
+	turned, data := NewPixels(size, false, deep)
+	data = data[:0]
+	for y := range size.Y {
+		if upsideDown {
+			y = size.Y - 1 - y
+		}
+		for x := range size.X {
+			values := read(x, y)
+			if invertGreen {
+				values[1] = ^values[1]
+			}
+			for _, value := range values {
+				if data = append(data, byte(value>>8)); deep {
+					data = append(data, byte(value))
+				}
+			}
+		}
+	}
+	return turned
+}

@@ -22,6 +22,9 @@ func (m *Model) Validate() error {
 		checkRange("material", m.FaceMaterials, -1, len(m.Materials)),
 		checkLength("group", m.FaceGroups, faces),
 		checkRange("group", m.FaceGroups, -1, len(m.Groups)),
+		checkLength("tangent", m.Tangents, len(m.Normals)),
+		checkLength("section", m.FaceSections, faces),
+		checkRange("section", m.FaceSections, 0, len(m.Sections)),
 		m.checkPolygons(),
 		m.checkMaps(),
 	)

@@ -13,7 +13,7 @@ import (
 const maxListed = 20
 
 type infoCommand struct {
-	Model    string   `arg:"" help:"A model: OBJ, PLY, OFF, STL, glTF, GLB or VRM."`
+	Model    string   `arg:"" help:"A model: OBJ, PLY, OFF, STL, glTF, GLB, VRM, FBX or Collada."`
 	JSON     bool     `name:"json" help:"Print JSON."`
 	Marks    string   `placeholder:"FILE" help:"Apply a marks file first."`
 	Part     *int     `placeholder:"N" help:"Show the holes and genus of this connected part alone; 0 is the largest."`

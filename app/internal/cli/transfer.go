@@ -16,18 +16,24 @@ import (
 )
 
 type transferCommand struct {
-	Source string `arg:"" optional:"" help:"The painted model: OBJ, PLY, OFF, STL, glTF, GLB or VRM."`
+	Source string `arg:"" optional:"" help:"The painted or rigged model: OBJ, PLY, OFF, STL, glTF, GLB, VRM, FBX or Collada."`
 	Target string `arg:"" optional:"" help:"The model to paint."`
 	Output string `short:"o" required:"" placeholder:"OUT.obj" help:"The file to write: .obj, .glb or .ply. Its images go beside it."`
+
+	Carry []string `enum:"textures,skin,morphs" placeholder:"LIST" help:"What to carry: any of textures (default), skin and morphs. Skin is the skeleton with its weights and animations, and morphs are blend shapes; both need .glb."`
 
 	Project string `placeholder:"FILE" help:"Use the match and the transfer settings of a saved project. The models may then be left out."`
 	Number  int    `name:"run" placeholder:"N" help:"The number of the project's run (default: the one that was shown)."`
 
-	Texture     string            `group:"Textures" placeholder:"FILE" help:"The colour image of a source that has UVs but no material."`
+	Texture     string            `group:"Textures" placeholder:"FILE" help:"The colour image of a source that has UVs but no material. Name UDIM tiles as skin.<UDIM>.png."`
 	Map         map[string]string `group:"Textures" mapsep:"none" placeholder:"KIND=FILE" help:"Another map of the source: normal, roughness, metalness, occlusion, emission, opacity, specular or height. May be repeated."`
+	Flip        bool              `group:"Textures" help:"Turn the assigned images upside down, or all of the source's if none is assigned."`
+	DirectX     bool              `group:"Textures" name:"directx" help:"The source's normal maps have green pointing down."`
 	Mode        string            `group:"Textures" enum:"bake,copy-uvs,vertex-colors,wrap," default:"" placeholder:"MODE" help:"bake new images (default), copy-uvs and keep the source's, vertex-colors, or wrap the source onto the target's shape."`
 	Size        int               `group:"Textures" placeholder:"N" help:"The side of the baked images, up to 8192 (default: the source's)."`
 	NewAtlas    bool              `group:"Textures" help:"Bake into new UVs even if the target has its own."`
+	KeepUVs     bool              `group:"Textures" name:"keep-uvs" help:"Bake into the target's own UVs even if they mostly overlap."`
+	ImagesOnly  bool              `group:"Textures" help:"Write only the images, for the target's own file. Their names begin as OUT does."`
 	Unmatched   string            `group:"Textures" enum:"keep,fill," default:"" placeholder:"keep|fill" help:"Where there is no partner, keep the target's own texture (default if it has one) or fill smoothly."`
 	ImageFormat string            `group:"Textures" enum:"png,jpeg," default:"" placeholder:"png|jpeg" help:"The format of the baked images (default: png)."`
 
@@ -35,12 +41,13 @@ type transferCommand struct {
 }
 
 func (*transferCommand) Help() string {
-	return `Matches the models, then writes the target with the source's textures. In pins and marks, A is the source and B the target.
+	return `Matches the models, then writes the target with the source's textures, rig or blend shapes. A glTF target written as .glb keeps all else. In pins and marks, A is the source and B the target.
 
 Examples:
 
     meshmatch transfer painted.glb scan.obj -o result.glb
     meshmatch transfer cow.obj hippo.obj -o result.obj --texture cow.png --pins pins.txt --size 4096
+    meshmatch transfer hero.glb scan.obj -o rigged.glb --carry textures,skin,morphs
     meshmatch transfer --project work.mmproj -o result.ply --mode vertex-colors`
 }
 
@@ -54,10 +61,10 @@ func (c *transferCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	state.Transfer = c.settings(state.Transfer)
-	if err := c.assignMaps(&state.Inputs[state.Transfer.Source]); err != nil {
+	if err := c.assignMaps(env, &state.Inputs[state.Transfer.Source]); err != nil {
 		return err
 	}
-	if err := c.checkFiles(state); err != nil {
+	if err := c.checkFiles(ctx, state); err != nil {
 		return err
 	}
 	if c.Project == "" {
@@ -79,7 +86,7 @@ func (c *transferCommand) check() error {
 		return usagef("--run needs --project")
 	case c.Project != "" && len(c.Flags.sources())+len(c.Flags.LeaveOutA)+len(c.Flags.LeaveOutB) > 0:
 		return usagef("--project uses a saved match, so pins, marks, features and --leave-out have no effect; give one or the other")
-	case !slices.Contains(project.TransferExtensions(), strings.ToLower(strings.TrimPrefix(filepath.Ext(c.Output), "."))):
+	case !c.ImagesOnly && !slices.Contains(project.TransferExtensions(), strings.ToLower(strings.TrimPrefix(filepath.Ext(c.Output), "."))):
 		return usagef("the output %s must end in .obj, .glb or .ply", c.Output)
 	}
 	for _, kind := range slices.Sorted(maps.Keys(c.Map)) {
@@ -87,24 +94,23 @@ func (c *transferCommand) check() error {
 			return usagef("--map: %q is not one of %q", kind, model.MapKinds())
 		}
 	}
-	if err := c.settings(project.TransferSettings{}).Validate(); err != nil {
+	settings := c.settings(project.TransferSettings{})
+	if err := cmp.Or(settings.Validate(), settings.CheckCombination()); err != nil {
 		return usageError{err}
 	}
 	return nil
 }
 
 // checkFiles finds what would otherwise fail only after the match.
-func (c *transferCommand) checkFiles(state project.State) error {
+func (c *transferCommand) checkFiles(ctx context.Context, state project.State) error {
 	source := state.Inputs[state.Transfer.Source].Model
 	if err := state.CheckTransfer(); errors.Is(err, project.ErrNothingToTransfer) && source.FaceUVs != nil {
 		return fmt.Errorf("%w with --texture FILE", err)
 	} else if err != nil {
 		return err
 	}
-	for _, image := range source.Images() {
-		if _, err := image.Pixels(); err != nil {
-			return err
-		}
+	if err := state.CheckCarry(ctx); err != nil {
+		return err
 	}
 	return state.CheckTransferOutput(c.Output)
 }
@@ -112,7 +118,15 @@ func (c *transferCommand) checkFiles(state project.State) error {
 // settings lets the flags that were given override saved settings.
 func (c *transferCommand) settings(s project.TransferSettings) project.TransferSettings {
 	s.Mode, s.Unmatched = cmp.Or(project.TransferMode(c.Mode), s.Mode), cmp.Or(project.Unmatched(c.Unmatched), s.Unmatched)
-	s.Size, s.NewAtlas = cmp.Or(c.Size, s.Size), c.NewAtlas || s.NewAtlas
+	s.Size, s.Flip, s.DirectX = cmp.Or(c.Size, s.Size), c.Flip || s.Flip, c.DirectX || s.DirectX
+	s.ImagesOnly = c.ImagesOnly // the flag alone decides whether the named model is written
+	if c.NewAtlas || c.KeepUVs || c.ImagesOnly {
+		s.NewAtlas, s.KeepUVs = c.NewAtlas, c.KeepUVs
+	}
+	if len(c.Carry) > 0 || c.ImagesOnly {
+		s.Skin, s.Morphs = slices.Contains(c.Carry, "skin"), slices.Contains(c.Carry, "morphs")
+		s.NoTextures = len(c.Carry) > 0 && !slices.Contains(c.Carry, "textures")
+	}
 	if c.ImageFormat != "" {
 		s.JPEG = c.ImageFormat == "jpeg"
 	}
@@ -140,7 +154,8 @@ func (c *transferCommand) read(ctx context.Context, env *Environment) (project.S
 	return p.State().WithRepainted(inputs[0], inputs[1])
 }
 
-func (c *transferCommand) assignMaps(source *project.Input) (err error) {
+func (c *transferCommand) assignMaps(env *Environment, source *project.Input) (err error) {
+	known := len(source.Warnings)
 	if c.Texture != "" {
 		*source, err = source.WithTexture(c.Texture)
 	}
@@ -149,6 +164,7 @@ func (c *transferCommand) assignMaps(source *project.Input) (err error) {
 			*source, err = source.WithMap(kind, path)
 		}
 	}
+	env.warn(source.Warnings[known:]...)
 	return err
 }
 
@@ -166,7 +182,8 @@ func (c *transferCommand) transfer(ctx context.Context, env *Environment, state 
 	if transferred.AtlasOffered {
 		env.warn("add --new-atlas to bake into new UVs")
 	}
-	paths, err := state.WriteTransfer(ctx, transferred, c.Output)
+	paths, warnings, err := state.ExportTransfer(ctx, transferred, c.Output)
+	env.warn(warnings...)
 	for _, path := range paths {
 		fmt.Fprintf(env.Stdout, "Wrote %s\n", path)
 	}

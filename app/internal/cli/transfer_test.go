@@ -23,6 +23,7 @@ func TestTransferPaintsTheExampleFromASavedMatch(t *testing.T) {
 		}
 	}
 	meshmatch("transfer", e.a, e.b, "--project", e.result, "-o", e.b).require(t, exitFailed, "is an input")
+	meshmatch("transfer", "--project", e.result, "-o", out+".glb", "--carry", "skin,morphs").require(t, exitFailed, "a.obj has no skeleton and no blend shapes")
 }
 
 func TestTransferMatchesAndTakesATextureByHand(t *testing.T) {
@@ -48,6 +49,9 @@ func TestTransferUsage(t *testing.T) {
 		"a.obj -o out.obj":                              "source and the target",
 		"a.obj b.obj -o out.fbx":                        ".glb",
 		"a.obj b.obj -o out.obj --size 9000":            "8192",
+		"a.obj b.obj -o out.glb --carry textures,bones": "morphs",
+		"a.obj b.obj -o out --images-only --new-atlas":  "one or the other",
+		"a.obj b.obj -o out --images-only --carry skin": "only baked textures",
 		"a.obj b.obj -o out.obj --mode paint":           "copy-uvs",
 		"a.obj b.obj -o out.obj --map gloss=a.png":      "roughness",
 		"--project a.mmproj -o out.obj --pins pins.txt": "saved match",

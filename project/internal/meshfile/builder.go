@@ -33,11 +33,16 @@ type builder struct {
 	triangles int
 	// material and group apply to the polygons that are added next.
 	material, group int
+	section         int
 
 	vertexColors, polygonColors colorList
 
-	images   map[string]*model.Image
-	warnings []string
+	images map[string]*model.Image
+	// tiledMaps holds, by the name of their material, the maps that may be UDIM tiles.
+	tiledMaps map[string][]tiledMap
+	warnings  []string
+	// converted says that assimp wrote what is being read. A sealed builder reads no file.
+	converted, sealed bool
 
 	// claimed is the memory that is set aside for the model, until the releases are called.
 	claimed  int
@@ -47,12 +52,12 @@ type builder struct {
 type corner struct{ vertex, uv, normal int32 }
 
 // polygon owns the corners from the end of the one before it.
-type polygon struct{ end, material, group int32 }
+type polygon struct{ end, material, group, section int32 }
 
 func newBuilder(ctx context.Context, path string) *builder {
 	return &builder{
 		Model: &model.Model{Mesh: &mesh.Mesh{}, Files: []string{path}},
-		ctx:   ctx, material: none, group: none, images: map[string]*model.Image{},
+		ctx:   ctx, material: none, group: none, images: map[string]*model.Image{}, tiledMaps: map[string][]tiledMap{},
 	}
 }
 
@@ -85,11 +90,19 @@ func (b *builder) claim(vertices, triangles int) error {
 		return nil
 	}
 	needed = max(needed, b.claimed+b.claimed/8) // so that a model of unknown size asks seldom
-	release, err := memory.Reserve(needed - b.claimed)
+	err := b.setAside(needed - b.claimed)
+	if err == nil {
+		b.claimed = needed
+	}
+	return err
+}
+
+func (b *builder) setAside(bytes int) error {
+	release, err := memory.Reserve(bytes)
 	if err != nil {
 		return fmt.Errorf("reading it %w; decimate the model, or allow more memory", err)
 	}
-	b.claimed, b.releases = needed, append(b.releases, release)
+	b.releases = append(b.releases, release)
 	return nil
 }
 
@@ -145,7 +158,7 @@ func (b *builder) addPolygon(corners ...corner) (bool, error) {
 	}
 	b.triangles += len(corners) - 2
 	b.corners = append(b.corners, corners...)
-	b.polygons = append(b.polygons, polygon{end: int32(len(b.corners)), material: int32(b.material), group: int32(b.group)})
+	b.polygons = append(b.polygons, polygon{end: int32(len(b.corners)), material: int32(b.material), group: int32(b.group), section: int32(b.section)})
 	return true, b.step()
 }
 
@@ -216,6 +229,7 @@ func (b *builder) finish() (*model.Model, error) {
 	if err := b.ctx.Err(); err != nil {
 		return nil, err
 	}
+	b.readTiledMaps()
 	return b.Model, nil
 }
 
@@ -230,7 +244,13 @@ func (b *builder) allocateFaces() {
 	if slices.ContainsFunc(b.corners, func(c corner) bool { return c.normal != none }) {
 		b.FaceNormals = make([][3]int, 0, b.triangles)
 	} else {
-		b.Normals = nil
+		b.Normals, b.Tangents = nil, nil
+	}
+	if b.Tangents != nil {
+		b.Tangents = append(b.Tangents, make([]model.Tangent, len(b.Normals)-len(b.Tangents))...)
+	}
+	if b.Sections != nil {
+		b.FaceSections = make([]int, 0, b.triangles)
 	}
 	if slices.ContainsFunc(b.polygons, func(p polygon) bool { return p.material != none }) {
 		b.FaceMaterials = make([]int, 0, b.triangles)
@@ -249,6 +269,7 @@ func (b *builder) addTriangle(polygon int, p, q, r corner) {
 	b.FaceNormals = appendIfKept(b.FaceNormals, [3]int{int(p.normal), int(q.normal), int(r.normal)})
 	b.FaceMaterials = appendIfKept(b.FaceMaterials, int(b.polygons[polygon].material))
 	b.FaceGroups = appendIfKept(b.FaceGroups, int(b.polygons[polygon].group))
+	b.FaceSections = appendIfKept(b.FaceSections, int(b.polygons[polygon].section))
 	b.FacePolygons = appendIfKept(b.FacePolygons, polygon)
 }
 

@@ -6,8 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/project/internal/rig"
 	"meshmatch/render/model"
 )
 
@@ -28,7 +30,28 @@ func fuzz(f *testing.F, name string, seeds ...string) {
 		if slices.ContainsFunc(m.Vertices, func(p r3.Vec) bool { return !isFinite(r3.Norm2(p)) }) {
 			t.Fatal("a vertex is not finite")
 		}
+		if m.Scene != nil {
+			poseAndWrite(t, m)
+		}
 	})
+}
+
+// poseAndWrite uses a model's scene in every way. That may fail, but must not panic.
+func poseAndWrite(t *testing.T, m *model.Model) {
+	moving, err := ReadRig(t.Context(), m)
+	if err != nil {
+		return
+	}
+	for _, clip := range moving.Clips {
+		moving.Pose(m.Vertices, clip, 0.5, nil)
+	}
+	identity := rig.Match{Source: m.Mesh, Target: m.Mesh, ToTarget: m.VertexPoints(), ToSource: m.VertexPoints()}
+	carried, _ := moving.Carry(t.Context(), identity, rig.Options{Skin: moving.HasSkeleton(), Morphs: true})
+	unwrapped := *m
+	unwrapped.UVs, unwrapped.FaceUVs = []r2.Vec{{}, {X: 1}, {Y: 1}}, slices.Repeat([][3]int{{0, 1, 2}}, len(m.Faces))
+	for _, asset := range []Asset{{Model: m, Original: m, Rig: carried}, {Model: &unwrapped, Original: m, Repainted: true}} {
+		_, _, _ = asset.Encode(t.Context(), "a.glb")
+	}
 }
 
 func FuzzOBJ(f *testing.F) {
@@ -48,8 +71,9 @@ func FuzzPLY(f *testing.F) {
 func FuzzSTL(f *testing.F) { fuzz(f, "a.stl", triangleSTL, binarySTL("solid", 1, 1)) }
 
 func FuzzGLTF(f *testing.F) {
-	fuzz(f, "a.gltf", texturedGLTF(f), quadGLTF(`"nodes":[{"mesh":0,"skin":0,"children":[1]},{"scale":[1,2,3]}],"skins":[{"joints":[1],"inverseBindMatrices":6}]`,
-		`"attributes":{"POSITION":3,"JOINTS_0":4,"WEIGHTS_0":5,"COLOR_0":5},"indices":2.0,"mode":6e0`))
+	fuzz(f, "a.gltf", texturedGLTF(f), quadGLTF(`"nodes":[{"mesh":0,"skin":0,"children":[1]},{"scale":[1,2,3]}],"skins":[{"joints":[1],"inverseBindMatrices":6}],
+"animations":[{"samplers":[{"input":7,"output":0},{"input":7,"output":2}],"channels":[{"target":{"node":1,"path":"scale"}},{"sampler":1,"target":{"node":0,"path":"weights"}}]}]`,
+		`"attributes":{"POSITION":3,"JOINTS_0":4,"WEIGHTS_0":5,"COLOR_0":5},"targets":[{"POSITION":0}],"indices":2.0,"mode":6e0`))
 }
 
 func FuzzGLB(f *testing.F) {

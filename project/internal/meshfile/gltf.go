@@ -5,62 +5,94 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
+	"meshmatch/internal/affine"
+	"meshmatch/project/internal/gltfdoc"
 	"meshmatch/project/internal/textfile"
 	"meshmatch/render/model"
 )
 
 type gltfReader struct {
 	*builder
-	doc gltfDocument
+	doc  gltfDocument
+	text string
 	// chunk is the binary part of a GLB file.
-	chunk    []byte
-	buffers  map[int][]byte
+	chunk   []byte
+	buffers map[int][]byte
+	// unpacked holds the content of each compressed buffer view.
+	unpacked map[int][]byte
 	pictures map[int]*model.Image
 	// uvSets holds the set of UVs of each material whose maps were read.
 	uvSets map[int]int
 	// world holds each node's transform.
-	world []affine
+	world []affine.Map
 	// fileBytes bounds an accessor that has no data to bound it.
 	fileBytes int
+	// survey is nil unless the scene is read to be written back or posed.
+	survey *survey
 }
 
-func parseGLTF(b *builder, data []byte) error { return readGLTF(b, data, nil) }
+func parseGLTF(b *builder, data []byte) error { return readGLTF(b, data, nil, nil) }
 
 func parseGLB(b *builder, data []byte) error {
-	if len(data) < glbHeaderBytes {
-		return fmt.Errorf("offset %d: it ends in the header; %w", len(data), errCutOff)
+	description, chunk, err := splitGLB(data)
+	if err != nil {
+		return err
 	}
-	if string(data[:len(glbMagic)]) != glbMagic {
-		return errors.New("offset 0: a GLB file starts with \"glTF\"; check that the extension fits the format")
+	return readGLTF(b, description, chunk, data)
+}
+
+// splitGLB returns the JSON and the binary part.
+func splitGLB(data []byte) (description, chunk []byte, err error) {
+	if len(data) < gltfdoc.HeaderBytes {
+		return nil, nil, fmt.Errorf("offset %d: it ends in the header; %w", len(data), errCutOff)
+	}
+	if string(data[:len(gltfdoc.Magic)]) != gltfdoc.Magic {
+		return nil, nil, errors.New("offset 0: a GLB file starts with \"glTF\"; check that the extension fits the format")
 	}
 	if version := binary.LittleEndian.Uint32(data[4:]); version != 2 {
-		return fmt.Errorf("this is glTF version %d; export it as glTF 2.0", version)
+		return nil, nil, fmt.Errorf("this is glTF version %d; export it as glTF 2.0", version)
 	}
 	length := int(binary.LittleEndian.Uint32(data[8:]))
 	if length > len(data) {
-		return fmt.Errorf("offset %d: it ends before the %d bytes that its header claims; %w", len(data), length, errCutOff)
+		return nil, nil, fmt.Errorf("offset %d: it ends before the %d bytes that its header claims; %w", len(data), length, errCutOff)
 	}
 	chunks := map[string][]byte{}
-	for offset := glbHeaderBytes; offset+glbChunkHeader <= length; {
-		start := offset + glbChunkHeader
+	for offset := gltfdoc.HeaderBytes; offset+gltfdoc.ChunkHeaderBytes <= length; {
+		start := offset + gltfdoc.ChunkHeaderBytes
 		kind, end := string(data[offset+4:start]), start+int(binary.LittleEndian.Uint32(data[offset:]))
 		if end > len(data) {
-			return fmt.Errorf("offset %d: a chunk runs past the end; %w", offset, errCutOff)
+			return nil, nil, fmt.Errorf("offset %d: a chunk runs past the end; %w", offset, errCutOff)
 		}
-		if (kind == glbJSONChunk || kind == glbBinaryChunk) && chunks[kind] == nil {
+		if (kind == gltfdoc.JSONChunk || kind == gltfdoc.BinaryChunk) && chunks[kind] == nil {
 			chunks[kind] = data[start:end]
 		}
 		offset = end
 	}
-	return readGLTF(b, chunks[glbJSONChunk], chunks[glbBinaryChunk])
+	return chunks[gltfdoc.JSONChunk], chunks[gltfdoc.BinaryChunk], nil
 }
 
-func readGLTF(b *builder, description, chunk []byte) error {
-	r := gltfReader{
+// readGLTF is also given the whole file if that is a GLB.
+func readGLTF(b *builder, description, chunk, glb []byte) error {
+	r, err := newGLTFReader(b, description, chunk)
+	if err != nil {
+		return err
+	}
+	if slices.Contains(r.doc.ExtensionsRequired, dracoExtension) {
+		return r.readDraco()
+	}
+	if err := r.readScene(); err != nil {
+		return err
+	}
+	return r.keepScene(glb)
+}
+
+func newGLTFReader(b *builder, description, chunk []byte) (*gltfReader, error) {
+	r := &gltfReader{
 		builder: b, chunk: chunk, fileBytes: len(description) + len(chunk),
-		buffers: map[int][]byte{}, pictures: map[int]*model.Image{}, uvSets: map[int]int{},
+		buffers: map[int][]byte{}, unpacked: map[int][]byte{}, pictures: map[int]*model.Image{}, uvSets: map[int]int{},
 	}
 	text := textfile.Readable(textfile.Decode(description))
 	err := json.Unmarshal([]byte(text), &r.doc)
@@ -69,18 +101,19 @@ func readGLTF(b *builder, description, chunk []byte) error {
 		err = json.Unmarshal([]byte(text), &r.doc)
 	}
 	if version := r.doc.Asset.Version; version != "" && !strings.HasPrefix(version, "2") {
-		return fmt.Errorf("this is glTF version %s; export it as glTF 2.0", textfile.Quote(version))
+		return nil, fmt.Errorf("this is glTF version %s; export it as glTF 2.0", textfile.Quote(version))
 	}
 	if err != nil {
-		return describeJSONError(text, err)
+		return nil, describeJSONError(text, err)
 	}
 	if err := r.checkExtensions(); err != nil {
-		return err
+		return nil, err
 	}
 	for i := range r.doc.Materials {
 		r.addMaterial(&r.doc.Materials[i])
 	}
-	return r.readScene()
+	r.text = text
+	return r, nil
 }
 
 // withPlainIntegers rewrites whole numbers such as 4.0 and 1e3, which glTF allows for an integer and Go does not.
@@ -113,12 +146,7 @@ func describeJSONError(text string, err error) error {
 func (r *gltfReader) checkExtensions() error {
 	for _, name := range r.doc.ExtensionsRequired {
 		switch {
-		case name == "KHR_draco_mesh_compression":
-			return fmt.Errorf("it uses Draco compression (%s), which cannot be read; export it again with compression off "+
-				"(in Blender: Data > Compression), or run `gltf-transform copy IN.glb OUT.glb`", name)
-		case strings.HasSuffix(name, "_meshopt_compression"):
-			return fmt.Errorf("it uses meshopt compression (%s), which cannot be read; export it again without "+
-				"(gltfpack: leave out -c and -cc), or run `gltf-transform copy IN.glb OUT.glb`", textfile.Quote(name))
+		case name == dracoExtension, slices.Contains(meshoptExtensions, name):
 		case name == "KHR_mesh_quantization", strings.Contains(name, "_materials_"), strings.Contains(name, "_texture_"),
 			strings.Contains(name, "_lights_"), strings.HasPrefix(name, "VRM"): // read, or without bearing on the shape
 		default:

@@ -1,12 +1,14 @@
 package meshfile
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
 	"net/url"
+	"slices"
 	"strings"
 
 	"meshmatch/project/internal/textfile"
@@ -111,14 +113,24 @@ func (r *gltfReader) bufferView(index int) (data []byte, stride int, err error) 
 	if err != nil {
 		return nil, 0, err
 	}
-	if data, err = r.buffer(view.Buffer); err != nil {
-		return nil, 0, err
+	isRequired := func(name string) bool { return slices.Contains(r.doc.ExtensionsRequired, name) } // or else the plain data is there too
+	if packed := cmp.Or(view.Extensions.Meshopt, view.Extensions.KhronosMeshopt); packed != nil && slices.ContainsFunc(meshoptExtensions, isRequired) {
+		data, err = r.unpack(index, packed)
+	} else {
+		data, err = r.slice(view.Buffer, view.ByteOffset, view.ByteLength)
 	}
-	if view.ByteOffset < 0 || view.ByteLength < 0 || view.ByteLength > len(data)-view.ByteOffset {
-		return nil, 0, fmt.Errorf("buffer %d ends at offset %d, before the %d bytes at offset %d; %w",
-			view.Buffer, len(data), view.ByteLength, view.ByteOffset, errCutOff)
+	return data, view.ByteStride, err
+}
+
+func (r *gltfReader) slice(buffer, offset, length int) ([]byte, error) {
+	data, err := r.buffer(buffer)
+	if err != nil {
+		return nil, err
 	}
-	return data[view.ByteOffset:][:view.ByteLength], view.ByteStride, nil
+	if offset < 0 || length < 0 || length > len(data)-offset {
+		return nil, fmt.Errorf("buffer %d ends at offset %d, before the %d bytes at offset %d; %w", buffer, len(data), length, offset, errCutOff)
+	}
+	return data[offset:][:length], nil
 }
 
 func (r *gltfReader) buffer(index int) ([]byte, error) {
@@ -150,7 +162,7 @@ func (r *gltfReader) buffer(index int) ([]byte, error) {
 // fileName undoes percent-encoding, unless the writer did not apply any.
 func (r *gltfReader) fileName(uri string, extensions []string) string {
 	name, err := url.PathUnescape(uri)
-	if err != nil {
+	if err != nil || r.sealed {
 		return uri
 	}
 	if _, err := locate(r.folder(), name, extensions); err != nil {

@@ -1,7 +1,6 @@
 package meshfile
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"math"
@@ -25,6 +24,9 @@ func (r *gltfReader) addMaterial(g *gltfMaterial) {
 	m.Opaque, m.DoubleSided, m.VertexTint = g.AlphaMode != "MASK" && g.AlphaMode != "BLEND", g.DoubleSided, true
 	m.NormalScale = valueOr(valueOr(g.NormalTexture, gltfTextureInfo{}).Scale, 1)
 	m.OcclusionStrength = valueOr(valueOr(g.OcclusionTexture, gltfTextureInfo{}).Strength, 1)
+	if m.Unlit = g.Extensions.Unlit != nil; m.Unlit {
+		m.Metalness = 0
+	}
 	if g.AlphaMode == "MASK" {
 		m.AlphaCutoff = valueOr(g.AlphaCutoff, 0.5)
 	}
@@ -62,8 +64,27 @@ func (r *gltfReader) useMaterial(index int) int {
 			m.Maps[slot.kind] = texture
 		}
 	}
+	if old := g.Extensions.SpecularGlossiness; old != nil && old.GlossinessTexture != nil && g.PBR.MetallicRoughnessTexture == nil &&
+		(uvSet == none || old.GlossinessTexture.uvSet() == uvSet) {
+		uvSet = old.GlossinessTexture.uvSet()
+		r.setRoughness(m, r.texture(old.GlossinessTexture), valueOr(old.GlossinessFactor, 1))
+	}
 	r.uvSets[index] = max(uvSet, 0)
 	return r.uvSets[index]
+}
+
+// setRoughness makes a roughness map of the glossiness in a texture's alpha.
+func (r *gltfReader) setRoughness(m *model.Material, glossiness model.Texture, factor float64) {
+	if glossiness.Image == nil || r.sealed {
+		return
+	}
+	image, err := combineChannels(channel{glossiness.Image, alphaChannel, func(x float64) float64 { return 1 - factor*x }})
+	if err != nil {
+		r.warn("the glossiness of material %s is left out: %v", textfile.Quote(m.Name), err)
+		return
+	}
+	image.Name, glossiness.Image = Stem(glossiness.Image.Name)+"_roughness.png", image
+	m.Maps[model.Roughness], m.Roughness = glossiness, 1
 }
 
 func (info *gltfTextureInfo) uvSet() int {
@@ -76,18 +97,13 @@ func (r *gltfReader) texture(info *gltfTextureInfo) (texture model.Texture) {
 		return texture
 	}
 	g := valueOr(elementOrNil(r.doc.Textures, &info.Index), gltfTexture{})
-	if webP := g.Extensions.WebP; g.Source == nil && webP != nil {
-		g.Source = webP.Source
-	}
-	if elementOrNil(r.doc.Images, g.Source) == nil {
+	if elementOrNil(r.doc.Images, g.source()) == nil {
 		r.warn("texture %d is left out, as it has no PNG, JPEG or WebP image; export without KTX2 (Basis) compression", info.Index)
 		return texture
 	}
-	if _, tried := r.pictures[*g.Source]; !tried {
-		r.pictures[*g.Source] = r.readImage(*g.Source)
-	}
-	texture.Image = r.pictures[*g.Source]
+	texture.Image = r.picture(*g.source())
 	if sampler := elementOrNil(r.doc.Samplers, g.Sampler); sampler != nil {
+		texture.Nearest = sampler.MagFilter == filterNearest
 		for axis, code := range [2]int{sampler.WrapS, sampler.WrapT} {
 			texture.Wrap[axis] = model.Wrap(max(slices.Index(gltfWraps, code), 0))
 		}
@@ -116,9 +132,17 @@ func elementOrNil[T any](list []T, index *int) *T {
 	return found
 }
 
+// picture returns an image, or nil if it cannot be read.
+func (r *gltfReader) picture(index int) *model.Image {
+	if _, tried := r.pictures[index]; !tried {
+		r.pictures[index] = r.readImage(index)
+	}
+	return r.pictures[index]
+}
+
 func (r *gltfReader) readImage(index int) *model.Image {
 	g := r.doc.Images[index]
-	if g.URI != "" && !isDataURI(g.URI) {
+	if g.isFile() {
 		return r.image(r.folder(), r.fileName(g.URI, ImageExtensions()))
 	}
 	var data []byte
@@ -127,7 +151,6 @@ func (r *gltfReader) readImage(index int) *model.Image {
 		data, err = decodeDataURI(g.URI)
 	} else {
 		data, _, err = r.bufferView(valueOr(g.BufferView, none))
-		data = bytes.Clone(data) // so that the model does not hold on to the whole file
 	}
 	image := model.NewImage(safeName(cmp.Or(g.Name, fmt.Sprint("image", index))), "", data)
 	var format string

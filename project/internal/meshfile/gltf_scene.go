@@ -5,58 +5,24 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/num/quat"
-	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/render/model"
+	"meshmatch/internal/affine"
 )
 
-// affine holds the images of the three axes and of the origin.
-type affine [4]r3.Vec
-
-var identity = affine{{X: 1}, {Y: 1}, {Z: 1}, {}}
-
-// affineOf takes a 4 × 4 matrix, column by column.
-func affineOf(m []float64) affine { return affine{vec(m), vec(m[4:]), vec(m[8:]), vec(m[12:])} }
-
-func (a affine) direction(v r3.Vec) r3.Vec {
-	return r3.Add(r3.Add(r3.Scale(v.X, a[0]), r3.Scale(v.Y, a[1])), r3.Scale(v.Z, a[2]))
-}
-
-func (a affine) point(p r3.Vec) r3.Vec { return r3.Add(a.direction(p), a[3]) }
-
-func (a affine) after(b affine) affine {
-	return affine{a.direction(b[0]), a.direction(b[1]), a.direction(b[2]), a.point(b[3])}
-}
-
-func (a affine) mirrors() bool { return r3.Dot(a[0], r3.Cross(a[1], a[2])) < 0 }
-
-func (a affine) normal(n r3.Vec) r3.Vec {
-	if a == identity {
-		return n
-	}
-	n = r3.Unit(affine{r3.Cross(a[1], a[2]), r3.Cross(a[2], a[0]), r3.Cross(a[0], a[1])}.direction(n))
-	if a.mirrors() {
-		return r3.Scale(-1, n)
-	}
-	return n
-}
-
-func (n *gltfNode) transform() affine {
+// parts returns what a node does to its children, taken apart.
+func (n *gltfNode) parts() (move r3.Vec, turn r3.Rotation, scale r3.Vec) {
 	if n.Matrix != nil {
-		return affineOf(n.Matrix[:])
+		return affine.FromMatrix(n.Matrix[:]).Decompose()
 	}
-	transform, scale := identity, valueOr(n.Scale, [3]float64{1, 1, 1})
-	turn := quat.Number{Imag: n.Rotation[0], Jmag: n.Rotation[1], Kmag: n.Rotation[2], Real: n.Rotation[3]}
-	for axis := range scale {
-		if length := quat.Abs(turn); length > 0 {
-			transform[axis] = r3.Rotation(quat.Scale(1/length, turn)).Rotate(transform[axis])
-		}
-		transform[axis] = r3.Scale(scale[axis], transform[axis])
+	return vec(n.Translation[:]), affine.Quaternion(n.Rotation[:]), vec(new(valueOr(n.Scale, [3]float64{1, 1, 1}))[:])
+}
+
+func (n *gltfNode) transform() affine.Map {
+	if n.Matrix != nil {
+		return affine.FromMatrix(n.Matrix[:])
 	}
-	transform[3] = vec(n.Translation[:])
-	return transform
+	return affine.Compose(n.parts())
 }
 
 // readScene adds the meshes of the default scene, depth first.
@@ -76,14 +42,14 @@ func (r *gltfReader) readScene() error {
 	if len(order) == 0 { // a library of meshes, without a scene
 		for i := range r.doc.Meshes {
 			order = append(order, len(r.doc.Nodes))
-			r.doc.Nodes, r.world = append(r.doc.Nodes, gltfNode{Mesh: &i}), append(r.world, identity)
+			r.doc.Nodes, r.world = append(r.doc.Nodes, gltfNode{Mesh: &i}), append(r.world, affine.Identity())
 		}
 	}
 	if err := r.checkSceneSize(order); err != nil {
 		return err
 	}
 	for _, n := range order {
-		if err := r.addNode(&r.doc.Nodes[n], r.world[n]); err != nil {
+		if err := r.addNode(n); err != nil {
 			return fmt.Errorf("mesh %d: %w", *r.doc.Nodes[n].Mesh, err)
 		}
 	}
@@ -98,7 +64,7 @@ func (r *gltfReader) placeNodes() (roots []int, err error) {
 			isChild[child] = true
 		}
 	}
-	r.world = make([]affine, len(r.doc.Nodes))
+	r.world = make([]affine.Map, len(r.doc.Nodes))
 	for n := range r.doc.Nodes {
 		if r.world[n] = r.doc.Nodes[n].transform(); !isChild[n] {
 			roots = append(roots, n)
@@ -107,7 +73,7 @@ func (r *gltfReader) placeNodes() (roots []int, err error) {
 	order, err := r.depthFirst(roots)
 	for _, n := range order {
 		for _, child := range r.doc.Nodes[n].Children {
-			r.world[child] = r.world[n].after(r.world[child])
+			r.world[child] = r.world[n].After(r.world[child])
 		}
 	}
 	return roots, err
@@ -182,7 +148,8 @@ func (v vertexBlock) corner(index int) corner {
 	return corner{vertex: shift(v.first.vertex), uv: shift(v.first.uv), normal: shift(v.first.normal)}
 }
 
-func (r *gltfReader) addNode(node *gltfNode, world affine) error {
+func (r *gltfReader) addNode(n int) error {
+	node, object := &r.doc.Nodes[n], sceneObject{node: n}
 	mesh := &r.doc.Meshes[*node.Mesh]
 	r.group = none
 	if name := cmp.Or(node.Name, mesh.Name); name != "" {
@@ -193,7 +160,7 @@ func (r *gltfReader) addNode(node *gltfNode, world affine) error {
 		return err
 	}
 	blocks := map[string]vertexBlock{} // primitives often share their vertices
-	for _, p := range mesh.Primitives {
+	for i, p := range mesh.Primitives {
 		if _, placed := p.Attributes["POSITION"]; !placed || valueOr(p.Mode, modeTriangles) < modeTriangles {
 			r.warn("points and lines are left out")
 			continue
@@ -206,19 +173,26 @@ func (r *gltfReader) addNode(node *gltfNode, world affine) error {
 		}
 		key := fmt.Sprint(p.Attributes, uvSet)
 		if _, known := blocks[key]; !known {
-			if blocks[key], err = r.addVertices(p.Attributes, uvSet, world, joints); err != nil {
+			if blocks[key], err = r.addVertices(p, uvSet, n, joints); err != nil {
 				return err
 			}
 		}
+		first := r.triangles
 		if err := r.addFaces(p, blocks[key]); err != nil {
 			return err
 		}
+		if r.triangles > first {
+			object.pieces = append(object.pieces, scenePiece{i, uvSet, blocks[key], first, r.triangles})
+		}
+	}
+	if r.survey != nil && object.pieces != nil {
+		r.survey.objects = append(r.survey.objects, object)
 	}
 	return nil
 }
 
 // jointTransforms returns what each joint of a skin does to a vertex in the rest pose.
-func (r *gltfReader) jointTransforms(index *int) ([]affine, error) {
+func (r *gltfReader) jointTransforms(index *int) ([]affine.Map, error) {
 	if index == nil {
 		return nil, nil
 	}
@@ -232,105 +206,17 @@ func (r *gltfReader) jointTransforms(index *int) ([]affine, error) {
 			return nil, err
 		}
 	}
-	joints := make([]affine, len(skin.Joints))
+	joints := make([]affine.Map, len(skin.Joints))
 	for j, node := range skin.Joints {
 		world, err := element("node", r.world, node)
 		if err != nil {
 			return nil, err
 		}
 		if joints[j] = *world; j < inverseBinds.rows() {
-			joints[j] = world.after(affineOf(inverseBinds.row(j)))
+			joints[j] = world.After(affine.FromMatrix(inverseBinds.row(j)))
 		}
 	}
 	return joints, nil
-}
-
-// vertexTables are the attributes of a primitive. One that it lacks has no rows.
-type vertexTables struct {
-	position, normal, uv, color table
-	joints, weights             [2]table
-}
-
-func (r *gltfReader) readAttributes(attributes map[string]int, uvSet int) (t vertexTables, err error) {
-	for _, attribute := range []struct {
-		name  string
-		width int
-		into  *table
-	}{
-		{"POSITION", 3, &t.position}, {"NORMAL", 3, &t.normal}, {fmt.Sprint("TEXCOORD_", uvSet), 2, &t.uv}, {"COLOR_0", 3, &t.color},
-		{"JOINTS_0", 4, &t.joints[0]}, {"WEIGHTS_0", 4, &t.weights[0]}, {"JOINTS_1", 4, &t.joints[1]}, {"WEIGHTS_1", 4, &t.weights[1]},
-	} {
-		index, present := attributes[attribute.name]
-		if !present {
-			continue
-		}
-		if *attribute.into, err = r.accessor(index, attribute.width); err != nil {
-			return t, fmt.Errorf("%s: %w", attribute.name, err)
-		}
-		if attribute.into.rows() < t.position.rows() {
-			r.warn("%s has fewer entries than there are vertices, and is left out", attribute.name)
-			*attribute.into = table{}
-		}
-	}
-	return t, nil
-}
-
-// skinned blends the transforms of a vertex's joints. Without any it returns the node's.
-func (t *vertexTables) skinned(vertex int, joints []affine, world affine) affine {
-	var blend affine
-	total := 0.0
-	for set := range t.joints {
-		for k := 0; k < 4 && t.joints[set].rows() > 0 && t.weights[set].rows() > 0; k++ {
-			if joint, weight := t.joints[set].row(vertex)[k], t.weights[set].row(vertex)[k]; weight > 0 && isIndex(joint, len(joints)) {
-				for column, v := range joints[int(joint)] {
-					blend[column] = r3.Add(blend[column], r3.Scale(weight, v))
-				}
-				total += weight
-			}
-		}
-	}
-	if total == 0 {
-		return world
-	}
-	for column := range blend {
-		blend[column] = r3.Scale(1/total, blend[column])
-	}
-	return blend
-}
-
-func (r *gltfReader) addVertices(attributes map[string]int, uvSet int, world affine, joints []affine) (vertexBlock, error) {
-	t, err := r.readAttributes(attributes, uvSet)
-	if err != nil {
-		return vertexBlock{}, err
-	}
-	block := vertexBlock{first: sharedCorner(len(r.Vertices), false, false), count: t.position.rows()}
-	if t.uv.rows() > 0 {
-		block.first.uv = int32(len(r.UVs))
-	}
-	if t.normal.rows() > 0 {
-		block.first.normal = int32(len(r.Normals))
-	}
-	for i := range block.count {
-		transform := t.skinned(i, joints, world)
-		block.mirrors = transform.mirrors()
-		if t.uv.rows() > 0 {
-			r.addUV(r2.Vec{X: t.uv.row(i)[0], Y: 1 - t.uv.row(i)[1]})
-		}
-		if t.normal.rows() > 0 {
-			r.addNormal(transform.normal(vec(t.normal.row(i))))
-		}
-		if t.color.rows() > 0 {
-			rgba := [4]float64{3: 1}
-			copy(rgba[:], t.color.row(i))
-			r.vertexColors.set(len(r.Vertices), []float64{
-				model.ToSRGB(unit(rgba[0])), model.ToSRGB(unit(rgba[1])), model.ToSRGB(unit(rgba[2])), unit(rgba[3]),
-			})
-		}
-		if err := r.addVertex(transform.point(vec(t.position.row(i)))); err != nil {
-			return block, fmt.Errorf("accessor %d, entry %d: %w", attributes["POSITION"], i, err)
-		}
-	}
-	return block, nil
 }
 
 func (r *gltfReader) addFaces(p gltfPrimitive, block vertexBlock) error {

@@ -1,14 +1,15 @@
 package meshfile
 
+import (
+	"cmp"
+	"encoding/json"
+
+	"meshmatch/project/internal/rig"
+)
+
 // The parts of the glTF 2.0 schema that are read or written.
 
 const (
-	glbMagic       = "glTF"
-	glbHeaderBytes = 12
-	glbChunkHeader = 8
-	glbJSONChunk   = "JSON"
-	glbBinaryChunk = "BIN\x00"
-
 	componentInt8    = 5120
 	componentUint8   = 5121
 	componentInt16   = 5122
@@ -23,7 +24,10 @@ const (
 	targetVertices = 34962
 	targetIndices  = 34963
 
+	filterNearest = 9728
+
 	textureTransformExtension = "KHR_texture_transform"
+	unlitExtension            = "KHR_materials_unlit"
 )
 
 // gltfWraps holds the code of each model.Wrap.
@@ -33,8 +37,7 @@ var gltfWidths = map[string]int{"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "M
 
 type gltfDocument struct {
 	Asset struct {
-		Version   string `json:"version"`
-		Generator string `json:"generator,omitempty"`
+		Version string `json:"version"`
 	} `json:"asset"`
 	ExtensionsUsed     []string         `json:"extensionsUsed,omitempty"`
 	ExtensionsRequired []string         `json:"extensionsRequired,omitempty"`
@@ -65,6 +68,27 @@ type gltfNode struct {
 	Translation [3]float64   `json:"translation,omitzero"`
 	Rotation    [4]float64   `json:"rotation,omitzero"`
 	Scale       *[3]float64  `json:"scale,omitempty"`
+	Weights     []float64    `json:"weights"`
+}
+
+type gltfAnimation struct {
+	Name     string                 `json:"name"`
+	Channels []gltfChannel          `json:"channels"`
+	Samplers []gltfAnimationSampler `json:"samplers"`
+}
+
+type gltfChannel struct {
+	Sampler int `json:"sampler"`
+	Target  struct {
+		Node *int         `json:"node"`
+		Path rig.Property `json:"path"`
+	} `json:"target"`
+}
+
+type gltfAnimationSampler struct {
+	Input         int    `json:"input"`
+	Output        int    `json:"output"`
+	Interpolation string `json:"interpolation"`
 }
 
 type gltfSkin struct {
@@ -75,13 +99,17 @@ type gltfSkin struct {
 type gltfMesh struct {
 	Name       string          `json:"name,omitempty"`
 	Primitives []gltfPrimitive `json:"primitives"`
+	Weights    []float64       `json:"weights"`
+	Extras     json.RawMessage `json:"extras"`
 }
 
 type gltfPrimitive struct {
-	Attributes map[string]int `json:"attributes"`
-	Indices    *int           `json:"indices,omitempty"`
-	Material   *int           `json:"material,omitempty"`
-	Mode       *int           `json:"mode,omitempty"`
+	Attributes map[string]int   `json:"attributes"`
+	Indices    *int             `json:"indices,omitempty"`
+	Material   *int             `json:"material,omitempty"`
+	Mode       *int             `json:"mode,omitempty"`
+	Targets    []map[string]int `json:"targets"`
+	Extras     json.RawMessage  `json:"extras"`
 }
 
 type gltfAccessor struct {
@@ -91,8 +119,6 @@ type gltfAccessor struct {
 	Normalized    bool        `json:"normalized,omitempty"`
 	Count         int         `json:"count"`
 	Type          string      `json:"type"`
-	Min           []float64   `json:"min,omitempty"`
-	Max           []float64   `json:"max,omitempty"`
 	Sparse        *gltfSparse `json:"sparse,omitempty"`
 }
 
@@ -108,7 +134,10 @@ type gltfBufferView struct {
 	ByteOffset int `json:"byteOffset"`
 	ByteLength int `json:"byteLength"`
 	ByteStride int `json:"byteStride,omitempty"`
-	Target     int `json:"target,omitempty"`
+	Extensions struct {
+		Meshopt        *gltfMeshopt `json:"EXT_meshopt_compression"`
+		KhronosMeshopt *gltfMeshopt `json:"KHR_meshopt_compression"`
+	} `json:"extensions"`
 }
 
 type gltfBuffer struct {
@@ -134,10 +163,12 @@ type gltfMaterial struct {
 	DoubleSided      bool             `json:"doubleSided,omitempty"`
 	Extensions       struct {
 		SpecularGlossiness *struct {
-			DiffuseFactor    *[4]float64      `json:"diffuseFactor"`
-			DiffuseTexture   *gltfTextureInfo `json:"diffuseTexture"`
-			GlossinessFactor *float64         `json:"glossinessFactor"`
-		} `json:"KHR_materials_pbrSpecularGlossiness"`
+			DiffuseFactor     *[4]float64      `json:"diffuseFactor"`
+			DiffuseTexture    *gltfTextureInfo `json:"diffuseTexture"`
+			GlossinessFactor  *float64         `json:"glossinessFactor"`
+			GlossinessTexture *gltfTextureInfo `json:"specularGlossinessTexture"`
+		} `json:"KHR_materials_pbrSpecularGlossiness,omitempty"`
+		Unlit *struct{} `json:"KHR_materials_unlit,omitempty"`
 	} `json:"extensions,omitzero"`
 }
 
@@ -168,9 +199,17 @@ type gltfTexture struct {
 	} `json:"extensions,omitzero"`
 }
 
+func (t gltfTexture) source() *int {
+	if webP := t.Extensions.WebP; webP != nil {
+		return cmp.Or(t.Source, webP.Source)
+	}
+	return t.Source
+}
+
 type gltfSampler struct {
-	WrapS int `json:"wrapS,omitempty"`
-	WrapT int `json:"wrapT,omitempty"`
+	MagFilter int `json:"magFilter"`
+	WrapS     int `json:"wrapS,omitempty"`
+	WrapT     int `json:"wrapT,omitempty"`
 }
 
 type gltfImage struct {
@@ -179,6 +218,8 @@ type gltfImage struct {
 	MimeType   string `json:"mimeType,omitempty"`
 	BufferView *int   `json:"bufferView,omitempty"`
 }
+
+func (i gltfImage) isFile() bool { return i.URI != "" && !isDataURI(i.URI) }
 
 func valueOr[T any](pointer *T, fallback T) T {
 	if pointer == nil {

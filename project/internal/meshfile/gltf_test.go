@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/project/internal/gltfdoc"
 	"meshmatch/render/model"
 )
 
@@ -34,7 +35,7 @@ func quadGLTF(members, primitive string) string {
  "indices":{"bufferView":1,"byteOffset":2,"componentType":5121},"values":{"bufferView":1,"byteOffset":4}}},
 {"bufferView":1,"byteOffset":16,"componentType":5121,"count":4,"type":"VEC4"},
 {"bufferView":1,"byteOffset":32,"componentType":5121,"normalized":true,"count":4,"type":"VEC4"},
-{"bufferView":1,"byteOffset":48,"componentType":5126,"count":1,"type":"MAT4"}],
+{"bufferView":1,"byteOffset":48,"componentType":5126,"count":1,"type":"MAT4"},{"componentType":5126,"count":4,"type":"SCALAR"}],
 "bufferViews":[{"buffer":0,"byteLength":64,"byteStride":16},{"buffer":0,"byteOffset":64,"byteLength":112}],
 "buffers":[{"byteLength":176,"uri":"` + dataURI(quadBuffer) + `"}]}`
 }
@@ -97,8 +98,7 @@ func TestGLTFMaterials(t *testing.T) {
 func TestGLTFFaults(t *testing.T) {
 	whole := quadGLTF(oneNode, strip)
 	for content, want := range map[string]string{
-		quadGLTF(`"extensionsRequired":["KHR_draco_mesh_compression"]`, strip):                "compression off",
-		quadGLTF(`"extensionsRequired":["EXT_meshopt_compression"]`, strip):                   "leave out -c",
+		quadGLTF(`"extensionsRequired":["KHR_draco_mesh_compression"]`, strip):                "compressed with Draco",
 		quadGLTF(`"extensionsRequired":["EXT_mesh_gpu_instancing"]`, strip):                   "EXT_mesh_gpu_instancing",
 		quadGLTF(`"nodes":[{"children":[1]},{"children":[1],"mesh":0}]`, strip):               "node 1 has two parents or is its own ancestor",
 		quadGLTF(`"nodes":[{"mesh":1}]`, strip):                                               "mesh 1 does not exist",
@@ -118,7 +118,7 @@ func TestGLTFFaults(t *testing.T) {
 func TestAVRMAvatarIsReadAsGLB(t *testing.T) {
 	text := quadGLTF(oneNode+`,"extensionsRequired":["VRMC_vrm"],"extensions":{"VRMC_vrm":{"specVersion":"1.0"}}`, strip)
 	size := uint32(len(text))
-	m := read(t, "a.VRM", glbMagic+pack(binary.LittleEndian, []uint32{2, glbHeaderBytes + glbChunkHeader + size, size})+glbJSONChunk+text)
+	m := read(t, "a.VRM", gltfdoc.Magic+pack(binary.LittleEndian, []uint32{2, gltfdoc.HeaderBytes + gltfdoc.ChunkHeaderBytes + size, size})+gltfdoc.JSONChunk+text)
 	expect(t, "faces", len(m.Faces), 2)
 	_, _, err := Read(t.Context(), folder(t, "a.vrm", "#VRML V2.0 utf8"))
 	expectText(t, fmt.Sprint(err), "a.vrm", "extension fits the format")

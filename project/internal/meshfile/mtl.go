@@ -163,17 +163,24 @@ func (r *objReader) setMaps(m *model.Material, d mtlMaterial) {
 			continue
 		}
 		texture, name, strength := parseMapOptions(d.statements[keyword])
-		if texture.Image = r.image(d.folder, name); texture.Image == nil {
-			continue
+		set := func(m *model.Material, image *model.Image) {
+			if texture.Image = image; image == nil {
+				return
+			}
+			if strings.HasSuffix(keyword, "bump") && looksLikeNormalMap(image) {
+				kind = model.Normal
+			}
+			if kind == model.Normal && strength != 1 { // norm often repeats map_Bump without its strength
+				m.NormalScale = strength
+			}
+			m.Maps[kind] = texture
+			m.ResetFactor(kind)
 		}
-		if strings.HasSuffix(keyword, "bump") && looksLikeNormalMap(texture.Image) {
-			kind = model.Normal
+		if strings.Contains(tilePattern(name), tileToken) {
+			r.tiledMaps[m.Name] = append(r.tiledMaps[m.Name], tiledMap{d.folder, name, set})
+		} else {
+			set(m, r.image(d.folder, name))
 		}
-		if kind == model.Normal && strength != 1 { // norm often repeats map_Bump without its strength
-			m.NormalScale = strength
-		}
-		m.Maps[kind] = texture
-		m.ResetFactor(kind)
 	}
 	settleSharedMaps(m)
 }

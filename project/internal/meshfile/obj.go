@@ -25,13 +25,14 @@ type objReader struct {
 
 	libraries                     []string
 	materialNumbers, groupNumbers map[string]int
+	sectionNumbers                map[model.Section]int
 }
 
 func parseOBJ(b *builder, data []byte) error {
 	text := textfile.Decode(data)
 	r := objReader{
 		builder: b, lines: textfile.NewScanner(text),
-		materialNumbers: map[string]int{}, groupNumbers: map[string]int{},
+		materialNumbers: map[string]int{}, groupNumbers: map[string]int{}, sectionNumbers: map[model.Section]int{{}: 0},
 	}
 	r.lines.Continued = true
 	if err := r.reserve(min(strings.Count(text, "\nv "), maxVertices), min(strings.Count(text, "\nf "), maxTriangles)); err != nil {
@@ -64,6 +65,11 @@ func (r *objReader) readStatement(fields []string) (err error) {
 		return r.readFace(fields[1:])
 	case "o", "g":
 		r.useGroup(textfile.Readable(r.lines.Argument()))
+		r.useSection(keyword, textfile.Readable(r.lines.Argument()))
+	case "s":
+		r.useSection(keyword, r.lines.Argument())
+	case "l", "p":
+		r.warn("points and lines are left out")
 	case "usemtl":
 		r.useMaterial(textfile.Readable(r.lines.Argument()))
 	case "mtllib":
@@ -175,6 +181,30 @@ func (r *objReader) useGroup(name string) {
 		r.Groups = append(r.Groups, name)
 	}
 	r.group = r.groupNumbers[name]
+}
+
+// useSection applies a statement of an object, a group or a smoothing group.
+func (r *objReader) useSection(keyword, argument string) {
+	if r.Sections == nil {
+		r.Sections = []model.Section{{}}
+	}
+	section := r.Sections[r.section]
+	switch number, err := textfile.Int(argument); {
+	case keyword == "o":
+		section.Object, section.Group = argument, ""
+	case keyword == "g":
+		section.Group = argument
+	case err == nil && number > 0:
+		section.Smoothing = number
+	case argument == "on":
+		section.Smoothing = 1
+	default:
+		section.Smoothing = -1
+	}
+	if _, known := r.sectionNumbers[section]; !known {
+		r.sectionNumbers[section], r.Sections = len(r.Sections), append(r.Sections, section)
+	}
+	r.section = r.sectionNumbers[section]
 }
 
 func (r *objReader) useMaterial(name string) {

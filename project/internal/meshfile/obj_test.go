@@ -20,8 +20,9 @@ import (
 const texturedOBJ = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nusemtl skin\nf 1/1 2/2 3/3\n"
 
 func TestOBJCornerForms(t *testing.T) {
-	m := read(t, "a.obj", "f 1 2 3\nv 0 0 0 1\nv 1 0 0\nv 0 1 \\\n 0\nv 9 9 9\nvt 0.5\nvt 1 1 0\nvn 0 0 1\n"+
-		"g left arm\nf 1/2 2/1 3/2\nl 1 2\no head\nf 1//1 2//1 3//1\ng left arm\nf -4/-1/-1 \\\n-3/-2/1 -2/1/\n")
+	m, warnings := readWithWarnings(t, folder(t, "a.obj", "f 1 2 3\nv 0 0 0 1\nv 1 0 0\nv 0 1 \\\n 0\nv 9 9 9\nvt 0.5\nvt 1 1 0\nvn 0 0 1\n"+
+		"g left arm\nf 1/2 2/1 3/2\nl 1 2\no head\nf 1//1 2//1 3//1\ng left arm\nf -4/-1/-1 \\\n-3/-2/1 -2/1/\n"))
+	expect(t, "warnings", warnings, "a.obj: points and lines are left out")
 	expect(t, "vertices", m.Vertices, []r3.Vec{{}, {X: 1}, {Y: 1}, {X: 9, Y: 9, Z: 9}})
 	expect(t, "faces", m.Faces, [][3]int{{0, 1, 2}, {0, 1, 2}, {0, 1, 2}, {0, 1, 2}})
 	expect(t, "UVs", m.UVs, []r2.Vec{{X: 0.5}, {X: 1, Y: 1}})

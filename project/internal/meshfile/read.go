@@ -1,4 +1,4 @@
-// Package meshfile reads and writes 3D models: OBJ with MTL, PLY, OFF, STL, glTF and GLB.
+// Package meshfile reads and writes 3D models: OBJ with MTL, PLY, OFF, STL, glTF and GLB, and through assimp FBX and Collada.
 package meshfile
 
 import (
@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"meshmatch/project/internal/gltfdoc"
 	"meshmatch/project/internal/textfile"
 	"meshmatch/render/model"
 )
@@ -24,7 +25,9 @@ const (
 )
 
 // Extensions returns the extensions that Read knows, in lower case and without the dot.
-func Extensions() []string { return []string{"obj", "ply", "off", "stl", "glb", "gltf", "vrm"} }
+func Extensions() []string {
+	return []string{"obj", "ply", "off", "stl", "glb", "gltf", "vrm", "fbx", "dae"}
+}
 
 // Read reads a model with its materials and textures. One of those that is missing gives a warning.
 // Errors and warnings name the file.
@@ -70,14 +73,16 @@ func chooseParser(path string, data []byte) (parser, error) {
 		return nil, errors.New("the file is empty; export it again")
 	case extension == "stl" && hasBinarySTLSize(data):
 		return parseSTL, nil
-	case bytes.HasPrefix(data, []byte(glbMagic)):
+	case bytes.HasPrefix(data, []byte(gltfdoc.Magic)):
 		return parseGLB, nil
 	case startsWith("ply\n"):
 		return parsePLY, nil
 	case startsWith("OFF\n"), startsWith("COFF\n"):
 		return parseOFF, nil
 	case extension == "fbx", startsWith("Kaydara FBX"):
-		return nil, errors.New("FBX files cannot be read; " + exportInstead)
+		return convertedParser("fbx", "FBX"), nil
+	case extension == "dae":
+		return convertedParser("dae", "Collada"), nil
 	case slices.Contains([]string{"usd", "usda", "usdc", "usdz"}, extension):
 		return nil, errors.New("USD files cannot be read; " + exportInstead)
 	case extension == "blend", startsWith("BLENDER"):
@@ -95,7 +100,7 @@ func chooseParser(path string, data []byte) (parser, error) {
 	if parse, ok := parsers[extension]; ok {
 		return parse, nil
 	}
-	return nil, errors.New("not a format that can be read (OBJ, PLY, OFF, STL, GLB, glTF or VRM); " + exportInstead)
+	return nil, errors.New("not a format that can be read (OBJ, PLY, OFF, STL, GLB, glTF, VRM, FBX or Collada); " + exportInstead)
 }
 
 func extensionOf(path string) string {

@@ -148,7 +148,7 @@ func TestFaultsNameTheFileThePlaceAndTheCause(t *testing.T) {
 		{"a.stl", binarySTL("", 1, float32(math.NaN())), "offset 108", "not a position"},
 		{"a.stl", before(triangleSTL, "endloop"), "line 6", "cut off"},
 		{"a.stl", "", "", "empty"},
-		{"a.FBX", "x", "", "export it as GLB"},
+		{"a.FBX", "x", "it is FBX", "plain GLB"},
 		{"a.usdz", "PK\x03\x04", "USD", "export it as GLB"},
 		{"a.blend", "BLENDER", "File > Export", "GLB"},
 		{"a.glb", "version https://git-lfs.example/spec/v1\n", "", "git lfs pull"},

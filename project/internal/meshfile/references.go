@@ -142,6 +142,9 @@ func findIgnoringCase(folder, name string) (string, bool) {
 
 // readReference returns the path and the content of a material library or a buffer.
 func (b *builder) readReference(name string, extensions []string) (string, []byte, error) {
+	if b.sealed {
+		return "", nil, errors.New("a kept scene must need no other file")
+	}
 	path, err := locate(b.folder(), name, extensions)
 	if err != nil {
 		return "", nil, err
@@ -155,6 +158,9 @@ func (b *builder) readReference(name string, extensions []string) (string, []byt
 
 // image returns the image that a file in folder calls name, or warns and returns nil.
 func (b *builder) image(folder, name string) *model.Image {
+	if b.sealed {
+		return nil
+	}
 	path, err := locate(folder, name, ImageExtensions())
 	if err != nil && folder != b.folder() {
 		path, err = locate(b.folder(), name, ImageExtensions())

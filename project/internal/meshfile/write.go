@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -28,11 +29,11 @@ func Encode(m *model.Model, name string) ([]File, error) {
 	if err := CheckWritable(name); err != nil {
 		return nil, err
 	}
-	var content bytes.Buffer
 	if extensionOf(name) == "glb" {
-		err := writeGLB(&content, m)
-		return []File{{name, content.Bytes()}}, err
+		files, _, err := Asset{Model: m}.Encode(context.Background(), name)
+		return files, err
 	}
+	var content bytes.Buffer
 	stem := Stem(name)
 	m, images, err := withPlainMaps(m, stem)
 	if err != nil {

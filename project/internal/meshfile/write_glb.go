@@ -1,25 +1,50 @@
 package meshfile
 
 import (
-	"encoding/json"
-	"errors"
+	"fmt"
 	"image/color"
-	"io"
 	"maps"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/project/internal/gltfdoc"
+	"meshmatch/project/internal/rig"
 	"meshmatch/render/model"
 )
 
+// glbWriter adds a model, and a rig that was carried to it, to a glTF file.
 type glbWriter struct {
 	*model.Model
-	doc    gltfDocument
-	buffer []byte
+	rig *rig.Rig
+	doc *gltfdoc.Document
+	// joints gives each of the rig's joints its place in the skin.
+	joints []int
+	// images lists those that textures show. They follow the file's own.
 	images []*model.Image
+	// textures holds each texture that was added, and packed each image that was made of two maps.
+	textures map[model.Texture]int
+	packed   map[[2]model.Texture]model.Texture
+	warnings []string
+}
+
+func newGLBWriter(m *model.Model, carried *rig.Rig) *glbWriter {
+	return &glbWriter{Model: m, rig: new(valueOr(carried, rig.Rig{})), textures: map[model.Texture]int{}, packed: map[[2]model.Texture]model.Texture{}}
+}
+
+func (w *glbWriter) warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(w.warnings, warning) {
+		w.warnings = append(w.warnings, warning)
+	}
+}
+
+func (w *glbWriter) finish() ([]byte, error) {
+	if err := w.embedImages(); err != nil {
+		return nil, err
+	}
+	w.doc.Prune()
+	return w.doc.GLB()
 }
 
 // glbVertex is a vertex with the attributes of a corner. glTF has none at corners.
@@ -30,31 +55,53 @@ type glbVertex struct {
 	color  color.NRGBA
 }
 
-// writeGLB keeps the model's vertices in their order, and appends a copy for each further side of a seam.
-// The triangles of each material become a primitive, and all of those share the vertices.
-func writeGLB(out io.Writer, m *model.Model) error {
-	w := glbWriter{Model: withPlainUVs(m)}
-	w.doc.Asset.Version, w.doc.Asset.Generator = "2.0", "Meshmatch"
+func (v *glbVertex) gltfUV() [4]float64 { return [4]float64{v.uv.X, 1 - v.uv.Y} }
+
+func (v *glbVertex) gltfColor() [4]float64 {
+	linear := func(channel uint8) float64 { return unit(model.ToLinear(float64(channel) / 255)) }
+	return [4]float64{linear(v.color.R), linear(v.color.G), linear(v.color.B), float64(v.color.A) / 255}
+}
+
+// writePlain makes a file of one mesh. It keeps the model's vertices in their order, and appends a copy for each further
+// side of a seam. The triangles of each material become a primitive, and all of those share the vertices.
+func writePlain(m *model.Model, carried *rig.Rig, name string) (*glbWriter, error) {
+	w := newGLBWriter(withPlainUVs(m), carried)
+	w.doc = gltfdoc.New("Meshmatch")
 	for _, material := range w.Materials {
-		if err := w.addMaterial(material); err != nil {
-			return err
+		g, err := w.material(material, 0)
+		if err != nil {
+			return nil, err
 		}
+		gltfdoc.Append(w.doc.Root, "materials", g)
 	}
-	vertices, indices := w.splitVertices()
-	origin := w.origin()
-	w.doc.Meshes = []gltfMesh{{Primitives: w.addPrimitives(w.addAttributes(vertices, origin), indices)}}
-	w.doc.Nodes = []gltfNode{{Mesh: new(0), Translation: [3]float64{origin.X, origin.Y, origin.Z}}}
-	w.doc.Scenes = []gltfScene{{Nodes: []int{0}}}
-	if err := w.embedImages(); err != nil {
-		return err
+	if len(m.Groups) == 1 {
+		name = m.Groups[0]
 	}
-	return w.writeChunks(out)
+	vertices, indices := w.splitVertices(w.needsTangents())
+	mesh, node, origin := object{"name": name}, object{"name": name, "mesh": 0}, w.origin()
+	if origin != (r3.Vec{}) {
+		node["translation"] = []float64{origin.X, origin.Y, origin.Z}
+	}
+	attributes := w.addAttributes(vertices, origin)
+	if w.doc.Root["scenes"], w.doc.Root["scene"] = []any{object{}}, 0; w.skins() {
+		w.addSkeleton()
+		w.addWeights(attributes, vertices)
+	}
+	shared, morphs := object{"attributes": attributes}, w.morphsMoving(vertices)
+	if morphs != nil {
+		shared["targets"] = w.addTargets(morphs, vertices, func(_ int, move r3.Vec) r3.Vec { return move })
+		w.nameTargets(mesh, nil, morphs)
+	}
+	gltfdoc.Append(w.doc.Root, "meshes", mesh)
+	w.addClips([]morphedNode{{node: w.addRootNode(node), carried: morphs}})
+	return w, w.addPrimitives(mesh, shared, indices)
 }
 
 // origin moves into the node the position of a model so far out that 32-bit floats would blur it.
+// A skinned mesh ignores its node.
 func (w *glbWriter) origin() r3.Vec {
 	const farthest = 100 // times its size
-	if box := w.Bounds(); r3.Norm(box.Center()) > farthest*r3.Norm(box.Size()) {
+	if box := w.Bounds(); r3.Norm(box.Center()) > farthest*r3.Norm(box.Size()) && !w.skins() {
 		return box.Center()
 	}
 	return r3.Vec{}
@@ -64,11 +111,11 @@ func (w *glbWriter) needsTangents() bool {
 	return w.FaceUVs != nil && slices.ContainsFunc(w.Materials, func(m model.Material) bool { return m.Maps[model.Normal].Image != nil })
 }
 
-func (w *glbWriter) splitVertices() (vertices []glbVertex, indices []int) {
+func (w *glbWriter) splitVertices(withTangents bool) (vertices []glbVertex, indices []int) {
 	frames := make([]model.Frame, 3*len(w.Faces))
-	if w.needsTangents() {
+	if withTangents {
 		frames = w.Frames()
-	} else if w.FaceNormals != nil {
+	} else {
 		for c, normal := range w.CornerNormals() {
 			frames[c].Normal = normal
 		}
@@ -98,100 +145,45 @@ func (w *glbWriter) splitVertices() (vertices []glbVertex, indices []int) {
 	return vertices, indices
 }
 
-func (w *glbWriter) addAttributes(vertices []glbVertex, origin r3.Vec) map[string]int {
-	attributes := map[string]int{}
-	add := func(name, kind string, values func(v *glbVertex) [4]float64) {
-		width := gltfWidths[kind]
-		accessor := gltfAccessor{ComponentType: componentFloat32, Count: len(vertices), Type: kind}
-		accessor.Min, accessor.Max = slices.Repeat([]float64{math.Inf(1)}, width), slices.Repeat([]float64{math.Inf(-1)}, width)
-		data := make([]byte, 0, 4*width*len(vertices))
-		for i := range vertices {
-			row := values(&vertices[i])
-			for c, x := range row[:width] {
-				accessor.Min[c], accessor.Max[c] = min(accessor.Min[c], float64(float32(x))), max(accessor.Max[c], float64(float32(x)))
-			}
-			data = appendFloat32s(data, row[:width]...)
-		}
-		attributes[name] = w.addAccessor(accessor, data, targetVertices)
+func (w *glbWriter) addAttributes(vertices []glbVertex, origin r3.Vec) object {
+	attributes := object{}
+	add := func(name string, width int, row func(v *glbVertex) [4]float64) {
+		attributes[name] = w.addAttribute(tableOf(len(vertices), width, func(i int) [4]float64 { return row(&vertices[i]) }))
 	}
-	row := func(v r3.Vec, last float64) [4]float64 { return [4]float64{v.X, v.Y, v.Z, last} }
-	add("POSITION", "VEC3", func(v *glbVertex) [4]float64 { return row(r3.Sub(w.Vertices[v.vertex], origin), 0) })
-	if w.FaceNormals != nil || w.needsTangents() {
-		add("NORMAL", "VEC3", func(v *glbVertex) [4]float64 { return row(v.frame.Normal, 0) })
-	}
+	add("POSITION", 3, func(v *glbVertex) [4]float64 { return rowOf(r3.Sub(w.Vertices[v.vertex], origin), 0) })
+	add("NORMAL", 3, func(v *glbVertex) [4]float64 { return rowOf(v.frame.Normal, 0) })
 	if w.needsTangents() {
-		add("TANGENT", "VEC4", func(v *glbVertex) [4]float64 { return row(v.frame.Tangent, v.frame.Sign) })
+		add("TANGENT", 4, func(v *glbVertex) [4]float64 { return rowOf(v.frame.Tangent, v.frame.Sign) })
 	}
 	if w.FaceUVs != nil {
-		add("TEXCOORD_0", "VEC2", func(v *glbVertex) [4]float64 { return [4]float64{v.uv.X, 1 - v.uv.Y} })
+		add("TEXCOORD_0", 2, (*glbVertex).gltfUV)
 	}
 	if w.Colors != nil || w.FaceColors != nil {
-		linear := func(channel uint8) float64 { return unit(model.ToLinear(float64(channel) / 255)) }
-		add("COLOR_0", "VEC4", func(v *glbVertex) [4]float64 {
-			return [4]float64{linear(v.color.R), linear(v.color.G), linear(v.color.B), float64(v.color.A) / 255}
-		})
+		add("COLOR_0", 4, (*glbVertex).gltfColor)
 	}
 	return attributes
 }
 
-func (w *glbWriter) addPrimitives(attributes map[string]int, indices []int) (primitives []gltfPrimitive) {
-	lists := map[int][]byte{}
+// addPrimitives gives a mesh a copy of the shared primitive for each material.
+func (w *glbWriter) addPrimitives(mesh, shared object, indices []int) error {
+	lists := map[int][]int{}
 	for c, index := range indices {
 		material := atFace(w.FaceMaterials, c/3)
-		lists[material] = appendInt32(lists[material], index)
+		lists[material] = append(lists[material], index)
 	}
 	for _, material := range slices.Sorted(maps.Keys(lists)) {
-		accessor := gltfAccessor{ComponentType: componentUint32, Count: len(lists[material]) / 4, Type: "SCALAR"}
-		primitive := gltfPrimitive{Attributes: attributes, Indices: new(w.addAccessor(accessor, lists[material], targetIndices))}
+		primitive := gltfdoc.Clone(shared)
+		primitive["indices"], primitive["material"] = w.addIndices(lists[material]), material
 		if material == none { // glTF's default material is metal
-			material = len(w.doc.Materials)
-			w.doc.Materials = append(w.doc.Materials, gltfFactors(model.NewMaterial("default")))
+			plain, err := w.material(model.NewMaterial("default"), 0)
+			if err != nil {
+				return err
+			}
+			primitive["material"] = gltfdoc.Append(w.doc.Root, "materials", plain)
 		} else if m := w.Materials[material]; m.Maps[model.BaseColor].Image != nil && !m.VertexTint {
-			primitive.Attributes = maps.Clone(attributes)
-			delete(primitive.Attributes, "COLOR_0")
+			delete(gltfdoc.Child(primitive, "attributes"), "COLOR_0")
 		}
-		primitive.Material = &material
-		primitives = append(primitives, primitive)
+		gltfdoc.Append(mesh, "primitives", primitive)
 	}
-	return primitives
-}
-
-func (w *glbWriter) addAccessor(accessor gltfAccessor, data []byte, target int) int {
-	accessor.BufferView = new(w.addView(data, target))
-	w.doc.Accessors = append(w.doc.Accessors, accessor)
-	return len(w.doc.Accessors) - 1
-}
-
-func (w *glbWriter) addView(data []byte, target int) int {
-	w.doc.BufferViews = append(w.doc.BufferViews, gltfBufferView{ByteOffset: len(w.buffer), ByteLength: len(data), Target: target})
-	w.buffer = padded(append(w.buffer, data...), 0)
-	return len(w.doc.BufferViews) - 1
-}
-
-func padded(data []byte, filler byte) []byte {
-	for len(data)%4 != 0 {
-		data = append(data, filler)
-	}
-	return data
-}
-
-func (w *glbWriter) writeChunks(out io.Writer) error {
-	w.doc.Buffers = []gltfBuffer{{ByteLength: len(w.buffer)}}
-	description, err := json.Marshal(w.doc)
-	if err != nil {
-		return err
-	}
-	description = padded(description, ' ')
-	length := glbHeaderBytes + 2*glbChunkHeader + len(description) + len(w.buffer)
-	if length > math.MaxUint32 {
-		return errors.New("a GLB file cannot hold more than 4 GiB; write OBJ, or choose a smaller texture size")
-	}
-	head := appendInt32(appendInt32([]byte(glbMagic), 2), length)
-	head = append(append(appendInt32(head, len(description)), glbJSONChunk...), description...)
-	head = append(appendInt32(head, len(w.buffer)), glbBinaryChunk...)
-	if _, err := out.Write(head); err != nil {
-		return err
-	}
-	_, err = out.Write(w.buffer)
-	return err
+	return nil
 }

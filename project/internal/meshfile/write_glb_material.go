@@ -3,9 +3,11 @@ package meshfile
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
+	"meshmatch/project/internal/gltfdoc"
 	"meshmatch/render/model"
 )
 
@@ -22,32 +24,51 @@ func gltfFactors(m model.Material) gltfMaterial {
 	return g
 }
 
-// addMaterial leaves out specular and height maps, for which glTF has no place.
-func (w *glbWriter) addMaterial(m model.Material) error {
+// material adds the textures of a material, on a set of UVs, and returns it.
+// It leaves out specular and height maps, for which glTF has no place.
+func (w *glbWriter) material(m model.Material, uvSet int) (object, error) {
 	g := gltfFactors(m)
+	if m.Tile != 0 {
+		g.Name = fmt.Sprint(g.Name, ".", m.Tile)
+	}
+	if m.Unlit {
+		g.Extensions.Unlit = &struct{}{}
+		w.doc.Use(unlitExtension)
+	}
 	if w.FaceUVs == nil {
 		m.Maps = nil
 	}
-	colors, colorsErr := packColors(m.Maps[model.BaseColor], m.Maps[model.Opacity])
-	surface, surfaceErr := packSurface(m.Maps[model.Roughness], m.Maps[model.Metalness])
+	colors, colorsErr := w.packOnce(m.Maps[model.BaseColor], m.Maps[model.Opacity], packColors)
+	surface, surfaceErr := w.packOnce(m.Maps[model.Roughness], m.Maps[model.Metalness], packSurface)
 	occlusion := m.Maps[model.Occlusion]
 	err := errors.Join(colorsErr, surfaceErr)
 	if occlusion.Image != nil && occlusion.Channel != occlusionChannel && err == nil {
 		occlusion.Image, err = greyImage(occlusion, 1)
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
-	g.PBR.BaseColorTexture, g.PBR.MetallicRoughnessTexture = w.addTexture(colors), w.addTexture(surface)
-	g.EmissiveTexture = w.addTexture(m.Maps[model.Emission])
-	if g.NormalTexture = w.addTexture(m.Maps[model.Normal]); g.NormalTexture != nil {
+	g.PBR.BaseColorTexture, g.PBR.MetallicRoughnessTexture = w.addTexture(colors, uvSet), w.addTexture(surface, uvSet)
+	g.EmissiveTexture = w.addTexture(m.Maps[model.Emission], uvSet)
+	if g.NormalTexture = w.addTexture(m.Maps[model.Normal], uvSet); g.NormalTexture != nil {
 		g.NormalTexture.Scale = &m.NormalScale
 	}
-	if g.OcclusionTexture = w.addTexture(occlusion); g.OcclusionTexture != nil {
+	if g.OcclusionTexture = w.addTexture(occlusion, uvSet); g.OcclusionTexture != nil {
 		g.OcclusionTexture.Strength = new(unit(m.OcclusionStrength))
 	}
-	w.doc.Materials = append(w.doc.Materials, g)
-	return nil
+	return objectOf(g)
+}
+
+// packOnce lets materials that share two maps share the image that is made of them.
+func (w *glbWriter) packOnce(a, b model.Texture, pack func(a, b model.Texture) (model.Texture, error)) (packed model.Texture, err error) {
+	packed, known := w.packed[[2]model.Texture{a, b}]
+	if !known {
+		packed, err = pack(a, b)
+	}
+	if packed != a {
+		w.packed[[2]model.Texture{a, b}] = packed
+	}
+	return packed, err
 }
 
 // packColors puts an opacity map into the alpha of the base colour.
@@ -71,18 +92,26 @@ func packSurface(roughness, metalness model.Texture) (packed model.Texture, err 
 	return packed, err
 }
 
-func (w *glbWriter) addTexture(texture model.Texture) *gltfTextureInfo {
+func (w *glbWriter) addTexture(texture model.Texture, uvSet int) *gltfTextureInfo {
 	if texture.Image == nil {
 		return nil
 	}
-	source := slices.Index(w.images, texture.Image)
-	if source < 0 {
-		source, w.images = len(w.images), append(w.images, texture.Image)
+	if !slices.Contains(w.images, texture.Image) {
+		w.images = append(w.images, texture.Image)
 	}
-	info := &gltfTextureInfo{Index: len(w.doc.Textures)}
-	w.doc.Textures = append(w.doc.Textures, gltfTexture{Source: &source, Sampler: new(len(w.doc.Samplers))})
-	code := func(wrap model.Wrap) int { return valueOr(elementOrNil(gltfWraps, new(int(wrap))), 0) }
-	w.doc.Samplers = append(w.doc.Samplers, gltfSampler{WrapS: code(texture.Wrap[0]), WrapT: code(texture.Wrap[1])})
+	key := model.Texture{Image: texture.Image, Wrap: texture.Wrap, Nearest: texture.Nearest}
+	if _, known := w.textures[key]; !known {
+		code := func(wrap model.Wrap) int { return valueOr(elementOrNil(gltfWraps, new(int(wrap))), gltfWraps[0]) }
+		sampler := object{"wrapS": code(texture.Wrap[0]), "wrapT": code(texture.Wrap[1])}
+		if texture.Nearest {
+			sampler["magFilter"], sampler["minFilter"] = filterNearest, filterNearest
+		}
+		w.textures[key] = gltfdoc.Append(w.doc.Root, "textures", object{
+			"source":  len(gltfdoc.Items(w.doc.Root, "images")) + slices.Index(w.images, texture.Image),
+			"sampler": gltfdoc.Append(w.doc.Root, "samplers", sampler),
+		})
+	}
+	info := &gltfTextureInfo{Index: w.textures[key], TexCoord: uvSet}
 	if texture.Transform != nil {
 		m := flipV(*texture.Transform)
 		rotation := math.Atan2(-m[1][0], m[0][0])
@@ -91,7 +120,7 @@ func (w *glbWriter) addTexture(texture model.Texture) *gltfTextureInfo {
 			Offset: [2]float64{m[0][2], m[1][2]}, Rotation: rotation,
 			Scale: &[2]float64{math.Hypot(m[0][0], m[1][0]), sin*m[0][1] + cos*m[1][1]},
 		}
-		w.doc.ExtensionsUsed = []string{textureTransformExtension}
+		w.doc.Use(textureTransformExtension)
 	}
 	return info
 }
@@ -104,8 +133,8 @@ func (w *glbWriter) embedImages() (err error) {
 	}
 	contents, err := encodeImages(w.images)
 	for i, image := range w.images {
-		w.doc.Images = append(w.doc.Images, gltfImage{
-			Name: Stem(image.Name), MimeType: "image/" + formatOf(image), BufferView: new(w.addView(contents[i], 0)),
+		gltfdoc.Append(w.doc.Root, "images", object{
+			"name": Stem(image.Name), "mimeType": "image/" + formatOf(image), "bufferView": w.doc.AddView(contents[i], object{}),
 		})
 	}
 	return err

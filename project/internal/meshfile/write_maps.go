@@ -16,7 +16,7 @@ import (
 // turned textures. It returns a copy whose images are named as the files that it returns too.
 func withPlainMaps(m *model.Model, stem string) (*model.Model, []File, error) {
 	m = withPlainUVs(m)
-	sharesImages := !slices.ContainsFunc(m.Materials, func(other model.Material) bool { return !maps.Equal(other.Maps, m.Materials[0].Maps) })
+	sharesImages := sharesImages(m.Materials)
 	taken, made := map[string]bool{}, map[plainMap]*model.Image{}
 	for i, materialName := range materialNames(m) {
 		material, prefix := &m.Materials[i], stem+"_"
@@ -28,13 +28,17 @@ func withPlainMaps(m *model.Model, stem string) (*model.Model, []File, error) {
 			if !ok {
 				continue
 			}
-			recipe := plainMap{kind, texture.Image, texture.Channel, factorOf(material, kind)}
+			recipe := plainMap{kind, texture.Image, texture.Channel, factorOf(material, kind), material.Tile}
 			if made[recipe] == nil {
 				image, err := recipe.image()
 				if err != nil {
 					return nil, nil, err
 				}
-				made[recipe] = renamed(image, uniqueName(prefix+string(kind), taken))
+				name := prefix + string(kind)
+				if material.Tile != 0 {
+					name = fmt.Sprint(name, ".", material.Tile)
+				}
+				made[recipe] = renamed(image, uniqueName(name, taken))
 			}
 			texture.Image, texture.Channel = made[recipe], 0
 			material.Maps[kind] = texture
@@ -51,6 +55,19 @@ func withPlainMaps(m *model.Model, stem string) (*model.Model, []File, error) {
 		files[i] = File{Name: image.Name, Data: contents[i]}
 	}
 	return m, files, err
+}
+
+// sharesImages reports whether all materials of a tile have the same.
+func sharesImages(materials []model.Material) bool {
+	firsts := map[int]model.Material{}
+	for _, material := range materials {
+		first, known := firsts[material.Tile]
+		if known && !maps.EqualFunc(first.Maps, material.Maps, func(a, b model.Texture) bool { return a.Image == b.Image }) {
+			return false
+		}
+		firsts[material.Tile] = material
+	}
+	return true
 }
 
 func renamed(image *model.Image, stem string) *model.Image {
@@ -77,6 +94,7 @@ type plainMap struct {
 	source  *model.Image
 	channel int
 	factor  [3]float64
+	tile    int
 }
 
 func (p plainMap) image() (*model.Image, error) {

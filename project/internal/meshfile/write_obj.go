@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"meshmatch/render/model"
@@ -36,20 +37,41 @@ func WriteOBJ(w io.Writer, m *model.Model, library string) error {
 		statement("vn", n.X, n.Y, n.Z)
 	}
 	materialNames := append([]string{"(null)"}, materialNames(m)...)
-	groupNames := append([]string{"default"}, m.Groups...)
-	material, group := none, none
+	section, material := model.Section{}, materialNames[0]
 	eachPolygon(m, func(corners []int) {
-		if next := atFace(m.FaceGroups, corners[0]/3); next != group {
-			group = next
-			statement("g " + oneLine(groupNames[group+1]))
+		next := sectionOf(m, corners[0]/3)
+		if next.Object != section.Object {
+			section = model.Section{}
+			statement("o " + cmp.Or(oneLine(next.Object), "default"))
 		}
-		if next := atFace(m.FaceMaterials, corners[0]/3); next != material && library != "" {
-			material = next
-			statement("usemtl " + materialNames[material+1])
+		if next.Group != section.Group {
+			statement("g " + cmp.Or(oneLine(next.Group), "default"))
 		}
+		if next.Smoothing != section.Smoothing && next.Smoothing > 0 {
+			statement("s " + strconv.Itoa(next.Smoothing))
+		} else if next.Smoothing != section.Smoothing {
+			statement("s off")
+		}
+		if name := materialNames[atFace(m.FaceMaterials, corners[0]/3)+1]; name != material && library != "" {
+			material = name
+			statement("usemtl " + name)
+		}
+		section = next
 		put(out, appendOBJFace(out.AvailableBuffer(), m, corners))
 	})
 	return out.Flush()
+}
+
+// sectionOf makes up a section for a model that was no OBJ file. The groups of a scene are its objects.
+func sectionOf(m *model.Model, face int) model.Section {
+	group := atFace(m.FaceGroups, face)
+	switch {
+	case m.FaceSections != nil || group == none:
+		return m.Section(face)
+	case m.Scene != nil:
+		return model.Section{Object: m.Groups[group], Group: m.Groups[group]}
+	}
+	return model.Section{Group: m.Groups[group]}
 }
 
 // appendOBJFace gives UVs or normals only if all corners have them, as readers expect.
@@ -75,10 +97,20 @@ func appendOBJFace(line []byte, m *model.Model, corners []int) []byte {
 }
 
 // materialNames returns a different name for each material, as OBJ tells them apart by name alone.
+// The tiles of one material share theirs.
 func materialNames(m *model.Model) []string {
 	names, taken := make([]string, len(m.Materials)), map[string]bool{"(null)": true}
+	tiles := map[string][]int{}
 	for i, material := range m.Materials {
-		names[i] = uniqueName(cmp.Or(oneLine(material.Name), "material"), taken)
+		others := tiles[material.Name]
+		if material.Tile != 0 && others != nil && !slices.ContainsFunc(others, func(j int) bool { return m.Materials[j].Tile == material.Tile }) {
+			names[i] = names[others[0]]
+		} else {
+			names[i], others = uniqueName(cmp.Or(oneLine(material.Name), "material"), taken), nil
+		}
+		if material.Tile != 0 {
+			tiles[material.Name] = append(others, i)
+		}
 	}
 	return names
 }
@@ -95,8 +127,12 @@ func encodeMTL(m *model.Model) (text []byte) {
 	statement := func(keyword string, values ...float64) {
 		text = append(appendNumbers(append(text, keyword...), values...), '\n')
 	}
-	for i, name := range materialNames(m) {
-		material := &m.Materials[i]
+	names := materialNames(m)
+	for i, name := range names {
+		if slices.Index(names, name) < i {
+			continue
+		}
+		material := joinTiles(m, names, i)
 		statement("newmtl " + name)
 		statement("Kd", material.Color[:3]...)
 		statement("Ke", material.Emission[:]...)
@@ -114,6 +150,27 @@ func encodeMTL(m *model.Model) (text []byte) {
 		text = append(text, '\n')
 	}
 	return text
+}
+
+// joinTiles returns a material with the maps of all its tiles, their images named by a pattern.
+func joinTiles(m *model.Model, names []string, first int) model.Material {
+	joined := m.Materials[first]
+	if joined.Tile == 0 {
+		return joined
+	}
+	joined.Maps = map[model.MapKind]model.Texture{}
+	for i, tile := range m.Materials {
+		if names[i] != names[first] {
+			continue
+		}
+		joined.Opaque = joined.Opaque && tile.Opaque
+		for kind, texture := range tile.Maps {
+			texture.Image = &model.Image{Name: tilePattern(texture.Image.Name)}
+			joined.Maps[kind] = texture
+			joined.ResetFactor(kind)
+		}
+	}
+	return joined
 }
 
 func appendMTLMap(text []byte, kind model.MapKind, texture model.Texture, normalScale float64) []byte {

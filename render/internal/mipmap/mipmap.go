@@ -83,6 +83,12 @@ func (p Pyramid) For(share float64) *Level {
 	return &p[level]
 }
 
+// Centre returns the middle of the texel that a point of the unit square lies in.
+func (l *Level) Centre(u, v float64) (float64, float64) {
+	width, height := float64(l.width), float64(l.height)
+	return (min(math.Floor(u*width), width-1) + 0.5) / width, (min(math.Floor(v*height), height-1) + 0.5) / height
+}
+
 // At filters bilinearly at a point of the unit square, with v pointing up. Channels run from 0 to 255.
 func (l *Level) At(u, v float64) (red, green, blue float32) {
 	x, y := u*float64(l.width)-0.5, (1-v)*float64(l.height)-0.5

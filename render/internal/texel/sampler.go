@@ -113,7 +113,7 @@ func (p *Pixels) Size() image.Point { return image.Pt(p.width, p.height) }
 // Deep reports whether a channel has 16 bits.
 func (p *Pixels) Deep() bool { return p.deep }
 
-// Sampler looks up a texture with bilinear filtering. It is safe for concurrent use.
+// Sampler looks up a texture with bilinear filtering, unless it asks for none. It is safe for concurrent use.
 type Sampler struct {
 	*Pixels
 	texture     model.Texture
@@ -184,6 +184,9 @@ func (s *Sampler) Mean(f *Footprint) Value {
 			}
 			left, right, x := straddle(uv.X, s.width, s.texture.Wrap[0])
 			top, bottom, y := straddle(1-uv.Y, s.height, s.texture.Wrap[1])
+			if s.texture.Nearest {
+				x, y = float32(int(x+0.5)), float32(int(y+0.5))
+			}
 			wa, wb, wc, wd := (1-x)*(1-y), x*(1-y), (1-x)*y, x*y
 			switch {
 			case plain && s.grey:
