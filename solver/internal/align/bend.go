@@ -28,6 +28,8 @@ type Stiffness struct {
 	Joint float64
 	// Growth is the share, from 0 to 1, of a local change of size that is free.
 	Growth float64
+	// Stretch is the share, from 0 to 1, of a local change of proportion that is free: a neck may grow long and stay slim.
+	Stretch float64
 	// Yield is the strain beyond which the surface softens, so that joints take
 	// the stretch and the parts between them stay rigid. Zero is never.
 	Yield float64
@@ -50,6 +52,8 @@ type bender struct {
 	// spread is the trace that a vertex's averaged covariance has at rest.
 	spread      []float64
 	covariances [3][]r3.Vec
+	// slack is the inverse of that covariance, made regular, and forms how the edges at a vertex should change.
+	slack, forms []rigid.Matrix
 }
 
 const (
@@ -58,6 +62,8 @@ const (
 	weakestSpring = 0.02
 	// greatestScale bounds the local change of size, both ways.
 	greatestScale = 3
+	// leastSpread stands in for the thickness that flat surroundings lack, as a share of their spread.
+	leastSpread = 0.05
 )
 
 // newBender returns a level at the given positions. Call setStiffness before step.
@@ -68,7 +74,7 @@ func newBender(ctx context.Context, level *shape.Level, positions []r3.Vec, anch
 	}
 	n := len(positions)
 	b := &bender{
-		positions: slices.Clone(positions), rotations: make([]rigid.Matrix, n), scales: make([]float64, n),
+		positions: slices.Clone(positions), rotations: make([]rigid.Matrix, n), scales: make([]float64, n), forms: make([]rigid.Matrix, n),
 		level: level, laplacian: laplacian, anchors: anchors,
 		springs: reweighted(laplacian.Stiffness, func(_, _ int, weight float64) float64 { return max(weight, weakestSpring) }),
 	}
@@ -124,6 +130,13 @@ func (b *bender) setJoint(ctx context.Context, length float64) (err error) {
 		}
 	}
 	b.joints.Solve(b.spread)
+	c := b.averagedCovariances(rest)
+	b.slack = make([]rigid.Matrix, len(rest))
+	for v := range rest {
+		m, floor := rigid.Matrix{c[0][v], c[1][v], c[2][v]}, leastSpread*b.spread[v]+tiny
+		m[0].X, m[1].Y, m[2].Z = m[0].X+floor, m[1].Y+floor, m[2].Z+floor
+		b.slack[v] = m.Inverse()
+	}
 	return nil
 }
 
@@ -171,7 +184,7 @@ func (b *bender) step(targets []r3.Vec) {
 		neighbours, values := b.yielded.Row(v)
 		var sum r3.Vec
 		for k, u := range neighbours {
-			edge := b.rotations[v].Apply(r3.Scale(values[k]*b.scales[v]/2, r3.Sub(rest[u], rest[v])))
+			edge := b.forms[v].Apply(r3.Scale(values[k]/2, r3.Sub(rest[u], rest[v])))
 			sum, forces[u] = r3.Add(sum, edge), r3.Sub(forces[u], edge)
 		}
 		forces[v] = r3.Add(forces[v], sum)
@@ -181,31 +194,43 @@ func (b *bender) step(targets []r3.Vec) {
 }
 
 // covariance compares the edges at a vertex with what they were at rest.
-func (b *bender) covariance(v int) rigid.Matrix {
+func (b *bender) covariance(positions []r3.Vec, v int) rigid.Matrix {
 	rest := b.level.Mesh.Vertices
 	neighbours, values := b.springs.Row(v)
 	var x, y, z r3.Vec
 	for k, u := range neighbours {
-		now, before := r3.Scale(values[k], r3.Sub(b.positions[v], b.positions[u])), r3.Sub(rest[u], rest[v])
+		now, before := r3.Scale(values[k], r3.Sub(positions[v], positions[u])), r3.Sub(rest[u], rest[v])
 		x, y, z = addScaled(x, before.X, now), addScaled(y, before.Y, now), addScaled(z, before.Z, now)
 	}
 	return rigid.Matrix{x, y, z}
 }
 
-func (b *bender) fitrotations() {
+// averagedCovariances returns the columns of each vertex's covariance, averaged over the length of a joint.
+func (b *bender) averagedCovariances(positions []r3.Vec) [3][]r3.Vec {
 	c := b.covariances
-	for v := range b.positions {
-		m := b.covariance(v)
+	for v := range positions {
+		m := b.covariance(positions, v)
 		c[0][v], c[1][v], c[2][v] = m[0], m[1], m[2]
 	}
 	for _, column := range c {
 		b.joints.SolveVectors(column)
 	}
+	return c
+}
+
+func (b *bender) fitrotations() {
+	c := b.averagedCovariances(b.positions)
 	for v := range b.positions {
 		m := rigid.Matrix{c[0][v], c[1][v], c[2][v]}
 		b.rotations[v] = m.Rotation()
 		scale := min(max(m.Dot(&b.rotations[v])/(b.spread[v]+tiny), 1.0/greatestScale), greatestScale)
 		b.scales[v] = 1 + b.stiffness.Growth*(scale-1)
+		for k, axis := range b.rotations[v] {
+			b.forms[v][k], m[k] = r3.Scale(b.scales[v], axis), addScaled(m[k], scale*leastSpread*b.spread[v], axis)
+		}
+		for k := 0; k < 3 && b.stiffness.Stretch > 0; k++ {
+			b.forms[v][k] = addScaled(b.forms[v][k], b.stiffness.Stretch, addScaled(m.Apply(b.slack[v][k]), -scale, b.rotations[v][k]))
+		}
 	}
 }
 

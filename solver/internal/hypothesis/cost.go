@@ -33,15 +33,10 @@ func describedPrices(ctx context.Context, pair shape.Pair, options Options) (*pr
 		cues = append(cues, pinCue(options.Pins, pinPrice))
 	}
 	if options.Aligned {
-		cues = append(cues, stanceCue())
+		cues = append(cues, stanceCue(givenStance(), stancePrice))
 	}
 	p := newPrices(pair)
-	for _, c := range cues {
-		if err := p.add(ctx, c); err != nil {
-			return nil, err
-		}
-	}
-	return p, nil
+	return p, p.add(ctx, cues...)
 }
 
 // descriptorCue compares the user's features or, without any, wave-kernel signatures.
@@ -80,21 +75,4 @@ func pinDistances(ctx context.Context, l *shape.Level, pins []shape.Pin, side in
 		}
 	}
 	return l.Sample(coarse, functions...), nil
-}
-
-func stanceCue() cue {
-	return cue{stancePrice, func(_ context.Context, l *shape.Level, _ int) ([][]float64, error) { return stance(l), nil }}
-}
-
-// stance returns the coordinates of the positions and the normals of a level.
-func stance(l *shape.Level) [][]float64 {
-	const normalLength = 0.15
-	functions := l.NewFunctions(6)
-	for v, p := range l.Mesh.Vertices {
-		n := l.Normals[v]
-		for k, value := range [...]float64{p.X, p.Y, p.Z, normalLength * n.X, normalLength * n.Y, normalLength * n.Z} {
-			functions[k][v] = value
-		}
-	}
-	return functions
 }

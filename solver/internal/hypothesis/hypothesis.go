@@ -45,6 +45,8 @@ type Hypothesis struct {
 	pair  shape.Pair
 	// doubt is that of the candidate that it came from.
 	doubt float64
+	// tilt is how far it turns the surface, and untilted the score before that counts.
+	tilt, untilted float64
 }
 
 // Map returns the map between the surfaces.

@@ -1,134 +1,77 @@
 package hypothesis
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"meshmatch/solver/internal/shape"
 )
 
-// limbs are the extremities of a level.
-type limbs struct {
-	// tips are vertices, the most remote first.
-	tips []int
-	// twins are pairs of indices into tips that look alike, as left and right hands do.
-	twins [][2]int
-}
-
-const (
-	// A tip is the most remote vertex within this distance.
-	tipRadius = 0.2
-	mostTips  = 8
-	mostTwins = 2
-)
-
-func findLimbs(ctx context.Context, l *shape.Level) (limbs, error) {
-	table, err := distanceTable(ctx, l)
-	if err != nil {
-		return limbs{}, err
+// byLimbs proposes the likeliest pairings of the shapes' limbs that have not been tried.
+func byLimbs(ctx context.Context, s *search) ([]candidate, error) {
+	const limbPrice, placePrice = 6, 2
+	if s.pairings == nil {
+		s.pairings = s.listPairings()
 	}
-	signature, err := l.WaveKernel(ctx)
-	if err != nil {
-		return limbs{}, err
-	}
-	tips := findTips(table, remoteness(l, table))
-	mostAlike, least := make([]int, len(tips)), slices.Repeat([]float64{math.Inf(1)}, len(tips))
-	for i, tip := range tips {
-		for j, other := range tips {
-			difference := 0.0
-			for _, band := range signature {
-				difference += math.Abs(band[tip] - band[other])
-			}
-			if j != i && difference < least[i] {
-				mostAlike[i], least[i] = j, difference
-			}
+	next := s.pairings[:min(len(s.pairings), s.pairingsAtOnce)]
+	s.pairings = s.pairings[len(next):]
+	candidates := make([]candidate, len(next))
+	for i, p := range next {
+		c := &candidates[i]
+		c.prices, c.doubt = s.dense.clone(), widerDoubt
+		limbs := p.limbs(s.skeletons)
+		for k := range limbs[0] {
+			c.anchors = append(c.anchors, shape.Pin{A: s.coarse.pair.A.Source.ToSurface[limbs[0][k].tip], B: s.coarse.pair.B.Source.ToSurface[limbs[1][k].tip]})
 		}
-	}
-	var twins [][2]int
-	for i, j := range mostAlike {
-		if i < j && mostAlike[j] == i {
-			twins = append(twins, [2]int{i, j})
+		cues := []cue{{limbPrice, func(_ context.Context, l *shape.Level, side int) ([][]float64, error) {
+			return l.Sample(s.skeletons[side].level, s.skeletons[side].ways(limbs[side])...), nil
+		}}}
+		if p.upright {
+			cues = append(cues, stanceCue(givenStance(), placePrice))
 		}
-	}
-	// Two ears are alike but short, and a head and a tail are long but less alike.
-	doubt := func(twin [2]int) float64 { return least[twin[0]] / float64(table[tips[twin[0]]][tips[twin[1]]]) }
-	slices.SortStableFunc(twins, func(s, t [2]int) int { return cmp.Compare(doubt(s), doubt(t)) })
-	return limbs{tips: tips, twins: twins[:min(len(twins), mostTwins)]}, nil
-}
-
-func findTips(table [][]float32, remote []float64) []int {
-	var tips []int
-	for v, row := range table {
-		isTip := true
-		for u, distance := range row {
-			if distance < tipRadius && (remote[u] > remote[v] || remote[u] == remote[v] && u < v) {
-				isTip = false
-				break
-			}
-		}
-		if isTip {
-			tips = append(tips, v)
-		}
-	}
-	slices.SortStableFunc(tips, func(u, v int) int { return cmp.Compare(remote[v], remote[u]) })
-	return tips[:min(len(tips), mostTips)]
-}
-
-// A map that is fitted twice scores a little better even where it has drifted. It should win only by a real repair.
-const revisionDoubt = 0.09
-
-// exchanged returns, for each twin of A's limbs, a candidate that favours a hypothesis
-// with those two limbs exchanged. Crossed legs and slim waists invite that mistake.
-func (s *search) exchanged(ctx context.Context, h Hypothesis) ([]candidate, error) {
-	found, err := findLimbs(ctx, h.pair.A)
-	if err != nil {
-		return nil, err
-	}
-	var candidates []candidate
-	for _, twin := range found.twins {
-		pins := make([]shape.Pin, len(found.tips))
-		for i, tip := range found.tips {
-			pins[i] = h.pin(tip)
-		}
-		pins[twin[0]].B, pins[twin[1]].B = pins[twin[1]].B, pins[twin[0]].B
-		p := s.dense.clone()
-		if err := p.add(ctx, pinCue(pins, pinPrice)); err != nil {
+		if err := c.prices.add(ctx, cues...); err != nil {
 			return nil, err
 		}
-		candidates = append(candidates, candidate{prices: p, doubt: h.doubt + revisionDoubt})
 	}
 	return candidates, nil
 }
 
-const (
-	anchorCount = 24
-	anchorPrice = 15
-)
+// listPairings takes turns between the pairings that suit the given stance and those that suit any.
+func (s *search) listPairings() []pairing {
+	most := s.pairingsAtOnce * s.widenings
+	switch {
+	case s.Aligned:
+		return likeliestPairings(s.skeletons, true, s.pairingsAtOnce)
+	case s.upright:
+		upright := likeliestPairings(s.skeletons, true, (s.pairingsAtOnce+1)/2)
+		return append(upright, likeliestPairings(s.skeletons, false, s.pairingsAtOnce-len(upright))...)
+	}
+	return likeliestPairings(s.skeletons, false, most)
+}
 
-// anchored returns a candidate that favours what a hypothesis does on the trunk. Each limb
-// then goes to the one that is attached at the same place, wherever the two point in space.
-func (s *search) anchored(ctx context.Context, h Hypothesis) (candidate, error) {
-	t, err := newTrunk(ctx, h.pair.A)
-	if err != nil {
-		return candidate{}, err
-	}
-	table, err := distanceTable(ctx, h.pair.A)
-	if err != nil {
-		return candidate{}, err
-	}
-	// Each anchor is the vertex with the most room around it, the more central the better.
-	room, anchors := slices.Clone(t.centrality), make([]shape.Pin, anchorCount)
-	for i := range anchors {
-		anchor := floats.MaxIdx(room)
-		anchors[i] = h.pin(anchor)
-		for v, distance := range table[anchor] {
-			room[v] = min(room[v], t.centrality[v]*float64(distance))
+// ways returns for each of some limbs how far every vertex is from its tip: along the limb in lengths of
+// that, and beyond its root in sizes of the trunk. So a root meets a root, however long the limb is.
+func (s *skeleton) ways(limbs []limb) [][]float64 {
+	const limbWeight, leastTrunk = 2, 0.1
+	trunk := leastTrunk
+	for _, one := range limbs {
+		for _, other := range limbs {
+			trunk += max(0, float64(s.table[one.tip][other.tip])-one.length-other.length) / float64(len(limbs)*(len(limbs)-1))
 		}
 	}
-	p := s.dense.clone()
-	return candidate{prices: p, doubt: h.doubt + revisionDoubt, thorough: true}, p.add(ctx, pinCue(anchors, anchorPrice))
+	functions := s.level.NewFunctions(len(limbs))
+	for v := range s.table {
+		within, depth := -1, 0.0
+		for i, one := range limbs {
+			if d := one.length - float64(s.table[one.tip][v]); d > depth {
+				within, depth = i, d
+			}
+		}
+		for i, one := range limbs {
+			if functions[i][v] = math.Tanh(max(0, float64(s.table[one.tip][v])-one.length-depth) / trunk); i == within {
+				functions[i][v] = -limbWeight * depth / one.length
+			}
+		}
+	}
+	return functions
 }

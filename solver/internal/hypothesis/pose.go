@@ -32,31 +32,33 @@ const (
 	posePrice, farApart = 3, 0.2
 )
 
-// posed returns a candidate that favours each of the likely poses.
-func (s *search) posed(ctx context.Context) ([]candidate, error) {
+// byDescriptors proposes no pose, for a trunk that is bent out of all shape.
+func byDescriptors(_ context.Context, s *search) ([]candidate, error) {
+	const unposedDoubt = 0.1
+	return []candidate{{prices: s.dense, doubt: unposedDoubt, spectralSizes: s.trial.spectralSizes}}, nil
+}
+
+// byTrunks proposes each likely pose of the trunks.
+func byTrunks(ctx context.Context, s *search) ([]candidate, error) {
 	dense, err := newTrunks(ctx, s.dense)
 	if err != nil {
 		return nil, err
 	}
 	if s.Aligned {
-		return []candidate{{prices: dense.favouring(dense.centred(rigid.Identity()))}}, nil
-	}
-	coarse, err := newTrunks(ctx, s.coarse)
-	if err != nil {
-		return nil, err
+		return []candidate{{prices: dense.favouring(dense.centred(rigid.Identity())), spectralSizes: s.trial.spectralSizes}}, nil
 	}
 	poses, err := dense.settle(ctx, dense.starts())
 	if err != nil {
 		return nil, err
 	}
 	// The dense levels are too angular to turn a round trunk exactly.
-	if poses, err = coarse.settle(ctx, poses[:min(len(poses), s.poses+1)]); err != nil {
+	if poses, err = s.trunks.settle(ctx, poses[:min(len(poses), s.poses+1)]); err != nil {
 		return nil, err
 	}
 	var candidates []candidate
 	for i, p := range poses[:min(len(poses), s.poses)] {
 		if ratio := p.misfit / poses[0].misfit; i < 2 || ratio < hopelessMisfit {
-			candidates = append(candidates, candidate{prices: dense.favouring(p), doubt: ratio - 1})
+			candidates = append(candidates, candidate{prices: dense.favouring(p), doubt: ratio - 1, spectralSizes: s.trial.spectralSizes})
 		}
 	}
 	return candidates, nil

@@ -55,8 +55,17 @@ type cue struct {
 	functions func(ctx context.Context, l *shape.Level, side int) ([][]float64, error)
 }
 
-// add adds the L1 distances between a cue's functions.
-func (p *prices) add(ctx context.Context, c cue) error {
+// add adds the L1 distances between the functions of each cue.
+func (p *prices) add(ctx context.Context, cues ...cue) error {
+	for _, c := range cues {
+		if err := p.addOne(ctx, c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *prices) addOne(ctx context.Context, c cue) error {
 	levels := [2]*shape.Level{p.pair.A, p.pair.B}
 	onA, onB, err := shape.Both(ctx, 0, 1, func(side int) ([][]float64, error) { return c.functions(ctx, levels[side], side) })
 	if err != nil {

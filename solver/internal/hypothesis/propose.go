@@ -3,6 +3,7 @@ package hypothesis
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"sync"
 
@@ -16,24 +17,26 @@ type budget struct {
 	faces int
 	// poses is the most poses of the trunks that are tried, and revisions the most rounds of revising the limbs.
 	poses, revisions int
+	// Between unlike shapes, stances are tried once, and pairingsAtOnce in each of at most so many widenings.
+	stances, pairingsAtOnce, widenings int
 }
 
 func budgetFor(effort shape.Effort) budget {
 	switch effort {
 	case shape.Draft:
-		return budget{faces: 150, poses: 2}
+		return budget{faces: 150, poses: 2, pairingsAtOnce: 1, widenings: 1}
 	case shape.Fine:
-		return budget{faces: 300, poses: 5, revisions: 3}
+		return budget{faces: 300, poses: 5, revisions: 3, stances: 4, pairingsAtOnce: 8, widenings: 5}
 	default:
-		return budget{faces: 200, poses: 4, revisions: 2}
+		return budget{faces: 200, poses: 4, revisions: 2, stances: 3, pairingsAtOnce: 6, widenings: 4}
 	}
 }
 
 // The progress at the end of each step. Further revisions are rare, and share what is left.
 const (
 	doneDescribing = 0.3
-	donePosing     = 0.35
-	doneTrying     = 0.7
+	doneBeginning  = 0.6
+	doneWidening   = 0.8
 	doneRevising   = 0.95
 )
 
@@ -43,7 +46,7 @@ func Propose(ctx context.Context, a, b *shape.Shape, options Options) ([]Hypothe
 	if err := s.describe(ctx, a, b); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(context.Context) error{s.tryPoses, s.preview, s.revise} {
+	for _, step := range []func(context.Context) error{s.begin, s.preview, s.widen, s.revise} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -58,7 +61,15 @@ type search struct {
 	budget
 	// These are the described prices: dense where integer programs are relaxed, and coarse where their maps are weighed.
 	dense, coarse *prices
-	trial         trial
+	// trunks, mirrors and skeletons are those of the coarse levels.
+	trunks    trunks
+	mirrors   [2]mirror
+	skeletons [2]*skeleton
+	// pairings are those of the limbs that are yet to be tried.
+	pairings []pairing
+	// upright says that the shapes seem to stand as they were modelled, in one convention.
+	upright bool
+	trial   trial
 	// found is sorted by score.
 	found []Hypothesis
 
@@ -66,21 +77,30 @@ type search struct {
 	done      float64
 }
 
+// proposer suggests ways to match two shapes, from one kind of evidence.
+type proposer func(ctx context.Context, s *search) ([]candidate, error)
+
 // candidate is a dense integer program to try.
 type candidate struct {
 	prices *prices
 	// doubt is the share by which its score is raised between unlike shapes, for being less likely from the start.
 	doubt float64
-	// thorough asks for the full spectral upsampling even between unlike shapes.
-	thorough bool
+	// spectralSizes are those of the upsampling that untwists its map. Without any, the map keeps the proportions that the prices gave it.
+	spectralSizes []int
+	// anchors hold the first rounds of its fit.
+	anchors []shape.Pin
 }
 
 const (
+	// likeScore is the most that a true match between two like bodies scores.
+	likeScore = 0.19
 	// unlikeScore is the score of a true match between quite different animals. There the evidence
 	// says little and doubts count in full. Between two poses of one body they barely count.
 	unlikeScore = 0.25
-	// unposedDoubt is the doubt about an answer that no pose of the trunks supports.
-	unposedDoubt = 0.1
+	// Above doubtfulScore, wrong answers are about as common as right ones.
+	doubtfulScore = 0.28
+	// widerDoubt is the least doubt about what a wider search finds: among many answers, one wins by chance.
+	widerDoubt = 0.03
 )
 
 func (s *search) describe(ctx context.Context, a, b *shape.Shape) error {
@@ -107,17 +127,36 @@ func (s *search) describe(ctx context.Context, a, b *shape.Shape) error {
 	s.dense, s.coarse, err = shape.Both(ctx, 0, 1, func(i int) (*prices, error) {
 		return describedPrices(ctx, shape.Pair{A: onA[i], B: onB[i]}, s.Options)
 	})
-	return err
-}
-
-// tryPoses tries each likely pose of the trunks, and also none, for a trunk that is bent out of all shape.
-func (s *search) tryPoses(ctx context.Context) error {
-	candidates, err := s.posed(ctx)
 	if err != nil {
 		return err
 	}
-	s.advance(donePosing - s.done)
-	return s.try(ctx, append(candidates, candidate{prices: s.dense, doubt: unposedDoubt}), doneTrying)
+	if s.trunks, err = newTrunks(ctx, s.coarse); err != nil {
+		return err
+	}
+	err = parallel.Try(ctx, 2, func(side int) (err error) {
+		t := [2]*trunk{s.trunks.a, s.trunks.b}[side]
+		s.mirrors[side] = t.findMirror()
+		s.skeletons[side], err = findSkeleton(ctx, t.Level)
+		return err
+	})
+	s.upright = s.Aligned || shareAnAxis(s.mirrors)
+	return err
+}
+
+func (s *search) begin(ctx context.Context) error {
+	return s.try(ctx, doneBeginning, byTrunks, byDescriptors, byGivenStance)
+}
+
+// widen goes on searching between shapes that are not alike. There the trunks and the descriptors often mislead.
+func (s *search) widen(ctx context.Context) error {
+	if s.found[0].Score < likeScore {
+		return nil
+	}
+	err := s.try(ctx, doneWidening, byMirrors, byLimbs)
+	for err == nil && len(s.pairings) > 0 && s.found[0].Score > doubtfulScore {
+		err = s.try(ctx, (s.done+doneRevising)/2, byLimbs)
+	}
+	return err
 }
 
 func (s *search) preview(ctx context.Context) error {
@@ -134,38 +173,50 @@ func (s *search) preview(ctx context.Context) error {
 // revise tries other assignments of the best hypothesis's limbs, for as long as that clearly helps.
 func (s *search) revise(ctx context.Context) error {
 	for range s.revisions {
-		best := s.found[0]
-		candidates, err := s.exchanged(ctx, best)
-		if err != nil {
+		before := s.found[0].Score
+		if err := s.try(ctx, max(doneRevising, (1+s.done)/2), byExchange, byAnchors); err != nil {
 			return err
 		}
-		anchored, err := s.anchored(ctx, best)
-		if err != nil {
-			return err
-		}
-		if err := s.try(ctx, append(candidates, anchored), max(doneRevising, (1+s.done)/2)); err != nil {
-			return err
-		}
-		if clearRatio*s.found[0].Score > best.Score {
+		if clearRatio*s.found[0].Score > before {
 			break
 		}
 	}
 	return nil
 }
 
-// try relaxes the candidates and weighs their maps, while the progress moves on to until.
-func (s *search) try(ctx context.Context, candidates []candidate, until float64) error {
+// try relaxes what some proposers suggest and weighs the maps, while the progress moves on to until.
+func (s *search) try(ctx context.Context, until float64, proposers ...proposer) error {
+	suggested := make([][]candidate, len(proposers))
+	err := parallel.Try(ctx, len(proposers), func(i int) (err error) {
+		suggested[i], err = proposers[i](ctx, s)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	candidates := slices.Concat(suggested...)
 	share := (until - s.done) / float64(len(candidates))
 	found := make([]Hypothesis, len(candidates))
-	err := parallel.Try(ctx, len(found), func(i int) error {
-		var err error
+	err = parallel.Try(ctx, len(found), func(i int) (err error) {
 		found[i], err = s.weigh(ctx, candidates[i])
 		s.advance(share)
 		return err
 	})
 	s.found = append(s.found, found...)
-	slices.SortStableFunc(s.found, func(g, h Hypothesis) int { return cmp.Compare(g.Score, h.Score) })
+	s.rank()
 	return err
+}
+
+// rank sorts what was found. Where the shapes may stand alike, an answer that turns one must be clearly better.
+func (s *search) rank() {
+	// Shapes that lie anyhow agree to within byChance less than once in a hundred times.
+	const turnedPrice, tiltPower, byChance = 1.15, 0.4, 0.15
+	least := slices.MinFunc(s.found, func(g, h Hypothesis) int { return cmp.Compare(g.tilt, h.tilt) }).tilt
+	for i := 0; i < len(s.found) && (s.upright || least < byChance); i++ {
+		h := &s.found[i]
+		h.Score = h.untilted * min(turnedPrice, math.Pow(h.tilt/least, tiltPower))
+	}
+	slices.SortStableFunc(s.found, func(g, h Hypothesis) int { return cmp.Compare(g.Score, h.Score) })
 }
 
 func (s *search) advance(share float64) {

@@ -3,12 +3,15 @@ package hypothesis
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/gonum/stat"
 
 	"meshmatch/solver/internal/align"
 	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/mesh"
 )
 
 // trial is how a rough map is refined before it is scored.
@@ -49,20 +52,35 @@ func (s *search) untwisted(ctx context.Context, c candidate) (shape.Map, error) 
 	if m, err = shape.Move(ctx, m, s.dense.pair, s.coarse.pair); err != nil {
 		return shape.Map{}, err
 	}
-	sizes := s.trial.spectralSizes
-	if c.thorough {
-		sizes = thoroughSizes()
-	}
-	if m, err = align.Upsample(ctx, s.coarse.pair, m, sizes); err != nil {
+	if m, err = align.Upsample(ctx, s.coarse.pair, m, c.spectralSizes); err != nil {
 		return shape.Map{}, err
 	}
 	return mended(ctx, s.coarse.pair, m)
+}
+
+// held returns a map after a few rounds of a fit that keeps some anchors, which stretch each limb to its partner's length.
+func (s *search) held(ctx context.Context, m shape.Map, anchors []shape.Pin) (shape.Map, error) {
+	const rounds = 6
+	if len(anchors) == 0 {
+		return m, nil
+	}
+	fit, err := align.NewFit(ctx, s.coarse.pair, m, slices.Concat(s.Pins, anchors), s.features())
+	if err != nil {
+		return shape.Map{}, err
+	}
+	stage := s.trial.stages[0]
+	stage.Rounds = rounds
+	err = fit.Run(ctx, []align.Stage{stage}, nil)
+	return fit.Map(), err
 }
 
 // weigh turns a candidate into a hypothesis with its score.
 func (s *search) weigh(ctx context.Context, c candidate) (Hypothesis, error) {
 	m, err := s.untwisted(ctx, c)
 	if err != nil {
+		return Hypothesis{}, err
+	}
+	if m, err = s.held(ctx, m, c.anchors); err != nil {
 		return Hypothesis{}, err
 	}
 	fit, err := align.NewFit(ctx, s.coarse.pair, m, s.Pins, s.features())
@@ -81,7 +99,20 @@ func (s *search) weigh(ctx context.Context, c candidate) (Hypothesis, error) {
 		h.Score *= math.Sqrt(s.coarse.paidFor(h.rough))
 	}
 	h.Score *= 1 + h.doubt*math.Pow(min(1, h.Score/unlikeScore), 2)
+	h.tilt, h.untilted = h.meanTilt(), h.Score
 	return h, err
+}
+
+// meanTilt is one less the mean cosine between the normals at matched points. It is never quite zero.
+func (h Hypothesis) meanTilt() float64 {
+	const meshing = 0.01
+	tilt := func(pair shape.Pair, images []mesh.SurfacePoint) (mean float64) {
+		for v, image := range images {
+			mean += pair.A.Areas[v] * (1 - r3.Dot(pair.A.Normals[v], pair.B.Mesh.Interpolate(pair.B.Normals, image)))
+		}
+		return mean
+	}
+	return meshing + (tilt(h.pair, h.rough.AToB)+tilt(h.pair.Reversed(), h.rough.BToA))/2
 }
 
 // curvatureDisagreement is one less the correlation of the detail of signed mean curvature at matched

@@ -70,9 +70,9 @@ func (l likeness) between(unlike, like float64) float64 { return unlike + float6
 // stage returns the settings of a pass, but for the reach. A user's own features hold for unlike shapes too.
 func (l likeness) stage(rounds int, ownFeatures bool) align.Stage {
 	stage := align.Stage{
-		Stiffness: align.Stiffness{Joint: l.between(0.025, 0.015), Growth: l.between(0.9, 0.3), Yield: l.between(0.5, 0.05)},
+		Stiffness: align.Stiffness{Joint: l.between(0.025, 0.015), Stretch: l.between(0.9, 0), Growth: l.between(0.9, 0.3), Yield: l.between(0.5, 0.05)},
 		Rounds:    rounds, Settle: 3,
-		Normals: l.between(0.02, 0.03), Features: l.between(0.1, 1), Momentum: l.between(0.7, 0.88),
+		Normals: l.between(0.025, 0.03), Features: l.between(0.3, 1), Momentum: l.between(0.7, 0.88),
 	}
 	if ownFeatures {
 		stage.Features = 1

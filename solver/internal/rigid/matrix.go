@@ -38,6 +38,13 @@ func (m *Matrix) Transposed() Matrix {
 	return Matrix{{X: m[0].X, Y: m[1].X, Z: m[2].X}, {X: m[0].Y, Y: m[1].Y, Z: m[2].Y}, {X: m[0].Z, Y: m[1].Z, Z: m[2].Z}}
 }
 
+// Inverse returns the inverse of a matrix that has one.
+func (m *Matrix) Inverse() Matrix {
+	scale := 1 / r3.Dot(m[0], r3.Cross(m[1], m[2]))
+	rows := Matrix{r3.Scale(scale, r3.Cross(m[1], m[2])), r3.Scale(scale, r3.Cross(m[2], m[0])), r3.Scale(scale, r3.Cross(m[0], m[1]))}
+	return rows.Transposed()
+}
+
 // Cosine returns the cosine of the angle that a rotation turns by.
 func (m *Matrix) Cosine() float64 { return (m[0].X + m[1].Y + m[2].Z - 1) / 2 }
 

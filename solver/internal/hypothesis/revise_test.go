@@ -1,6 +1,7 @@
 package hypothesis
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -24,12 +25,15 @@ func TestTwinLimbsAreFoundAndExchanged(t *testing.T) {
 		t.Fatal(err)
 	}
 	l := s.coarse.pair.A
-	found := shapetest.Must(findLimbs(ctx, l))
+	found := shapetest.Must(findExtremities(ctx, l))
 	if len(found.tips) != 3 || len(found.twins) != 1 {
 		t.Fatalf("%d tips and %d twins, want 3 and 1", len(found.tips), len(found.twins))
 	}
 	identity := Hypothesis{pair: s.coarse.pair, rough: shape.Map{AToB: l.Points, BToA: l.Points}}
-	if err := s.try(ctx, shapetest.Must(s.exchanged(ctx, identity)), 1); err != nil {
+	s.found = []Hypothesis{identity}
+	exchanged := shapetest.Must(byExchange(ctx, s))
+	s.found = nil
+	if err := s.try(ctx, 1, func(context.Context, *search) ([]candidate, error) { return exchanged, nil }); err != nil {
 		t.Fatal(err)
 	}
 	for _, tip := range found.tips {
