@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/internal/overlapping"
 	"meshmatch/solver"
 	"meshmatch/solver/mesh"
 )
@@ -42,7 +43,7 @@ func (s Setup) ReadMap(ctx context.Context, path string) (*Run, error) {
 	return &Run{Setup: s, Imported: filepath.Base(path), Result: &solver.Result{
 		AToB: forth, BToA: back, Energy: unknown, LowerBound: unknown,
 		Measures: solver.Measures{
-			Folded: unknown, RoundTrip: unknown, Stretch: unknown, OverlapA: overlap(a, forth), OverlapB: overlap(b, back),
+			Folded: unknown, RoundTrip: unknown, Stretch: unknown, OverlapA: overlapping.Share(a, forth), OverlapB: overlapping.Share(b, back),
 		},
 	}}, nil
 }
@@ -122,14 +123,4 @@ func invert(ctx context.Context, a, b *mesh.Mesh, forth []mesh.SurfacePoint) ([]
 		}
 	}
 	return back, nil
-}
-
-func overlap(m *mesh.Mesh, images []mesh.SurfacePoint) float64 {
-	matched, all := 0.0, 0.0
-	for v, area := range m.VertexAreas() {
-		if all += area; images[v].Exists() {
-			matched += area
-		}
-	}
-	return matched / all
 }

@@ -4,6 +4,9 @@ import "meshmatch/solver"
 
 // summary is all of a run but its arrays, as both report.json and the project file hold it.
 type summary struct {
+	// A run that was saved without a verdict, and another tool's map, have none.
+	Verdict    solver.Verdict     `json:"verdict,omitempty"`
+	Reason     string             `json:"reason,omitempty"`
 	Energy     figure             `json:"energy"`
 	LowerBound figure             `json:"lower_bound"`
 	BoundScope solver.BoundScope  `json:"bound_scope"`
@@ -40,6 +43,7 @@ type bySide[T any] struct {
 func summarise(run *Run) summary {
 	r, m := run.Result, run.Result.Measures
 	s := summary{
+		Verdict: r.Verdict, Reason: r.Reason,
 		Energy: figure(r.Energy), LowerBound: figure(r.LowerBound), BoundScope: r.BoundScope,
 		Consistent: r.Consistent, Variables: r.Variables,
 		Folded: figure(m.Folded), RoundTrip: figure(m.RoundTrip), Stretch: figure(m.Stretch),
@@ -60,6 +64,7 @@ func summarise(run *Run) summary {
 // run is the inverse of summarise.
 func (s summary) run() *Run {
 	r := &solver.Result{
+		Verdict: s.Verdict, Reason: s.Reason,
 		Energy: float64(s.Energy), LowerBound: float64(s.LowerBound), BoundScope: s.BoundScope,
 		Consistent: s.Consistent, Variables: s.Variables, PinHints: s.PinHints, Warnings: s.Warnings,
 		Measures: solver.Measures{

@@ -33,10 +33,7 @@ func (m *match) propose(ctx context.Context) error {
 	for _, h := range ranked {
 		m.result.Hypotheses = append(m.result.Hypotheses, Hypothesis{Score: h.Score, Distance: h.Distance})
 	}
-	if hypothesis.Close(ranked) {
-		m.warn("The two best answers are nearly equally good. Look at the other one too, or set a pin to decide.")
-		m.hintPins([]mesh.SurfacePoint{hypothesis.Dispute(ranked[0], ranked[1])})
-	}
+	m.judgeAnswers(ranked)
 	estimate, err := ranked[m.Hypothesis].Map(ctx)
 	return m.adopt(ctx, estimate, err)
 }

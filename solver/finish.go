@@ -2,7 +2,9 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"time"
 
 	"meshmatch/solver/internal/refine"
 	"meshmatch/solver/internal/verify"
@@ -41,7 +43,20 @@ func (m *match) ensureSolution(ctx context.Context) error {
 			return err
 		}
 	}
-	return m.solveNear(ctx, min(m.faces(), denseFaces))
+	faces := min(m.faces(), denseFaces)
+	if m.deadline.IsZero() {
+		return m.solveNear(ctx, faces)
+	}
+	const grace = time.Second
+	limited, cancel := context.WithTimeout(ctx, max(0, time.Until(m.deadline))+grace)
+	defer cancel()
+	switch err := m.solveNear(limited, faces); {
+	case ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded):
+		return err
+	case m.solved == nil:
+		return m.solveRemeshed(ctx)
+	}
+	return nil
 }
 
 func (m *match) reportSolution() error {
@@ -61,7 +76,7 @@ func (m *match) reportSolution() error {
 		return fmt.Errorf("the solver made a solution that is not consistent (%w): please report this with both meshes", broken)
 	}
 	if !r.Consistent {
-		m.warn("The solution is incomplete and not consistent: %v. The baseline stops when no variable is above 0.5; the fast method does not.", broken)
+		m.doubt(VerdictPoor, "The solution is incomplete and not consistent: %v. The baseline stops when no variable is above 0.5; the fast method does not.", broken)
 	}
 	return nil
 }
@@ -80,5 +95,6 @@ func (m *match) reportMap(ctx context.Context) error {
 	if m.copy != nil {
 		m.reportCopy()
 	}
+	m.judgeMap()
 	return nil
 }

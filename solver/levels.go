@@ -107,7 +107,7 @@ func (m *match) solveRemeshed(ctx context.Context) error {
 		return err
 	}
 	m.solved = &solvedLevel{Outcome: outcome, pair: pair, scope: BoundBand, a: a, b: b, remeshed: true}
-	m.warn("The rounding found no solution between the decimated meshes. The coarse B is A's triangles laid along the map, so its consistency says nothing of the map's quality.")
+	m.doubt(VerdictCheck, "The rounding found no solution between the decimated meshes. The coarse B is A's triangles laid along the map, so its consistency says nothing of the map's quality.")
 	return nil
 }
 

@@ -129,7 +129,7 @@ func (m *match) run(ctx context.Context, stages []stage, from, to float64) error
 		if s.essential {
 			err = s.run(ctx)
 		} else if err = s.run(limited); errors.Is(err, context.DeadlineExceeded) {
-			m.warn("The time limit ended the stage %q early. Raise the limit for a better result.", s.name)
+			m.doubt(VerdictCheck, "The time limit ended the stage %q early. Raise the limit for a better result.", s.name)
 			err = nil
 		}
 		if err := cmp.Or(ctx.Err(), err); err != nil {

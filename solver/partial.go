@@ -67,7 +67,7 @@ func (m *match) proposeOverlap(ctx context.Context) error {
 	case (err != nil || !ranked[0].Convincing()) && m.Scale != ScaleSame && partial.NearlyClosed(m.a, m.b):
 		m.warn("No part of one shape closely resembles the other, so both were matched as complete shapes. If one lacks a part, set the scale to %q or add pins.", ScaleSame)
 	case err != nil:
-		m.warn("No part of one shape fits the other, so both were matched as complete shapes. Check the scale, or add pins.")
+		m.doubt(VerdictCheck, "No part of one shape fits the other, so both were matched as complete shapes. Check the scale, or add pins.")
 	default:
 		return m.chooseOverlap(ctx, ranked)
 	}
@@ -86,30 +86,12 @@ func (m *match) chooseOverlap(ctx context.Context, ranked []partial.Hypothesis) 
 	if m.overlap.ratio = chosen.Ratio; chosen.Ratio != 1 && m.Scale != ScaleArea {
 		m.warn("The shapes do not seem to share units: B was taken to be about %.3g times the size of A. If they do, set the scale to %q.", chosen.Ratio, ScaleSame)
 	}
-	if doubt := doubtAbout(ranked); doubt != "" {
-		m.warn("%s Check the result; a pin at one of the suggested places would help.", doubt)
-		m.hintPins(partial.PinHints(ranked))
-	}
+	m.judgeOverlaps(ranked)
 	estimate, err := chosen.Map(ctx)
 	return m.adopt(ctx, estimate, err)
 }
 
-// doubtAbout says why the best hypothesis may be wrong. It is empty for a confident one.
-func doubtAbout(ranked []partial.Hypothesis) string {
-	const smallOverlap = 0.3
-	switch best := ranked[0]; {
-	case best.Pinned() && !partial.Close(ranked):
-	case best.Overlap < smallOverlap:
-		return fmt.Sprintf("The overlap is only about %.0f%% of the smaller shape, which is little to go on.", 100*best.Overlap)
-	case partial.Close(ranked):
-		return "The best starts disagree, and are nearly equally good."
-	case !best.Convincing():
-		return "The shapes agree little in detail, so the overlap is uncertain."
-	}
-	return ""
-}
-
-func (m *match) hintPins(places []mesh.SurfacePoint) {
+func (m *match) hintPins(places ...mesh.SurfacePoint) {
 	for _, p := range places {
 		if v := m.inputA.Model.NearestVertex(m.sides[0].ToModel(p)); v >= 0 {
 			m.result.PinHints = append(m.result.PinHints, v)

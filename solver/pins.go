@@ -79,7 +79,7 @@ func (m *match) warnOfStrainedPins(ctx context.Context, numbers []int) error {
 		for k, other := range pins[:i] {
 			onA, onB := float64(fromA[pair.A.Heaviest(other.A)]), float64(fromB[pair.B.Heaviest(other.B)])
 			if math.Abs(onA-onB) > leastDifference && max(onA, onB) > leastRatio*min(onA, onB) && warnings < mostWarnings {
-				m.warn("Pins %d and %d seem to contradict each other: they are close on one shape and far apart on the other. Both are kept; check them.", numbers[k], numbers[i])
+				m.doubt(VerdictCheck, "Pins %d and %d seem to contradict each other: they are close on one shape and far apart on the other. Both are kept; check them.", numbers[k], numbers[i])
 				warnings++
 			}
 		}

@@ -10,6 +10,10 @@ type Result struct {
 	ConfidenceA, ConfidenceB []float32
 	Coarse                   Coarse
 
+	// Verdict says how far the maps can be trusted, and Reason why and what to do next, in plain words.
+	Verdict Verdict
+	Reason  string
+
 	Energy     float64
 	LowerBound float64
 	BoundScope BoundScope

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"meshmatch/internal/overlapping"
 	"meshmatch/solver/internal/assembly"
 	"meshmatch/solver/mesh"
 )
@@ -63,8 +64,11 @@ func (w *wholeMatch) run(ctx context.Context) (*Result, error) {
 		r.join(&m.result, m.inputA.Area/area)
 	}
 	meetPins(r, w.a.input, w.b.input, first.Pins)
-	r.Measures.OverlapA, r.Measures.OverlapB = matchedShare(w.a.input, r.AToB), matchedShare(w.b.input, r.BToA)
+	r.Measures.OverlapA, r.Measures.OverlapB = overlapping.Share(w.a.input, r.AToB), overlapping.Share(w.b.input, r.BToA)
 	r.Warnings = slices.Concat(r.Warnings, omissions("A", w.a.assembly, r.AToB), omissions("B", w.b.assembly, r.BToA))
+	if len(w.matches) < max(len(w.a.bodies), len(w.b.bodies)) {
+		r.lower(VerdictCheck, fmt.Sprintf("A has %d and B has %d separate bodies, so some have no partner. Check that the right ones were paired; a pin decides.", len(w.a.bodies), len(w.b.bodies)))
+	}
 	return r, nil
 }
 
@@ -103,6 +107,7 @@ func (r *Result) join(other *Result, share float64) {
 		}
 	}
 	r.PinHints = append(r.PinHints, other.PinHints...)
+	r.lower(other.Verdict, other.Reason)
 	for _, stage := range other.Stages {
 		if i := slices.IndexFunc(r.Stages, func(s StageTime) bool { return s.Name == stage.Name }); i >= 0 {
 			r.Stages[i].Seconds += stage.Seconds
@@ -110,16 +115,6 @@ func (r *Result) join(other *Result, share float64) {
 			r.Stages = append(r.Stages, stage)
 		}
 	}
-}
-
-func matchedShare(m *mesh.Mesh, images []mesh.SurfacePoint) float64 {
-	matched, total := 0.0, 0.0
-	for v, area := range m.VertexAreas() {
-		if total += area; images[v].Exists() {
-			matched += area
-		}
-	}
-	return matched / total
 }
 
 // omissions returns a warning for each way in which whole parts of a model took no part in the match.

@@ -34,8 +34,9 @@ func (m *Mesh) NearestVertex(p SurfacePoint) int {
 	}
 	position := m.Position(p)
 	nearest, least := -1, 0.0
-	for _, v := range m.Faces[p.Face] {
-		if d := r3.Norm2(r3.Sub(m.Vertices[v], position)); nearest < 0 || d < least {
+	for k, v := range m.Faces[p.Face] {
+		// Corners may lie at one place, and a point that is one of them stays that one.
+		if d := r3.Norm2(r3.Sub(m.Vertices[v], position)); nearest < 0 || d < least || d == 0 && p.Weights[k] == 1 {
 			nearest, least = v, d
 		}
 	}

@@ -17,6 +17,7 @@ const SummaryName = "summary.csv"
 
 // Report holds the figures of a pair's report.json that a summary shows. One that is unknown is nil.
 type Report struct {
+	Verdict    string   `json:"verdict"`
 	Energy     *float64 `json:"energy"`
 	LowerBound *float64 `json:"lower_bound"`
 	OverlapA   *float64 `json:"overlap_a"`
@@ -50,14 +51,14 @@ func (b *Batch) writeSummary(ctx context.Context) error {
 		return err
 	}
 	defer unlock()
-	rows := [][]string{{"pair", "a", "b", "status", "energy", "lower_bound", "overlap_a", "overlap_b", "folded", "message"}}
+	rows := [][]string{{"pair", "a", "b", "status", "energy", "lower_bound", "overlap_a", "overlap_b", "folded", "message", "verdict"}}
 	for _, pair := range b.Pairs {
 		o := b.recorded(pair)
 		row := []string{textCell(pair.Name), textCell(filepath.Base(pair.Models[0])), textCell(filepath.Base(pair.Models[1])), string(o.Status)}
 		for _, figure := range []*float64{o.Report.Energy, o.Report.LowerBound, o.Report.OverlapA, o.Report.OverlapB, o.Report.Folded} {
 			row = append(row, Figure("%g", figure))
 		}
-		rows = append(rows, append(row, textCell(o.Problem+strings.Join(o.Report.Warnings, " "))))
+		rows = append(rows, append(row, textCell(o.Problem+strings.Join(o.Report.Warnings, " ")), textCell(o.Report.Verdict)))
 	}
 	return b.writeFile(ctx, filepath.Join(b.Dir, SummaryName), func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
 }

@@ -10,6 +10,7 @@ import (
 
 	"meshmatch/app/internal/batch"
 	"meshmatch/project"
+	"meshmatch/solver"
 )
 
 type batchCommand struct {
@@ -69,12 +70,14 @@ func (c *batchCommand) summarise(env *Environment, outcomes []batch.Outcome) err
 	if err := printOutcomes(env.Stdout, outcomes); err != nil {
 		return err
 	}
-	counts := map[batch.Status]int{}
+	counts, verdicts := map[batch.Status]int{}, map[solver.Verdict]int{}
 	for _, o := range outcomes {
+		verdicts[solver.Verdict(o.Report.Verdict)]++
 		if counts[o.Status]++; o.Status == batch.Failed {
 			fmt.Fprintf(env.Stderr, "%s: %s\n", printable(o.Pair.Name), o.Problem)
 		}
 	}
+	fmt.Fprintf(env.Stdout, "Verdicts: %d good, %d to check, %d poor\n", verdicts[solver.VerdictGood], verdicts[solver.VerdictCheck], verdicts[solver.VerdictPoor])
 	fmt.Fprintf(env.Stdout, "%d done, %d kept from an earlier run, %d failed. Wrote %s\n",
 		counts[batch.Done], counts[batch.Kept], counts[batch.Failed], filepath.Join(c.Output.Dir, batch.SummaryName))
 	if counts[batch.Failed] > 0 {
@@ -85,11 +88,11 @@ func (c *batchCommand) summarise(env *Environment, outcomes []batch.Outcome) err
 
 func printOutcomes(out io.Writer, outcomes []batch.Outcome) error {
 	w := newTable(out)
-	fmt.Fprintln(w, "pair\tstatus\tenergy\tbound\toverlap\tseconds\twarnings")
+	fmt.Fprintln(w, "pair\tstatus\tenergy\tbound\toverlap\tseconds\twarnings\tverdict")
 	for _, o := range outcomes {
 		r := o.Report
-		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%s\t%d\n", printable(o.Pair.Name), o.Status, batch.Figure("%.6g", r.Energy),
-			batch.Figure("%.6g", r.LowerBound), batch.Figure("%.2f", r.OverlapA), batch.Figure("%.1f", r.Seconds), len(r.Warnings))
+		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%s\t%d\t%s\n", printable(o.Pair.Name), o.Status, batch.Figure("%.6g", r.Energy),
+			batch.Figure("%.6g", r.LowerBound), batch.Figure("%.2f", r.OverlapA), batch.Figure("%.1f", r.Seconds), len(r.Warnings), printable(r.Verdict))
 	}
 	return w.Flush()
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"runtime"
+	"slices"
 
 	"meshmatch/project"
 	"meshmatch/solver"
@@ -63,7 +64,8 @@ func (f *matchFlags) match(ctx context.Context, env *Environment, setup project.
 	if err != nil {
 		return nil, err
 	}
-	env.warn(p.State().Run().Result.Warnings...)
+	result := p.State().Run().Result
+	env.warn(slices.DeleteFunc(slices.Clone(result.Warnings), func(warning string) bool { return warning == result.Reason })...)
 	return p, nil
 }
 
@@ -116,12 +118,20 @@ func (o *outputFlags) write(ctx context.Context, p *project.Project) error {
 	return nil
 }
 
+// verdictLine is empty for a run that has no verdict.
+func verdictLine(r *solver.Result) string {
+	if r.Verdict == "" {
+		return ""
+	}
+	return printable(fmt.Sprintf("Verdict: %s. %s", r.Verdict, r.Reason)) + "\n"
+}
+
 func describe(run *project.Run) string {
 	if run.Imported != "" {
 		return "Map loaded from " + run.Imported
 	}
 	r := run.Result
-	text := fmt.Sprintf("Consistent match in %.1f s: energy %.6g", run.Seconds, r.Energy)
+	text := verdictLine(r) + fmt.Sprintf("Consistent match in %.1f s: energy %.6g", run.Seconds, r.Energy)
 	if !math.IsNaN(r.LowerBound) {
 		text += fmt.Sprintf(", lower bound %.6g (%s)", r.LowerBound, r.BoundScope)
 	}

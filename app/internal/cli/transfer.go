@@ -74,6 +74,9 @@ func (c *transferCommand) Run(ctx context.Context, env *Environment) error {
 		}
 		state.Runs = p.State().Runs
 	}
+	if run := state.Run(); run != nil {
+		fmt.Fprint(env.Stderr, verdictLine(run.Result))
+	}
 	return c.transfer(ctx, env, state)
 }
 

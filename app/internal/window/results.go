@@ -28,10 +28,10 @@ func (r *resultsPanel) build(b *kit.Binder) fyne.CanvasObject {
 	b.Bind(r.showTrace)
 	settled := func() bool { return r.matched() && !r.matcher.running() }
 	traced := func() bool { return r.matcher.running() || r.matched() && r.state.Run().Result == r.matcher.traced }
-	verdict := func(consistent bool) func() string {
+	verdict := func(wanted solver.Verdict) func() string {
 		return func() string {
-			if run := r.state.Run(); run != nil && run.Imported == "" && run.Result.Consistent == consistent {
-				return verdictOn(run.Result)
+			if run := r.state.Run(); run != nil && run.Result.Verdict == wanted {
+				return headlines[wanted] + " " + run.Result.Reason
 			}
 			return ""
 		}
@@ -41,8 +41,8 @@ func (r *resultsPanel) build(b *kit.Binder) fyne.CanvasObject {
 		b.Text(theme.ColorNameWarning, r.modelWarnings),
 		r.parts.BuildOnlyPartNotice(b),
 		b.When(settled,
-			b.Text(theme.ColorNameSuccess, verdict(true)), b.Text(theme.ColorNameError, verdict(false)),
-			b.Text(theme.ColorNameWarning, r.warnings),
+			b.Text(theme.ColorNameSuccess, verdict(solver.VerdictGood)), b.Text(theme.ColorNameWarning, verdict(solver.VerdictCheck)),
+			b.Text(theme.ColorNameError, verdict(solver.VerdictPoor)), b.Text(theme.ColorNameWarning, r.warnings),
 			b.When(r.outdated, container.NewBorder(nil, nil, nil,
 				container.NewCenter(b.Button(kit.Command{Label: "Revert", Run: r.revert})),
 				kit.Note("The guidance or settings have changed since this match."))),
@@ -81,16 +81,21 @@ func (r *resultsPanel) modelWarnings() string {
 	return words.Paragraphs(texts)
 }
 
-func verdictOn(result *solver.Result) string {
+var headlines = map[solver.Verdict]string{
+	solver.VerdictGood: "Good match.", solver.VerdictCheck: "Check this match.", solver.VerdictPoor: "Poor match.",
+}
+
+// consistency speaks of the integer solution alone. A wrong match is consistent too, so it is no verdict.
+func consistency(result *solver.Result) string {
 	switch {
 	case !result.Consistent:
-		return "Not consistent: the solution breaks constraints of the integer program, and is no valid match."
+		return "Not consistent"
 	case !result.Optimal():
 		return "Consistent"
 	case result.BoundScope == solver.BoundFull:
-		return "Consistent, and optimal over the whole product space"
+		return "Consistent, optimal"
 	}
-	return "Consistent, and optimal within the band searched"
+	return "Consistent, optimal in band"
 }
 
 func (r *resultsPanel) warnings() string {
@@ -98,7 +103,7 @@ func (r *resultsPanel) warnings() string {
 	if run == nil {
 		return ""
 	}
-	warnings := slices.Clone(run.Result.Warnings)
+	warnings := slices.DeleteFunc(slices.Clone(run.Result.Warnings), func(warning string) bool { return warning == run.Result.Reason })
 	if len(run.Result.PinHints) > 0 {
 		warnings = append(warnings, "A pin would help most where A shows a question mark")
 	}
@@ -134,6 +139,7 @@ func (r *resultsPanel) facts() []kit.Row {
 	}
 	scope := map[solver.BoundScope]string{solver.BoundFull: "whole space", solver.BoundBand: "band"}[result.BoundScope]
 	rows := []kit.Row{
+		{Text: "Solution", Detail: consistency(result)},
 		{Text: "Energy", Detail: words.Figure("%.6g", result.Energy)},
 		{Text: fmt.Sprintf("Lower bound (%s)", scope), Detail: words.Figure("%.6g", result.LowerBound)},
 		overlap,
@@ -203,6 +209,8 @@ func (r *resultsPanel) runRows() []kit.Row {
 		}
 		switch {
 		case run.Imported != "":
+		case run.Result.Consistent && run.Result.Verdict != "":
+			row.Detail = string(run.Result.Verdict) + words.Figure(", energy %.4g", run.Result.Energy)
 		case run.Result.Consistent:
 			row.Detail = words.Figure("energy %.4g", run.Result.Energy)
 		default:

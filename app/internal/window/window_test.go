@@ -34,6 +34,7 @@ func TestFromOpenToExport(t *testing.T) {
 	p.settle()
 	p.do(func() { p.w.edit("Settings", func(s *project.State) { s.Settings = quickSettings }) })
 	p.click("Match")
+	p.expect(headlines[p.state().Run().Result.Verdict] + " " + p.state().Run().Result.Reason)
 	p.expect("Consistent")
 	p.expect("Lower bound")
 
@@ -402,13 +403,13 @@ func BenchmarkOrbitInTheWindow(b *testing.B) {
 
 func TestOptimalIsClaimedOnlyWithProof(t *testing.T) {
 	for want, result := range map[string]solver.Result{
-		"Consistent": {Consistent: true, Energy: 10, LowerBound: 9.99, BoundScope: solver.BoundFull},
-		"Consistent, and optimal over the whole product space": {Consistent: true, Energy: 10, LowerBound: 10, BoundScope: solver.BoundFull},
-		"Consistent, and optimal within the band searched":     {Consistent: true, Energy: 10, LowerBound: 10, BoundScope: solver.BoundBand},
-		"Not consistent": {Energy: 10, LowerBound: 10, BoundScope: solver.BoundFull},
+		"Consistent":                  {Consistent: true, Energy: 10, LowerBound: 9.99, BoundScope: solver.BoundFull},
+		"Consistent, optimal":         {Consistent: true, Energy: 10, LowerBound: 10, BoundScope: solver.BoundFull},
+		"Consistent, optimal in band": {Consistent: true, Energy: 10, LowerBound: 10, BoundScope: solver.BoundBand},
+		"Not consistent":              {Energy: 10, LowerBound: 10, BoundScope: solver.BoundFull},
 	} {
-		if got, _, _ := strings.Cut(verdictOn(&result), ":"); got != want {
-			t.Errorf("the verdict is %q, want %q", got, want)
+		if got := consistency(&result); got != want {
+			t.Errorf("the solution is called %q, want %q", got, want)
 		}
 	}
 }

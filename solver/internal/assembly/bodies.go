@@ -107,7 +107,12 @@ func (a *Assembly) findHeaps(parts []int) []*heap {
 	return heaps
 }
 
-// cellsOf returns the whole-numbered coordinates of the cells that a part passes through.
+// cellAt returns the whole-numbered coordinates of the cell that holds a point.
+func cellAt(p r3.Vec, side float64) r3.Vec {
+	return r3.Vec{X: math.Round(p.X / side), Y: math.Round(p.Y / side), Z: math.Round(p.Z / side)}
+}
+
+// cellsOf returns the cells that a part passes through.
 func (a *Assembly) cellsOf(part *Part, side float64) (cells []r3.Vec) {
 	const mostSteps = 200 // a needle of no area may be any length
 	known := map[r3.Vec]bool{}
@@ -116,8 +121,7 @@ func (a *Assembly) cellsOf(part *Part, side float64) (cells []r3.Vec) {
 		steps := min(math.Floor(max(distance(p, q), distance(q, r), distance(r, p))/side)+1, mostSteps)
 		for i := 0.0; i <= steps; i++ {
 			for j := 0.0; i+j <= steps; j++ {
-				x := r3.Scale(1/side, addScaled(addScaled(p, i/steps, r3.Sub(q, p)), j/steps, r3.Sub(r, p)))
-				if cell := (r3.Vec{X: math.Round(x.X), Y: math.Round(x.Y), Z: math.Round(x.Z)}); !known[cell] {
+				if cell := cellAt(addScaled(addScaled(p, i/steps, r3.Sub(q, p)), j/steps, r3.Sub(r, p)), side); !known[cell] {
 					known[cell], cells = true, append(cells, cell)
 				}
 			}

@@ -38,8 +38,10 @@ func FindCopy(ctx context.Context, a, b *Assembly) (*Copy, error) {
 	const precision = 1e-4 // of a file's numbers, over the radius
 	tolerance := precision * spreadB.Radius()
 	if slices.Equal(a.Model.Faces, b.Model.Faces) && slices.Equal(a.marks.LeftOut, b.marks.LeftOut) {
-		for _, f := range facesA {
-			c.faces[f] = faceCopy{f, [3]uint8{0, 1, 2}}
+		for f := range c.faces {
+			if a.BodyOf(a.PartOf(f)) != nil {
+				c.faces[f] = faceCopy{f, [3]uint8{0, 1, 2}}
+			}
 		}
 		// Two poses of one closed surface are left to the polynomial case, which weighs them against the search.
 		if !slices.ContainsFunc(facesA, func(f int) bool { return !c.lay(f, f, &move, tolerance) }) || len(a.Parts) > 1 && c.Stretch() < mostPoseStretch {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/rigid"
 	"meshmatch/solver/mesh"
@@ -46,13 +47,13 @@ func (a *Assembly) hidden(vertex int) bool {
 
 // around returns how the surroundings of a part move. Its place follows the nearest surface,
 // and its turn and size a wider region, so that two eyes still look the same way.
-func (m *motion) around(part *Part) rigid.Similarity {
+func (m *motion) around(part *rigid.Spread) rigid.Similarity {
 	const leastNear, leastWide = 0.01, 0.08
-	centre, squares := part.spread.Centre, make([]float64, len(m.rest))
+	centre, squares := part.Centre, make([]float64, len(m.rest))
 	for i, p := range m.rest {
 		squares[i] = r3.Norm2(r3.Sub(p, centre))
 	}
-	near := max(part.spread.Radius(), math.Sqrt(slices.Min(squares)), leastNear*m.size)
+	near := max(part.Radius(), math.Sqrt(slices.Min(squares)), leastNear*m.size)
 	weights := make([]float64, len(squares))
 	fit := func(radius float64) rigid.Similarity {
 		for i, squared := range squares {
@@ -82,7 +83,7 @@ func (a *Assembly) Carry(ctx context.Context, positions []r3.Vec, images []mesh.
 		if part.Role == Matched && slices.ContainsFunc(vertices[i], func(v int) bool { return images[v].Exists() }) {
 			return
 		}
-		move := m.around(part)
+		move := m.around(&part.spread)
 		if own, ok := a.ownMove(vertices[i], positions, images, move.Scale); ok {
 			move = own
 		}
@@ -93,7 +94,7 @@ func (a *Assembly) Carry(ctx context.Context, positions []r3.Vec, images []mesh.
 	if err != nil || a.sight == nil {
 		return err
 	}
-	return a.sinkHidden(ctx, positions, images, rigid.Fit(m.rest, m.moved, m.areas).Scale)
+	return a.sinkHidden(ctx, positions, images, m)
 }
 
 func (a *Assembly) verticesByPart() [][]int {
@@ -123,29 +124,42 @@ func (a *Assembly) ownMove(vertices []int, positions []r3.Vec, images []mesh.Sur
 	return move, misfit < mostMisfit*extent && max(move.Scale/likelyScale, likelyScale/move.Scale) < mostRatio
 }
 
-// sinkHidden puts each hidden vertex back under the surface. A map lays it on the very surface that covers it.
-func (a *Assembly) sinkHidden(ctx context.Context, positions []r3.Vec, images []mesh.SurfacePoint, scale float64) error {
-	const greatestDepth = 0.008 // more could come out at the other side of a limb
-	moved := &mesh.Mesh{Vertices: slices.Clone(positions), Faces: a.Model.Faces}
-	before, after := a.Model.VertexNormals(), moved.VertexNormals()
+// above returns the seen point that covers a vertex, if any does. A scalp may show from the side and still lie under hair.
+func (a *Assembly) above(vertex int) mesh.SurfacePoint {
+	const reach = 0.03
 	covering := func(f int) bool { return a.exposure[f] != 0 && a.PartOf(f).Role == Matched }
+	if a.hidden(vertex) {
+		return a.locator.Nearest(a.Model.Vertices[vertex], covering)
+	}
+	outward := a.outward[a.welded.Vertex[vertex]]
+	hit, _ := a.locator.Cast(a.Model.Vertices[vertex], outward, reach*a.size, func(f int) bool {
+		return covering(f) && a.partOfFace[f] != a.partOfVertex[vertex] && r3.Dot(a.outwardOf(f), outward) > 0
+	})
+	return hit
+}
+
+// sinkHidden puts each covered vertex back under the surface. A map lays it on the very surface that covers it.
+func (a *Assembly) sinkHidden(ctx context.Context, positions []r3.Vec, images []mesh.SurfacePoint, m *motion) error {
+	// More than greatestDepth could come out at the other side of a limb. One turn serves a whole cell.
+	const greatestDepth, cellSide, deepEnough = 0.015, 0.04, 0.7
+	moved := &mesh.Mesh{Vertices: slices.Clone(positions), Faces: a.Model.Faces}
+	var turns lazy.Map[r3.Vec, rigid.Similarity]
 	return each(ctx, len(positions), func(v int) {
-		if part := a.PartAt(v); part == nil || part.Role != Matched || !a.hidden(v) || !images[v].Exists() {
+		if part := a.PartAt(v); part == nil || part.Role != Matched || !images[v].Exists() {
 			return
 		}
-		above := a.locator.Nearest(a.Model.Vertices[v], covering)
+		above := a.above(v)
 		if !above.Exists() {
 			return
 		}
-		side := math.Copysign(1, float64(a.exposure[above.Face]))
-		depth := func(m *mesh.Mesh, normals []r3.Vec) (float64, r3.Vec) {
-			outward := r3.Scale(side, unit(m.Interpolate(normals, above)))
-			return r3.Dot(r3.Sub(m.Position(above), m.Vertices[v]), outward), outward
-		}
-		was, _ := depth(a.Model, before)
-		is, outward := depth(moved, after)
-		if lack := scale*min(was, greatestDepth*a.size) - is; lack > 0 {
-			positions[v] = addScaled(positions[v], -min(lack, 2*scale*greatestDepth*a.size), outward)
+		cell := cellAt(a.Model.Position(above), cellSide*a.size)
+		turn, err := turns.Get(ctx, cell, func() (rigid.Similarity, error) {
+			return m.around(&rigid.Spread{Centre: r3.Scale(cellSide*a.size, cell)}), nil
+		})
+		down := r3.Sub(a.Model.Vertices[v], a.Model.Position(above))
+		down = r3.Scale(turn.Scale*min(1, greatestDepth*a.size/r3.Norm(down)), turn.Rotation.Apply(down))
+		if err == nil && r3.Dot(r3.Sub(positions[v], moved.Position(above)), down) < deepEnough*r3.Norm2(down) {
+			positions[v] = r3.Add(moved.Position(above), down)
 		}
 	})
 }

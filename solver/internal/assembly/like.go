@@ -35,7 +35,7 @@ func (b *Body) PairParts(ctx context.Context, images []mesh.SurfacePoint, onto *
 		if m == nil {
 			return
 		}
-		move := m.around(part)
+		move := m.around(&part.spread)
 		if partner == nil {
 			partner = onto.likest(part, &move)
 		}

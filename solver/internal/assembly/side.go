@@ -49,6 +49,20 @@ func (s Side) land(p mesh.SurfacePoint, offset, tilt r3.Vec) mesh.SurfacePoint {
 	return s.locator.Nearest(place, usable)
 }
 
+// beneath returns the hidden surface at an offset from a point of the shell, if there is any: a scalp under a hat.
+func (s Side) beneath(p mesh.SurfacePoint, offset r3.Vec) mesh.SurfacePoint {
+	if !s.Matched.PointToInput(p).Exists() {
+		return mesh.Nowhere()
+	}
+	nearest := s.locator.Nearest(r3.Add(s.Matched.Mesh.Position(p), offset), func(f int) bool {
+		return s.usable(f) && s.PartOf(f).Role == Matched && s.BodyOf(s.PartOf(f)) == s.Body
+	})
+	if nearest.Exists() && s.exposure[nearest.Face] != 0 {
+		return mesh.Nowhere()
+	}
+	return nearest
+}
+
 // Images turns a map from the vertices of the matched surface to that of another side into the map between the models.
 // What a shell smooths over keeps its offset from the shell, so that creases and fingers do not collapse.
 func (s Side) Images(ctx context.Context, images []mesh.SurfacePoint, onto Side) ([]mesh.SurfacePoint, error) {
@@ -63,10 +77,17 @@ func (s Side) Images(ctx context.Context, images []mesh.SurfacePoint, onto Side)
 			return
 		}
 		var offset, tilt r3.Vec
-		if s.cover != nil && !s.hidden(v) {
-			offset, tilt = s.offShell(v)
-			turn := &turns[s.Matched.Mesh.NearestVertex(place)]
-			offset, tilt = r3.Scale(turn.Scale, turn.Rotation.Apply(offset)), turn.Rotation.Apply(tilt)
+		if s.cover != nil {
+			turn := turns[s.Matched.Mesh.NearestVertex(place)]
+			if !s.hidden(v) {
+				offset, tilt = s.offShell(v)
+				offset, tilt = r3.Scale(turn.Scale, turn.Rotation.Apply(offset)), turn.Rotation.Apply(tilt)
+			} else if depth := r3.Sub(s.Model.Vertices[s.welded.Vertex[v]], s.Matched.Mesh.Position(place)); onto.cover != nil {
+				if p := onto.beneath(result[v], r3.Scale(turn.Scale, turn.Rotation.Apply(depth))); p.Exists() {
+					result[v] = p
+					return
+				}
+			}
 		}
 		result[v] = onto.land(result[v], offset, tilt)
 	})

@@ -57,7 +57,7 @@ func TestProposeForCreatures(t *testing.T) {
 	})
 }
 
-// An ellipsoid matches itself equally well in four ways, so only the user can decide.
+// An ellipsoid matches itself equally well in four ways, so only its stance or the user can decide.
 func TestTheUserDecidesBetweenSymmetricAnswers(t *testing.T) {
 	ellipsoid := func(sphere *mesh.Mesh) *mesh.Mesh {
 		return zoo.Moved(sphere, func(p r3.Vec) r3.Vec { return r3.Vec{X: 3 * p.X, Y: 1.7 * p.Y, Z: p.Z} })
@@ -69,8 +69,11 @@ func TestTheUserDecidesBetweenSymmetricAnswers(t *testing.T) {
 	turned := shapetest.Closest(halfTurn.Vertices, m)
 	oblique := m.NearestVertex(shapetest.Closest([]r3.Vec{{X: 2, Y: 1, Z: 0.5}}, m)[0])
 
-	remeshed := shapetest.New(t, ellipsoid(zoo.Moved(zoo.Sphere(3), r3.NewRotation(1, r3.Vec{X: 1, Y: 2, Z: 3}).Rotate)))
-	undecided := shapetest.Must(Propose(t.Context(), s, remeshed, Options{Effort: shape.Draft}))
+	remeshed := ellipsoid(zoo.Moved(zoo.Sphere(3), r3.NewRotation(1, r3.Vec{X: 1, Y: 2, Z: 3}).Rotate))
+	if upright := shapetest.Must(Propose(t.Context(), s, shapetest.New(t, remeshed), Options{Effort: shape.Draft})); Close(upright) || upright[0].tilt > 0.05 {
+		t.Errorf("standing alike does not decide: the tilt is %g", upright[0].tilt)
+	}
+	undecided := shapetest.Must(Propose(t.Context(), s, shapetest.New(t, zoo.Turned(remeshed)), Options{Effort: shape.Draft}))
 	if !Close(undecided) {
 		t.Fatalf("without a hint the best of %d hypotheses is clear", len(undecided))
 	}

@@ -60,11 +60,11 @@ func (h Hypothesis) Convincing() bool {
 // Pinned reports whether it meets enough pins to need no other evidence.
 func (h Hypothesis) Pinned() bool {
 	const mostMiss, mostStray = 0.1, 0.1
-	return len(h.fit.sides[0].pins) >= enoughPins && h.evidence.pins < mostMiss && h.evidence.stray < mostStray
+	return len(h.fit.sides[0].pins) >= EnoughPins && h.evidence.pins < mostMiss && h.evidence.stray < mostStray
 }
 
-// enoughPins fix both the place and the size of an overlap.
-const enoughPins = 3
+// EnoughPins fix both the place and the size of an overlap.
+const EnoughPins = 3
 
 // Map returns the map between the surfaces. Outside the overlap a vertex has no image.
 func (h Hypothesis) Map(ctx context.Context) (shape.Map, error) { return h.fit.onSurfaces(ctx) }

@@ -36,7 +36,7 @@ func ratios(ctx context.Context, pair shape.Pair, options Options) (likely float
 		// Cuts and proportions change distances, so only a clear difference speaks against shared units.
 		const clearly = 1.45
 		switch {
-		case len(options.Pins) < enoughPins:
+		case len(options.Pins) < EnoughPins:
 			candidates = []float64{pinned, pinned * step, pinned / step, equal}
 		case pinned < clearly && pinned > 1/clearly:
 			return 1, []float64{pinned}, nil

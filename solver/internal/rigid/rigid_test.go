@@ -43,7 +43,7 @@ func TestFitRecoversASimilarity(t *testing.T) {
 			places[i] = want.Apply(p)
 		}
 		got, p := Fit(points, places, []float64{1, 2, 3, 4}), drawVector(t, "point")
-		if r3.Norm(r3.Sub(got.Apply(p), want.Apply(p))) > 0.01*want.Scale {
+		if r3.Norm(r3.Sub(got.Apply(p), want.Apply(p))) > 1e-3*want.Scale {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})

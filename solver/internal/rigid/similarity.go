@@ -35,7 +35,12 @@ func Fit(points, places []r3.Vec, weights []float64) Similarity {
 		covariance.AddOuter(r3.Scale(weight, to), from)
 		before, after = before+weight*r3.Norm2(from), after+weight*r3.Norm2(to)
 	}
-	if s.Rotation = covariance.Rotation(); before > 0 && after > 0 {
+	// One more step of Newton's iteration makes the rotation exact, so that what has not moved stays put.
+	rotation := covariance.Rotation()
+	for k, column := range new(rotation.Inverse()).Transposed() {
+		s.Rotation[k] = r3.Scale(0.5, r3.Add(rotation[k], column))
+	}
+	if before > 0 && after > 0 {
 		s.Scale = math.Sqrt(after / before)
 	}
 	return s

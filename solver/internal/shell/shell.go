@@ -3,8 +3,10 @@ package shell
 
 import (
 	"context"
+	"fmt"
 	"math"
 
+	"meshmatch/internal/memory"
 	"meshmatch/solver/mesh"
 )
 
@@ -18,7 +20,13 @@ const (
 // and the side of a cell. The faces must have some area, but may overlap, be open and wind any way.
 // Gaps under two cells and deep hollows are closed, and pieces that lie apart are joined by struts.
 func Around(ctx context.Context, m *mesh.Mesh, faces []int) (hull *mesh.Mesh, cell float64, err error) {
+	const bytesPerCell = 12
 	g := newGrid(m, faces)
+	release, err := memory.Reserve(bytesPerCell * len(g.solid))
+	if err != nil {
+		return nil, 0, fmt.Errorf("a shell around the model's parts %w", err)
+	}
+	defer release()
 	for _, step := range []func(context.Context){
 		func(ctx context.Context) { g.draw(ctx, m, faces) }, g.fillHollows, g.joinIslands, g.closeCorners, g.fillCavities,
 	} {
