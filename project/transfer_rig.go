@@ -38,6 +38,9 @@ func (t *Transferred) Motion() *Motion {
 	return &Motion{t.asset.Rig, t.Model.Vertices}
 }
 
+// Vertices returns how many it moves.
+func (m *Motion) Vertices() int { return len(m.rest) }
+
 // HasSkeleton reports whether the model has one.
 func (m *Motion) HasSkeleton() bool { return m.rig.HasSkeleton() }
 

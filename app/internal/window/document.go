@@ -88,6 +88,7 @@ func (d *document) startAnew() { d.afterSaving(func() { d.replace(project.New(pr
 
 func (d *document) quit() {
 	d.afterSaving(func() {
+		d.rig.pause()
 		d.tasks.Close()
 		if d.workspace != nil {
 			if err := d.workspace.Close(); err != nil {

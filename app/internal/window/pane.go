@@ -47,7 +47,7 @@ type pane struct {
 	geometries task.Memo[*mesh.Mesh, *geometry]
 	anatomies  task.Memo[anatomyKey, *anatomy]
 	catalogues task.Memo[*mesh.Mesh, *parts.Catalogue]
-	ownLooks   task.Memo[*model.Model, ownLook]
+	ownLooks   task.Memo[ownLookKey, ownLook]
 }
 
 // geometry follows from a mesh alone.
@@ -79,6 +79,12 @@ type look struct {
 	// origins, unless nil, gives for each face of surface the face that it stands for, on the model of the side origin.
 	origins []int
 	origin  project.Side
+}
+
+// ownLookKey has of the settings only those that correct a source's images.
+type ownLookKey struct {
+	model    *model.Model
+	settings project.TransferSettings
 }
 
 type ownLook struct {
@@ -130,7 +136,7 @@ func (p *pane) buildWelcome(b *kit.Binder, open kit.Command) fyne.CanvasObject {
 	nothingOpen := func() bool { return p.key.meshes == [2]*mesh.Mesh{} }
 	return container.NewCenter(b.When(not(p.isOpen(p.side)),
 		centred(fmt.Sprintf("Drop model %s here", p.side), fyne.TextStyle{Bold: true}),
-		centred(role+"\nOBJ, glTF, GLB, VRM, PLY, STL or OFF", fyne.TextStyle{}),
+		centred(role+"\nOBJ, glTF, GLB, VRM, FBX, DAE, PLY, STL or OFF", fyne.TextStyle{}),
 		container.NewHBox(layout.NewSpacer(), opener, b.When(nothingOpen, b.Button(example)), layout.NewSpacer()),
 	))
 }
@@ -213,8 +219,12 @@ func (p *pane) ownPaint() ownLook {
 	if m == nil {
 		return ownLook{}
 	}
-	own, _ := p.ownLooks.Get(p.tasks, m, "", func(context.Context, task.Report) (ownLook, error) {
-		paint, problem := render.ModelPaint(m)
+	key := ownLookKey{model: m}
+	if transfer := p.state.Transfer; transfer.Source == p.side {
+		key.settings.Flip = transfer.Flip
+	}
+	own, _ := p.ownLooks.Get(p.tasks, key, "", func(context.Context, task.Report) (ownLook, error) {
+		paint, problem := render.ModelPaint(key.settings.Corrected(m))
 		return ownLook{paint, problem}, nil
 	})
 	return own

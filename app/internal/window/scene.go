@@ -3,6 +3,7 @@
 package window
 
 import (
+	"cmp"
 	"image/color"
 	"slices"
 
@@ -50,9 +51,9 @@ func (p *pane) scene() render.Scene {
 	if p.geometry == nil {
 		return s.Scene
 	}
-	surface := p.look.surface
-	if surface == nil {
-		surface = p.surface()
+	surface := p.surface()
+	if p.look.surface != nil {
+		surface = p.rig.posed(p.side, p.look.surface)
 	}
 	s.mesh, s.Legend = p.placed(), p.look.legend
 	s.Layers = []render.Layer{{Surface: surface, Paint: p.look.paint, Wireframe: p.stage.display.Wireframe || p.look.coarse}}
@@ -66,11 +67,14 @@ func (p *pane) scene() render.Scene {
 	return s.Scene
 }
 
-// surface returns the model as the morph leaves it.
+// unposed returns what is drawn, before any morph or pose.
+func (p *pane) unposed() *render.Surface { return cmp.Or(p.look.surface, p.geometry.surface) }
+
+// surface returns the model as the morph or a pose leaves it.
 func (p *pane) surface() *render.Surface {
 	end, morphing := p.stage.morphEnd()
 	if !morphing || p.side != project.A {
-		return p.geometry.surface
+		return p.rig.posed(p.side, p.geometry.surface)
 	}
 	if share := p.stage.morph; p.morphed.end != &end[0] || p.morphed.share != share {
 		vertices := make([]r3.Vec, len(end))

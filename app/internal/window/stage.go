@@ -159,6 +159,7 @@ func (s *stage) update() {
 			s.showPreview()
 		}
 	}
+	s.rig.update()
 	s.draw()
 }
 
@@ -194,7 +195,7 @@ func (s *stage) draw() {
 }
 
 func (s *stage) canMorph() bool {
-	return s.matcher.result() != nil && s.panes[project.A].look.surface == nil
+	return s.matcher.result() != nil && s.panes[project.A].look.surface == nil && s.tab() != tabRig
 }
 
 func (s *stage) setMorph(share float64) {

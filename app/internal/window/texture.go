@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -31,7 +32,8 @@ type texturePanel struct {
 	*workbench
 	transfers task.Memo[transferKey, *transfer]
 	// latest is what the preview shows, which may be out of date while the next one is made.
-	latest *transfer
+	latest   *transfer
+	exported export
 }
 
 type transferKey struct {
@@ -44,11 +46,13 @@ type transfer struct {
 	*project.Transferred
 	key  transferKey
 	look look
+	// motion is nil unless a rig was carried.
+	motion *project.Motion
 }
 
 func (t *texturePanel) reset() {
 	t.transfers.Forget()
-	t.latest = nil
+	t.latest, t.exported = nil, export{}
 }
 
 func (t *texturePanel) target() project.Side { return t.state.Transfer.Source.Other() }
@@ -92,15 +96,17 @@ func (t *texturePanel) preview() (look, bool) {
 		if err != nil {
 			return nil, err
 		}
-		made := &transfer{Transferred: transferred, key: key}
+		made := &transfer{Transferred: transferred, key: key, motion: transferred.Motion()}
 		if transferred.Model.Mesh != target {
 			made.look.surface = render.NewSurface(transferred.Model.Mesh)
 			if made.look.origin, made.look.origins, err = originsOf(ctx, transferred.Model.Mesh, state); err != nil {
 				return nil, err
 			}
 		}
-		made.look.paint, err = render.ModelPaint(transferred.Model)
-		return made, err
+		if made.look.paint, err = render.ModelPaint(transferred.Model); err != nil { // the target's own, which it kept
+			made.Warnings = append(made.Warnings, err.Error())
+		}
+		return made, nil
 	})
 	if ok || t.transfers.Err() != nil {
 		t.latest = made
@@ -135,46 +141,87 @@ func (t *texturePanel) current() *transfer {
 	return nil
 }
 
+// layoutChoice is which UVs are baked into.
+type layoutChoice struct{ keep, renew bool }
+
 func (t *texturePanel) build(b *kit.Binder) fyne.CanvasObject {
 	type settings = project.TransferSettings
 	bakes := func() bool { return t.state.Transfer.Mode == "" || t.state.Transfer.Mode == project.TransferBake }
 	sizes := spelt(func(n int) string { return fmt.Sprintf("%d × %d", n, n) }, 512, 1024, 2048, 4096, project.MaxTextureSize)
 	offered := func() bool { return t.current() != nil && t.current().AtlasOffered && !t.state.Transfer.NewAtlas }
-	atlas := t.flag("Make new UVs for the target", func(s *settings) *bool { return &s.NewAtlas })
+	choosesFormat := func() bool { return !t.state.Transfer.ImagesOnly && !t.carriesRig() }
 	transfer := b.Button(t.previewCommand().Named("Transfer"))
 	transfer.Importance = widget.HighImportance
 	return container.NewVBox(
 		b.Rows(t.facts),
 		b.Buttons(t.assignCommand(project.A, model.BaseColor).Named("Assign an Image to A…"),
 			t.assignCommand(project.B, model.BaseColor).Named("Assign an Image to B…")),
+		container.NewGridWithRows(1,
+			b.Check(t.flag("Flip the source's images", func(s *settings) *bool { return &s.Flip })),
+			b.Check(t.flag("DirectX normal map", func(s *settings) *bool { return &s.DirectX }))),
 		widget.NewSeparator(),
-		transferSetting(t, b, "Direction", func(s *settings) *project.Side { return &s.Source }, option("From A to B", project.A), option("From B to A", project.B)),
+		t.direction(b),
 		transferSetting(t, b, "Mode", func(s *settings) *project.TransferMode { return &s.Mode },
 			option[project.TransferMode]("Bake into the target's UVs", ""), option("Copy the UVs, keep the image", project.TransferCopyUVs),
 			option("Vertex colours", project.TransferVertexColors), option("Wrap the source onto the target", project.TransferWrap)),
-		b.When(bakes, transferSetting(t, b, "Size", func(s *settings) *int { return &s.Size }, append([]kit.Option[int]{{Label: "The source's"}}, sizes...)...)),
+		b.When(bakes,
+			transferSetting(t, b, "Size", func(s *settings) *int { return &s.Size }, append([]kit.Option[int]{{Label: "The source's"}}, sizes...)...),
+			choiceField(b, "UVs", t.layout, t.setLayout, []kit.Option[layoutChoice]{
+				option("The target's, if they will do", layoutChoice{}), option("Always the target's", layoutChoice{keep: true}), option("Always new", layoutChoice{renew: true}),
+			})),
 		b.When(t.partial, transferSetting(t, b, "No partner", func(s *settings) *project.Unmatched { return &s.Unmatched },
 			option[project.Unmatched]("Automatic", ""), option("Keep the target's texture", project.UnmatchedKeep), option("Fill smoothly", project.UnmatchedFill))),
-		b.When(bakes, b.Check(atlas), b.Check(t.flag("Write images as JPEG", func(s *settings) *bool { return &s.JPEG }))),
-		choiceField(b, "Format", t.format, func(extension string) { t.app.Preferences().SetString(modelFormatSetting, extension) },
-			[]kit.Option[string]{option("GLB: one file, for game engines", ".glb"), option("OBJ with MTL and images", ".obj"), option("PLY", ".ply")}),
-		container.NewGridWithRows(1, transfer, b.Button(t.exportCommand().Named("Export Model…"))),
+		b.When(bakes, container.NewGridWithRows(1,
+			b.Check(t.flag("Write images as JPEG", func(s *settings) *bool { return &s.JPEG })),
+			b.Check(t.flag("Write the images alone", func(s *settings) *bool { return &s.ImagesOnly })))),
+		b.When(choosesFormat, choiceField(b, "Format", t.format, func(extension string) { t.app.Preferences().SetString(modelFormatSetting, extension) },
+			[]kit.Option[string]{option("GLB: one file, for game engines", ".glb"), option("OBJ with MTL and images", ".obj"), option("PLY", ".ply")})),
+		container.NewGridWithRows(1, transfer, b.Button(t.exportButton())),
 		b.Text(kit.Muted, t.advice),
 		b.Text(theme.ColorNameWarning, t.warnings),
-		b.When(offered, b.Button(kit.Command{Label: "Make New UVs", Run: atlas.Run})),
+		b.When(offered, b.Button(kit.Command{Label: "Make New UVs", Run: func() { t.setLayout(layoutChoice{renew: true}) }})),
 	)
+}
+
+func (t *texturePanel) direction(b *kit.Binder) fyne.CanvasObject {
+	return transferSetting(t, b, "Direction", func(s *project.TransferSettings) *project.Side { return &s.Source },
+		option("From A to B", project.A), option("From B to A", project.B))
+}
+
+func (t *texturePanel) carriesRig() bool { return t.state.Transfer.Skin || t.state.Transfer.Morphs }
+
+func (t *texturePanel) layout() layoutChoice {
+	s := t.state.Transfer
+	return layoutChoice{keep: (s.KeepUVs || s.ImagesOnly) && !s.NewAtlas, renew: s.NewAtlas}
+}
+
+func (t *texturePanel) setLayout(l layoutChoice) {
+	t.change("Change UVs", func(s *project.TransferSettings) {
+		s.KeepUVs, s.NewAtlas, s.ImagesOnly = l.keep, l.renew, s.ImagesOnly && l.keep
+	})
+}
+
+// change edits the settings. Images alone rule out some of the others, and the later choice wins.
+func (t *texturePanel) change(name string, change func(*project.TransferSettings)) {
+	t.edit(name, func(state *project.State) {
+		s, wasAlone := &state.Transfer, state.Transfer.ImagesOnly
+		if change(s); s.ImagesOnly && !wasAlone {
+			s.NewAtlas, s.Skin, s.Morphs, s.NoTextures = false, false, false, false
+		}
+		s.ImagesOnly = s.ImagesOnly && s.CheckCombination() == nil
+	})
 }
 
 func transferSetting[T comparable](t *texturePanel, b *kit.Binder, name string, field func(*project.TransferSettings) *T, options ...kit.Option[T]) fyne.CanvasObject {
 	return choiceField(b, name, func() T { return *field(&t.state.Transfer) }, func(value T) {
-		t.edit("Change "+name, func(s *project.State) { *field(&s.Transfer) = value })
+		t.change("Change "+name, func(s *project.TransferSettings) { *field(s) = value })
 	}, options)
 }
 
 func (t *texturePanel) flag(label string, field func(*project.TransferSettings) *bool) kit.Command {
 	on := func() bool { return *field(&t.state.Transfer) }
 	return kit.Command{Label: label, Checked: on, Run: func() {
-		t.edit("Change Setting", func(s *project.State) { *field(&s.Transfer) = !on() })
+		t.change("Change Setting", func(s *project.TransferSettings) { *field(s) = !on() })
 	}}
 }
 
@@ -218,6 +265,9 @@ func (t *texturePanel) advice() string {
 }
 
 func (t *texturePanel) warnings() string {
+	if t.exported.key == t.transferKey() {
+		return words.Paragraphs(t.exported.warnings)
+	}
 	if made := t.current(); made != nil {
 		return words.Paragraphs(made.Warnings)
 	}
@@ -229,35 +279,80 @@ func (t *texturePanel) warnings() string {
 
 func (t *texturePanel) previewCommand() kit.Command {
 	return kit.Command{Label: "Transfer Texture", Key: fyne.KeyT, Modifier: control, Enabled: t.possible, Run: func() {
-		if t.transfers.Err() != nil {
-			t.transfers.Forget()
-		}
 		t.showTab(tabTexture)
-		t.stage.show(showTransfer)
+		t.showPreview()
 	}}
+}
+
+func (t *texturePanel) showPreview() {
+	if t.transfers.Err() != nil {
+		t.transfers.Forget()
+	}
+	t.stage.show(showTransfer)
 }
 
 func (t *texturePanel) format() string {
 	return t.app.Preferences().StringWithFallback(modelFormatSetting, ".glb")
 }
 
+func (t *texturePanel) exportButton() kit.Command {
+	export := t.exportCommand()
+	export.Relabel = func() string {
+		if t.state.Transfer.ImagesOnly {
+			return "Export Images…"
+		}
+		return "Export Model…"
+	}
+	return export
+}
+
+func (t *texturePanel) exportRequest() chooser.Request {
+	name := t.state.Inputs[t.target()].Name
+	name = strings.ReplaceAll(strings.TrimSuffix(name, filepath.Ext(name)), " ", "_")
+	switch {
+	case t.state.Transfer.ImagesOnly:
+		return chooser.Request{Mode: chooser.Save, Title: "Export Images Whose Names Begin With", Extensions: []string{".png"}, Name: name + ".png"}
+	case t.carriesRig():
+		return chooser.Request{Mode: chooser.Save, Title: "Export the Rigged Model", Extensions: []string{".glb"}, Name: name + "_rigged.glb"}
+	}
+	extensions := append([]string{t.format()}, project.TransferExtensions()...)
+	return chooser.Request{Mode: chooser.Save, Title: "Export the Textured Model", Extensions: extensions, Name: name + "_textured" + t.format()}
+}
+
+// export is a transfer that has been written.
+type export struct {
+	key  transferKey
+	path string
+	// warnings begin with what the format could not hold.
+	warnings []string
+}
+
 func (t *texturePanel) exportCommand() kit.Command {
 	return kit.Command{Label: "Export Textured Model…", Key: fyne.KeyE, Modifier: controlShift, Enabled: t.possible, Run: func() {
-		made, name := t.current(), t.state.Inputs[t.target()].Name
-		name = strings.TrimSuffix(name, filepath.Ext(name)) + " textured" + t.format()
-		extensions := append([]string{t.format()}, project.TransferExtensions()...)
-		t.exportFile(chooser.Request{Title: "Export the Textured Model", Extensions: extensions, Name: strings.ReplaceAll(name, " ", "_")},
-			func(ctx context.Context, report task.Report, s project.State, path string) (err error) {
+		made, state, key := t.current(), t.state, t.transferKey()
+		t.ask(t.exportRequest(), func(path string) {
+			perform(t.workbench, "Writing "+filepath.Base(path), "The export failed", func(ctx context.Context, report task.Report) (done export, err error) {
 				var transferred *project.Transferred
 				if made != nil {
 					transferred = made.Transferred
-				} else if transferred, err = s.TransferTextures(ctx, reportingTo(report)); err != nil {
-					return err
+				} else if transferred, err = state.TransferTextures(ctx, reportingTo(report)); err != nil {
+					return done, err
 				}
-				_, err = s.WriteTransfer(ctx, transferred, path)
-				return err
-			})
+				paths, lost, err := state.ExportTransfer(ctx, transferred, path)
+				if err != nil {
+					return done, err
+				}
+				return export{key, paths[0], slices.Concat(lost, transferred.Warnings)}, nil
+			}, t.noteExport)
+		})
 	}}
+}
+
+func (t *texturePanel) noteExport(done export) {
+	if t.exported = done; len(done.warnings) > 0 && t.tab() != tabRig {
+		t.showTab(tabTexture)
+	}
+	t.status.say("Exported to " + done.path)
 }
 
 var mapNames = map[model.MapKind]string{
@@ -290,6 +385,6 @@ func (t *texturePanel) assign(side project.Side, kind model.MapKind, path string
 			if !t.previewing() {
 				t.stage.overlay = showModel
 			}
-			t.edit("Assign Texture", func(s *project.State) { s.Inputs[side].Model = input.Model })
+			t.edit("Assign Texture", func(s *project.State) { s.Inputs[side].Model, s.Inputs[side].Warnings = input.Model, input.Warnings })
 		})
 }

@@ -20,7 +20,7 @@ import (
 
 const (
 	windowWidth, windowHeight = 1280, 720
-	sidebarWidth              = 418
+	sidebarWidth              = 452
 )
 
 var sides = [2]project.Side{project.A, project.B}
@@ -52,6 +52,7 @@ type workbench struct {
 	seed       *seedPanel
 	results    *resultsPanel
 	texture    *texturePanel
+	rig        *rigPanel
 	evaluation *evaluationPanel
 
 	controls kit.Binder
@@ -65,6 +66,7 @@ const (
 	tabGuide    = "Guide"
 	tabHoles    = "Holes"
 	tabTexture  = "Texture"
+	tabRig      = "Rig"
 	tabModels   = "Models"
 	tabEvaluate = "Evaluate"
 )
@@ -75,7 +77,7 @@ func newWorkbench(application fyne.App) *workbench {
 	w.document, w.matcher, w.stage, w.status = newDocument(w), &matcher{workbench: w}, newStage(w), newStatusBar(w)
 	w.models, w.holes, w.pins, w.seed = &modelsPanel{workbench: w}, newHolesPanel(w), newPinsPanel(w), &seedPanel{workbench: w}
 	w.results, w.texture, w.evaluation = &resultsPanel{workbench: w}, &texturePanel{workbench: w}, &evaluationPanel{workbench: w}
-	w.parts = parts.NewPanel(partsHost{w})
+	w.parts, w.rig = parts.NewPanel(partsHost{w}), newRigPanel(w)
 	w.toolbar, w.menus = newToolbar(w), &menus{workbench: w}
 	w.tasks.OnDone, w.tasks.OnProgress = w.refresh, w.status.update
 
@@ -102,6 +104,7 @@ func (w *workbench) buildSidebar(b *kit.Binder) fyne.CanvasObject {
 		tab(tabGuide, w.pins.build(b), widget.NewSeparator(), w.seed.build(b)),
 		tab(tabHoles, w.holes.build(b)),
 		tab(tabTexture, w.texture.build(b)),
+		tab(tabRig, w.rig.build(b)),
 		tab(tabModels, w.models.build(b)),
 		tab(tabEvaluate, w.evaluation.build(b)),
 	)
@@ -151,6 +154,7 @@ func (w *workbench) forgetModels() {
 	w.holes.reset()
 	w.pins.reset()
 	w.texture.reset()
+	w.rig.reset()
 	w.evaluation.reset()
 	w.stage.morph = 0
 }
