@@ -35,7 +35,8 @@ type triangle struct {
 
 // flatten lays nodes flat as rigidly as possible (Liu, Zhang, Xu, Gotsman and Gortler, "A Local/Global
 // Approach to Mesh Parameterization", 2008), starting from the rotations that unfolding them gives.
-func (g *graph) flatten(ctx context.Context, nodes []int32) *region {
+// A face has wider limits, and starts as it is seen from the front, since unfolding goes astray around its holes.
+func (g *graph) flatten(ctx context.Context, nodes []int32, isFace bool) *region {
 	r := &region{nodes: nodes}
 	for _, n := range nodes {
 		r.area += g.nodes[n].area
@@ -52,13 +53,20 @@ func (g *graph) flatten(ctx context.Context, nodes []int32) *region {
 	if err != nil {
 		return r
 	}
-	p.unfold()
 	const fewestRounds, mostRounds, hopeless = 4, 16, 4
+	tolerance, settled := 1.0, fewestRounds
+	if isFace {
+		tolerance, settled = faceTolerance, 3*fewestRounds // wide limits are met long before the points come to rest
+		p.project(g.mesh.Vertices, g.mesh.Faces)
+	} else {
+		p.unfold()
+	}
 	for round := 1; round <= mostRounds && ctx.Err() == nil; round++ {
 		p.place(factor)
-		fault := p.fitTurns()
-		if fault <= 1 && round >= fewestRounds {
-			r.usable = !p.outlineCrossesItself()
+		fault := p.fitTurns() / tolerance
+		if fault <= 1 && round >= settled {
+			r.crossed = p.crossings()
+			r.usable = r.crossed == nil
 			break
 		}
 		if fault > hopeless && round >= fewestRounds {
@@ -128,6 +136,16 @@ func (p *patch) laplacian() *sparse.Matrix {
 		}
 	}
 	return sparse.New(len(p.Points), entries)
+}
+
+// project turns each triangle as it appears from the front.
+func (p *patch) project(vertices []r3.Vec, faces [][3]int) {
+	for i, f := range p.Faces {
+		for k, v := range faces[f] {
+			p.Points[p.Corners[i][k]] = r2.Vec{X: vertices[v].X, Y: vertices[v].Y}
+		}
+	}
+	p.fitTurns()
 }
 
 // unfold turns each triangle to fit a neighbour, outwards from the one that is farthest from the outline.
@@ -238,29 +256,33 @@ func (p *patch) scale(area float64) {
 	}
 }
 
-// outlineCrossesItself sweeps over the edges of the outline from left to right.
-func (p *patch) outlineCrossesItself() bool {
-	var edges [][2]r2.Vec
+// crossings returns the faces whose edges cross on the outline. It sweeps over those from left to right.
+func (p *patch) crossings() (faces []int) {
+	type edge struct {
+		left, right r2.Vec
+		face        int
+	}
+	var edges []edge
 	for i, corners := range p.Corners {
 		for k, neighbour := range p.neighbours[i] {
 			if a, b := p.Points[corners[k]], p.Points[corners[(k+1)%3]]; neighbour < 0 && a.X <= b.X {
-				edges = append(edges, [2]r2.Vec{a, b})
+				edges = append(edges, edge{a, b, p.Faces[i]})
 			} else if neighbour < 0 {
-				edges = append(edges, [2]r2.Vec{b, a})
+				edges = append(edges, edge{b, a, p.Faces[i]})
 			}
 		}
 	}
-	slices.SortFunc(edges, func(a, b [2]r2.Vec) int { return cmp.Compare(a[0].X, b[0].X) })
-	separates := func(line, ends [2]r2.Vec) bool {
-		along := r2.Sub(line[1], line[0])
-		return r2.Cross(along, r2.Sub(ends[0], line[0]))*r2.Cross(along, r2.Sub(ends[1], line[0])) < 0
+	slices.SortFunc(edges, func(a, b edge) int { return cmp.Compare(a.left.X, b.left.X) })
+	separates := func(line, ends edge) bool {
+		along := r2.Sub(line.right, line.left)
+		return r2.Cross(along, r2.Sub(ends.left, line.left))*r2.Cross(along, r2.Sub(ends.right, line.left)) < 0
 	}
-	for i, edge := range edges {
-		for j := i + 1; j < len(edges) && edges[j][0].X < edge[1].X; j++ {
-			if other := edges[j]; edge[0] != other[0] && edge[1] != other[1] && separates(edge, other) && separates(other, edge) {
-				return true
+	for i, e := range edges {
+		for j := i + 1; j < len(edges) && edges[j].left.X < e.right.X; j++ {
+			if other := edges[j]; e.left != other.left && e.right != other.right && separates(e, other) && separates(other, e) {
+				faces = append(faces, e.face, other.face)
 			}
 		}
 	}
-	return false
+	return faces
 }

@@ -30,7 +30,10 @@ type graph struct {
 type node struct {
 	first, end int32 // its faces
 	area       float64
-	links      []link
+	centre     r3.Vec
+	// facing is the cosine between its normal and the front.
+	facing float64
+	links  []link
 }
 
 type link struct {
@@ -52,6 +55,11 @@ func newGraph(ctx context.Context, m *mesh.Mesh, polygons []int) (*graph, error)
 		share := 1 / float64(g.nodes[n].end-g.nodes[n].first)
 		centres[n] = r3.Add(r3.Scale(1-share, centres[n]), r3.Scale(share/3, r3.Add(a, r3.Add(b, c))))
 		normals[n] = r3.Add(normals[n], m.AreaNormal(f))
+	}
+	for n, normal := range normals {
+		if g.nodes[n].centre = centres[n]; r3.Norm2(normal) > 0 {
+			g.nodes[n].facing = r3.Unit(normal).Z
+		}
 	}
 	topology := mesh.NewTopology(m)
 	for h := range g.twins {
@@ -82,24 +90,13 @@ func newGraph(ctx context.Context, m *mesh.Mesh, polygons []int) (*graph, error)
 // leastCost keeps apart the nodes that lie in one place. The mesh has unit area.
 const leastCost = 1e-9
 
-// firstCells gives each part of the mesh its share of the cells.
-func (g *graph) firstCells(ctx context.Context) (cells [][]int32) {
-	seen := make([]bool, len(g.nodes))
+// firstCells gives each part of the mesh that is not yet taken its share of the cells.
+func (g *graph) firstCells(ctx context.Context, taken []bool) (cells [][]int32) {
 	for start := range g.nodes {
-		if seen[start] {
-			continue
+		if !taken[start] {
+			part, area := g.flood(int32(start), taken, func(*node) bool { return true })
+			cells = append(cells, g.split(ctx, part, int(math.Ceil(firstCells*area)))...)
 		}
-		part, area := []int32{int32(start)}, 0.0
-		seen[start] = true
-		for i := 0; i < len(part); i++ {
-			area += g.nodes[part[i]].area
-			for _, l := range g.nodes[part[i]].links {
-				if !seen[l.to] {
-					seen[l.to], part = true, append(part, l.to)
-				}
-			}
-		}
-		cells = append(cells, g.split(ctx, part, int(math.Ceil(firstCells*area)))...)
 	}
 	return cells
 }

@@ -25,7 +25,7 @@ const (
 // merger joins neighbouring regions. A merged region takes the next number, and its parts become nil.
 type merger struct {
 	regions []*region
-	// borders holds the length that each region shares with each neighbour.
+	// borders holds the length that each region shares with each neighbour, weighted by how much it shows.
 	borders    []map[int]float64
 	candidates queue[[2]int]
 }
@@ -42,7 +42,7 @@ func (g *graph) merge(ctx context.Context, regions []*region) ([]*region, error)
 			continue
 		}
 		spent += len(a.chart.Faces) + len(b.chart.Faces)
-		if joined := g.flatten(ctx, slices.Concat(a.nodes, b.nodes)); joined.usable && (joined.area < smallShare || joined.solidity() > min(leastSolidity, a.solidity(), b.solidity())-slack) {
+		if joined := g.flatten(ctx, slices.Concat(a.nodes, b.nodes), false); joined.usable && (joined.area < smallShare || joined.solidity() > min(leastSolidity, a.solidity(), b.solidity())-slack) {
 			m.replace(pair, joined)
 		}
 	}
@@ -61,7 +61,7 @@ func (g *graph) borders(regions []*region) []map[int]float64 {
 		for _, n := range region.nodes {
 			for _, l := range g.nodes[n].links {
 				if other := owners[l.to]; other != r && other >= 0 {
-					borders[r][other] += float64(l.length)
+					borders[r][other] += float64(l.length) * (g.nodes[n].prominence() + g.nodes[l.to].prominence())
 				}
 			}
 		}

@@ -30,7 +30,8 @@ const firstCells = 160
 // that joins no other is left out. Zero threads means one for each core; their number never changes the result.
 //
 // The mesh is cut into compact cells along its creases. Those that do not flatten well are
-// halved, and then neighbours are merged for as long as they do.
+// halved, and then neighbours are merged for as long as they do. The mesh is taken to stand along y and to look
+// along z: its face stays in one chart, and seams in front are closed first.
 func Charts(ctx context.Context, m *mesh.Mesh, polygons []int, threads int) ([]Chart, error) {
 	ctx = parallel.WithThreads(ctx, threads)
 	g, err := newGraph(ctx, withUnitArea(m), polygons)
@@ -38,7 +39,14 @@ func Charts(ctx context.Context, m *mesh.Mesh, polygons []int, threads int) ([]C
 		return nil, err
 	}
 	var regions []*region
-	pending := g.firstCells(ctx)
+	taken := make([]bool, len(g.nodes))
+	if face := g.face(ctx); face != nil {
+		regions = append(regions, face)
+		for _, n := range face.nodes {
+			taken[n] = true
+		}
+	}
+	pending := g.firstCells(ctx, taken)
 	for len(pending) > 0 {
 		flat, err := g.flattenAll(ctx, pending)
 		if err != nil {
@@ -80,10 +88,12 @@ type region struct {
 	area   float64
 	chart  Chart
 	usable bool
+	// crossed lists the faces where its outline crosses itself.
+	crossed []int
 }
 
 func (g *graph) flattenAll(ctx context.Context, cells [][]int32) ([]*region, error) {
 	regions := make([]*region, len(cells))
-	err := parallel.For(ctx, len(cells), func(i int) { regions[i] = g.flatten(ctx, cells[i]) })
+	err := parallel.For(ctx, len(cells), func(i int) { regions[i] = g.flatten(ctx, cells[i], false) })
 	return regions, errors.Join(err, ctx.Err())
 }

@@ -83,3 +83,24 @@ func TestCancel(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFaceStaysInOneChartAndSeamsGoToTheBack(t *testing.T) {
+	head := zoo.Moved(zoo.Sphere(4), func(p r3.Vec) r3.Vec {
+		return r3.Scale(1+0.3*math.Exp(-r3.Norm2(r3.Sub(p, r3.Vec{Z: 1}))/0.05), p) // a nose
+	})
+	charts, err := Charts(t.Context(), head, nil, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	showing := func(side float64) (count int) {
+		for _, chart := range charts {
+			if slices.ContainsFunc(chart.Faces, func(f int) bool { return side*head.Vertices[head.Faces[f][0]].Z > 0.7 }) {
+				count++
+			}
+		}
+		return count
+	}
+	if showing(1) != 1 || showing(-1) < 2 {
+		t.Errorf("%d charts in front, and %d at the back", showing(1), showing(-1))
+	}
+}
