@@ -155,7 +155,7 @@ func encodeMTL(m *model.Model) (text []byte) {
 // joinTiles returns a material with the maps of all its tiles, their images named by a pattern.
 func joinTiles(m *model.Model, names []string, first int) model.Material {
 	joined := m.Materials[first]
-	if joined.Tile == 0 {
+	if !slices.Contains(names[first+1:], names[first]) { // more tools find a lone tile by its own name
 		return joined
 	}
 	joined.Maps = map[model.MapKind]model.Texture{}
