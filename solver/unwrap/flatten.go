@@ -65,7 +65,7 @@ func (g *graph) flatten(ctx context.Context, nodes []int32, isFace bool) *region
 		p.place(factor)
 		fault := p.fitTurns() / tolerance
 		if fault <= 1 && round >= settled {
-			r.crossed = p.crossings()
+			r.crossed = append(p.crossings(), p.invertedHoles()...)
 			r.usable = r.crossed == nil
 			break
 		}
@@ -283,6 +283,38 @@ func (p *patch) crossings() (faces []int) {
 				faces = append(faces, e.face, other.face)
 			}
 		}
+	}
+	return faces
+}
+
+// invertedHoles returns the faces around each hole whose sides have passed right through each other.
+// Such a loop crosses nothing, but runs counter-clockwise as only the outer one should.
+func (p *patch) invertedHoles() (faces []int) {
+	type loop struct {
+		faces []int
+		area  float64
+	}
+	leaving, loops := make([][]int, len(p.Points)), []loop{}
+	for c := range 3 * len(p.Faces) {
+		if from := p.Corners[c/3][c%3]; p.neighbours[c/3][c%3] < 0 {
+			leaving[from] = append(leaving[from], c)
+		}
+	}
+	for start := range leaving {
+		var l loop
+		for at := start; len(leaving[at]) > 0; {
+			c := leaving[at][0]
+			to := p.Corners[c/3][(c+1)%3]
+			l.faces, l.area = append(l.faces, p.Faces[c/3]), l.area+r2.Cross(p.Points[at], p.Points[to])
+			leaving[at], at = leaving[at][1:], to
+		}
+		if l.area > 0 {
+			loops = append(loops, l)
+		}
+	}
+	slices.SortStableFunc(loops, func(a, b loop) int { return cmp.Compare(b.area, a.area) })
+	for i := 1; i < len(loops); i++ {
+		faces = append(faces, loops[i].faces...)
 	}
 	return faces
 }

@@ -88,7 +88,7 @@ type region struct {
 	area   float64
 	chart  Chart
 	usable bool
-	// crossed lists the faces where its outline crosses itself.
+	// crossed lists the faces at which it overlaps itself.
 	crossed []int
 }
 

@@ -104,3 +104,14 @@ func TestAFaceStaysInOneChartAndSeamsGoToTheBack(t *testing.T) {
 		t.Errorf("%d charts in front, and %d at the back", showing(1), showing(-1))
 	}
 }
+
+func TestAHoleThatIsTurnedInsideOutIsAnOverlap(t *testing.T) {
+	p := patch{Chart: &Chart{
+		Faces: []int{0, 1, 2, 3, 4, 5}, Points: []r2.Vec{{X: -9, Y: -9}, {X: 9, Y: -9}, {Y: 9}, {X: -1}, {X: 1}, {Y: 1}},
+		Corners: [][3]int{{0, 1, 4}, {1, 2, 5}, {2, 0, 3}, {4, 3, 0}, {5, 4, 1}, {3, 5, 2}},
+	}, neighbours: slices.Repeat([][3]int{{-1, 0, 0}}, 6)}
+	open := p.invertedHoles()
+	if p.Points[5].Y = -1; open != nil || len(p.invertedHoles()) != 3 {
+		t.Errorf("open: %v; inverted: %v", open, p.invertedHoles())
+	}
+}
