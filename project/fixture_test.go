@@ -108,6 +108,7 @@ func fullProject() *Project {
 	paint := &m.Materials[0]
 	paint.Unlit, paint.Tile = true, 1002
 	paint.Maps[model.Emission] = model.Texture{Image: m.Images()[0], Nearest: true, Assigned: true}
+	s.Run().Result.Verdict, s.Run().Result.Reason = solver.VerdictCheck, "Two answers are close."
 	t := &s.Transfer
 	t.KeepUVs, t.ImagesOnly, t.Flip, t.DirectX, t.Skin, t.Morphs, t.NoTextures = true, true, true, true, true, true, true
 	s.Run().Setup = s.Setup
