@@ -1,7 +1,6 @@
 package unwrap
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -11,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/sparse"
+	"meshmatch/solver/mesh"
 )
 
 // patch is a set of faces being flattened. Points of the plane are complex numbers.
@@ -48,18 +48,20 @@ func (g *graph) flatten(ctx context.Context, nodes []int32, isFace bool) *region
 		return r
 	}
 	p := g.newPatch(&r.chart)
-	laplacian := p.laplacian()
-	factor, err := sparse.Factor(ctx, laplacian, sparse.Dissect(laplacian))
-	if err != nil {
-		return r
-	}
 	const fewestRounds, mostRounds, hopeless = 4, 16, 4
 	tolerance, settled := 1.0, fewestRounds
 	if isFace {
 		tolerance, settled = faceTolerance, 3*fewestRounds // wide limits are met long before the points come to rest
-		p.project(g.mesh.Vertices, g.mesh.Faces)
+		p.project(g.mesh)
+		p.brace(g.mesh)
+		p.fitTurns()
 	} else {
 		p.unfold()
+	}
+	laplacian := p.laplacian()
+	factor, err := sparse.Factor(ctx, laplacian, sparse.Dissect(laplacian))
+	if err != nil {
+		return r
 	}
 	for round := 1; round <= mostRounds && ctx.Err() == nil; round++ {
 		p.place(factor)
@@ -73,6 +75,7 @@ func (g *graph) flatten(ctx context.Context, nodes []int32, isFace bool) *region
 			break
 		}
 	}
+	p.Corners = p.Corners[:len(p.Faces)]
 	p.scale(r.area)
 	return r
 }
@@ -138,14 +141,13 @@ func (p *patch) laplacian() *sparse.Matrix {
 	return sparse.New(len(p.Points), entries)
 }
 
-// project turns each triangle as it appears from the front.
-func (p *patch) project(vertices []r3.Vec, faces [][3]int) {
+// project puts the points where they appear from the front.
+func (p *patch) project(m *mesh.Mesh) {
 	for i, f := range p.Faces {
-		for k, v := range faces[f] {
-			p.Points[p.Corners[i][k]] = r2.Vec{X: vertices[v].X, Y: vertices[v].Y}
+		for k, v := range m.Faces[f] {
+			p.Points[p.Corners[i][k]] = r2.Vec{X: m.Vertices[v].X, Y: m.Vertices[v].Y}
 		}
 	}
-	p.fitTurns()
 }
 
 // unfold turns each triangle to fit a neighbour, outwards from the one that is farthest from the outline.
@@ -231,7 +233,9 @@ func (p *patch) fitTurns() float64 {
 		scale := complex(0, 1/(4*t.area))
 		similar := scale * (first*cmplx.Conj(t.edges[1]) - second*cmplx.Conj(t.edges[0]))
 		mirrored := scale * (second*t.edges[0] - first*t.edges[1])
-		t.turn = direction(similar)
+		if t.turn = direction(similar); i >= len(p.Faces) { // a brace
+			continue
+		}
 		longest, shortest := modulus(similar)+modulus(mirrored), modulus(similar)-modulus(mirrored)
 		strain += t.area * ((longest-1)*(longest-1) + (shortest-1)*(shortest-1)) / 2
 		if longest > badStretch || shortest < 1/badStretch {
@@ -254,67 +258,4 @@ func (p *patch) scale(area float64) {
 	for i := 0; flat > 0 && i < len(p.Points); i++ {
 		p.Points[i] = r2.Scale(math.Sqrt(area/flat), p.Points[i])
 	}
-}
-
-// crossings returns the faces whose edges cross on the outline. It sweeps over those from left to right.
-func (p *patch) crossings() (faces []int) {
-	type edge struct {
-		left, right r2.Vec
-		face        int
-	}
-	var edges []edge
-	for i, corners := range p.Corners {
-		for k, neighbour := range p.neighbours[i] {
-			if a, b := p.Points[corners[k]], p.Points[corners[(k+1)%3]]; neighbour < 0 && a.X <= b.X {
-				edges = append(edges, edge{a, b, p.Faces[i]})
-			} else if neighbour < 0 {
-				edges = append(edges, edge{b, a, p.Faces[i]})
-			}
-		}
-	}
-	slices.SortFunc(edges, func(a, b edge) int { return cmp.Compare(a.left.X, b.left.X) })
-	separates := func(line, ends edge) bool {
-		along := r2.Sub(line.right, line.left)
-		return r2.Cross(along, r2.Sub(ends.left, line.left))*r2.Cross(along, r2.Sub(ends.right, line.left)) < 0
-	}
-	for i, e := range edges {
-		for j := i + 1; j < len(edges) && edges[j].left.X < e.right.X; j++ {
-			if other := edges[j]; e.left != other.left && e.right != other.right && separates(e, other) && separates(other, e) {
-				faces = append(faces, e.face, other.face)
-			}
-		}
-	}
-	return faces
-}
-
-// invertedHoles returns the faces around each hole whose sides have passed right through each other.
-// Such a loop crosses nothing, but runs counter-clockwise as only the outer one should.
-func (p *patch) invertedHoles() (faces []int) {
-	type loop struct {
-		faces []int
-		area  float64
-	}
-	leaving, loops := make([][]int, len(p.Points)), []loop{}
-	for c := range 3 * len(p.Faces) {
-		if from := p.Corners[c/3][c%3]; p.neighbours[c/3][c%3] < 0 {
-			leaving[from] = append(leaving[from], c)
-		}
-	}
-	for start := range leaving {
-		var l loop
-		for at := start; len(leaving[at]) > 0; {
-			c := leaving[at][0]
-			to := p.Corners[c/3][(c+1)%3]
-			l.faces, l.area = append(l.faces, p.Faces[c/3]), l.area+r2.Cross(p.Points[at], p.Points[to])
-			leaving[at], at = leaving[at][1:], to
-		}
-		if l.area > 0 {
-			loops = append(loops, l)
-		}
-	}
-	slices.SortStableFunc(loops, func(a, b loop) int { return cmp.Compare(b.area, a.area) })
-	for i := 1; i < len(loops); i++ {
-		faces = append(faces, loops[i].faces...)
-	}
-	return faces
 }
