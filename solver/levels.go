@@ -77,6 +77,8 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 		return err
 	}
 	problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: m.bandAround(pair, guide), Guessed: m.Energy != EnergyElastic}
+	// A shell only stands in for its model, so more faces of it are not worth a long wait.
+	problem.Hasty = m.inputA.HasShell() || m.inputB.HasShell()
 	if err = m.solve(ctx, pair, problem); !errors.Is(err, ilp.ErrStuck) {
 		return err
 	}

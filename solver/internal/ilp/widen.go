@@ -46,6 +46,9 @@ func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation
 			if problem.Band == nil || !errors.As(err, &stuck) {
 				return r, solution, err
 			}
+			if problem.Hasty && widenings > 0 {
+				return nil, nil, ErrStuck
+			}
 		}
 		for range ringsPerWidening {
 			problem.Band = problem.Band.Widened(a, b, stuck.OnA, stuck.OnB)
