@@ -89,6 +89,8 @@ func (m *match) judgeMap() {
 		m.doubt(VerdictCheck, "%.0f%% of the surface is folded over or crushed, which tears a texture. Look there, and set pins or leave out what only one model has.", 100*r.Measures.Folded)
 	case r.Measures.RoundTrip > mostRoundTrip && !m.NoRefine:
 		m.doubt(VerdictCheck, "The map from A to B and the one back disagree. Look at both, and set pins where they are off.")
+	case m.Hypothesis > 0:
+		r.lower(VerdictCheck, "Another answer fits better than the one that was asked for. Compare the two.")
 	case len(r.Hypotheses) == 0:
 		r.lower(VerdictCheck, "This method weighs no other answer, so a body may be turned front to back. Look at the result, or match with the default settings.")
 	}

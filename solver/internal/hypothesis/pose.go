@@ -84,7 +84,7 @@ func (t trunks) centred(rotation rigid.Matrix) pose {
 func (t trunks) starts() []pose {
 	var poses []pose
 	from, axes := t.a.axes(), t.b.axes()
-	directions := append(axes[:], r3.Scale(-1, axes[0]), r3.Scale(-1, axes[1]), r3.Scale(-1, axes[2]))
+	directions := [6]r3.Vec{axes[0], axes[1], axes[2], r3.Scale(-1, axes[0]), r3.Scale(-1, axes[1]), r3.Scale(-1, axes[2])}
 	for i, x := range directions {
 		for j, y := range directions {
 			if i%3 == j%3 {

@@ -143,8 +143,8 @@ func (g *grid) closeCorners(ctx context.Context) {
 		}
 		mend(first)
 	}
-	for i := 0; i < len(again); i++ {
-		mend(again[i])
+	for ; len(again) > 0; again = again[1:] {
+		mend(again[0])
 	}
 }
 
@@ -154,10 +154,10 @@ func pinchCures() (cures [256]int8) {
 		cures[block] = -1
 		solid := func(k int) bool { return block>>k&1 == 1 }
 		for k := range 8 {
-			across := 1<<k | 1<<(k^7)
-			if block == across {
+			switch across := 1<<k | 1<<(k^7); block {
+			case across:
 				cures[block] = int8(k ^ 1)
-			} else if block == 255^across {
+			case 255 ^ across:
 				cures[block] = int8(k)
 			}
 			for _, sides := range [3][2]int{{1, 2}, {2, 4}, {4, 1}} {
