@@ -101,7 +101,7 @@ func Propose(ctx context.Context, a, b *shape.Shape, options Options) ([]Hypothe
 		}
 	}
 	for _, ratio := range others {
-		progress.span = (1 - firstShare) / float64(len(others))
+		progress.span = (1 - firstShare) / float64(len(others)+1)
 		found, err := search(ctx, pair, ratio, breadthOf(options.Effort-1), options, progress)
 		if err != nil {
 			return nil, err
@@ -113,7 +113,16 @@ func Propose(ctx context.Context, a, b *shape.Shape, options Options) ([]Hypothe
 	if len(ranked) == 0 {
 		return nil, ErrNoOverlap
 	}
-	return ranked, nil
+	// Between unlike shapes the right start is often not among the first. Nearly closed ones are matched whole instead.
+	if ranked[0].Convincing() || options.Effort != shape.Normal || NearlyClosed(a, b) {
+		return ranked, nil
+	}
+	progress.span = 1 - progress.done
+	wider, err := search(ctx, pair, ranked[0].Ratio, breadthOf(shape.Fine), options, progress)
+	if len(wider) > 0 && wider[0].Score < ranked[0].Score {
+		ranked = wider
+	}
+	return ranked, err
 }
 
 // breadth says how wide a search is.
@@ -124,7 +133,7 @@ func breadthOf(effort shape.Effort) breadth {
 	case effort < shape.Normal:
 		return breadth{regions: 10, seedsPerRegion: 2, finalists: 5}
 	case effort > shape.Normal:
-		return breadth{regions: 40, seedsPerRegion: 6, finalists: 24}
+		return breadth{regions: 40, seedsPerRegion: 8, finalists: 24}
 	}
 	return breadth{regions: 20, seedsPerRegion: 4, finalists: 12}
 }
