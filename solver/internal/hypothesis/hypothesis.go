@@ -45,6 +45,8 @@ type Hypothesis struct {
 	pair  shape.Pair
 	// doubt is that of the candidate that it came from.
 	doubt float64
+	// untwisted says that its map went through spectral upsampling.
+	untwisted bool
 	// tilt is how far it turns the surface, and untilted the score before that counts.
 	tilt, untilted float64
 }
@@ -88,26 +90,26 @@ func Dispute(g, h Hypothesis) mesh.SurfacePoint {
 
 // distinct drops each of some ranked hypotheses that repeats a better one, and sets the distances.
 func distinct(ctx context.Context, found []Hypothesis) ([]Hypothesis, error) {
-	pair := found[0].pair
-	table, err := distanceTable(ctx, pair.B)
+	table, err := distanceTable(ctx, found[0].pair.B)
 	if err != nil {
 		return nil, err
 	}
-	distance := func(g, h Hypothesis) float64 {
-		sum := 0.0
-		for v, area := range pair.A.Areas {
-			sum += area * float64(table[pair.B.Heaviest(g.rough.AToB[v])][pair.B.Heaviest(h.rough.AToB[v])])
-		}
-		return sum
-	}
 	var ranked []Hypothesis
 	for _, h := range found {
-		if !slices.ContainsFunc(ranked, func(better Hypothesis) bool { return distance(better, h) < sameDistance }) {
-			h.Distance = distance(found[0], h)
+		if !slices.ContainsFunc(ranked, func(better Hypothesis) bool { return better.distanceTo(h, table) < sameDistance }) {
+			h.Distance = found[0].distanceTo(h, table)
 			ranked = append(ranked, h)
 		}
 	}
 	return ranked, nil
+}
+
+// distanceTo returns the mean distance between two maps, given the table of B.
+func (h Hypothesis) distanceTo(other Hypothesis, table [][]float32) (mean float64) {
+	for v, area := range h.pair.A.Areas {
+		mean += area * float64(table[h.pair.B.Heaviest(h.rough.AToB[v])][h.pair.B.Heaviest(other.rough.AToB[v])])
+	}
+	return mean
 }
 
 func distanceTable(ctx context.Context, l *shape.Level) ([][]float32, error) {

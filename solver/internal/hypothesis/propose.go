@@ -152,11 +152,27 @@ func (s *search) widen(ctx context.Context) error {
 	if s.found[0].Score < likeScore {
 		return nil
 	}
+	first := s.found[0]
 	err := s.try(ctx, doneWidening, byMirrors, byLimbs)
 	for err == nil && len(s.pairings) > 0 && s.found[0].Score > doubtfulScore {
 		err = s.try(ctx, (s.done+doneRevising)/2, byLimbs)
 	}
-	return err
+	if err != nil || !first.untwisted {
+		return err
+	}
+	// An answer this close to the first pairs the same limbs. It speaks for the first, whose head is less often turned.
+	const variant = 0.12
+	s.found = slices.DeleteFunc(s.found, func(h Hypothesis) bool {
+		if first.distanceTo(h, s.skeletons[1].table) >= variant {
+			return false
+		}
+		first.untilted = min(first.untilted, h.untilted)
+		return true
+	})
+	first.Score = first.untilted
+	s.found = append(s.found, first)
+	s.rank()
+	return nil
 }
 
 func (s *search) preview(ctx context.Context) error {

@@ -90,7 +90,7 @@ func (s *search) weigh(ctx context.Context, c candidate) (Hypothesis, error) {
 	if err := fit.Run(ctx, s.trial.stages, nil); err != nil {
 		return Hypothesis{}, err
 	}
-	h := Hypothesis{pair: s.coarse.pair, rough: fit.Map(), doubt: c.doubt}
+	h := Hypothesis{pair: s.coarse.pair, rough: fit.Map(), doubt: c.doubt, untwisted: len(c.spectralSizes) > 0}
 	disagreement, err := h.curvatureDisagreement(ctx)
 	e := fit.Evidence()
 	// No one measure is right for every pair. A geometric mean needs no common unit.
