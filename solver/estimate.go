@@ -52,11 +52,14 @@ func (m *match) refine(ctx context.Context) error {
 
 // adopt makes a map the estimate, unless computing it failed.
 func (m *match) adopt(ctx context.Context, estimate shape.Map, err error) error {
-	if err == nil {
-		m.estimate = estimate
+	if err != nil {
+		return err
+	}
+	// Carrying a map to the pieces is slow, so the search's own preview has to do.
+	if m.estimate = estimate; !m.hasShell() {
 		m.preview(ctx, estimate)
 	}
-	return err
+	return nil
 }
 
 func (m *match) preview(ctx context.Context, estimate shape.Map) {

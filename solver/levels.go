@@ -66,7 +66,7 @@ func (m *match) solveBand(ctx context.Context) error {
 	return m.solveNear(ctx, m.faces())
 }
 
-// solveNear halves the faces until the rounding succeeds.
+// solveNear lowers the faces until the rounding succeeds.
 func (m *match) solveNear(ctx context.Context, faces int) error {
 	pair, guide, err := m.guidedLevels(ctx, faces)
 	if err != nil {
@@ -78,7 +78,7 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 	}
 	problem := ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: cost, Band: m.bandAround(pair, guide), Guessed: m.Energy != EnergyElastic}
 	// A shell only stands in for its model, so more faces of it are not worth a long wait.
-	problem.Hasty = m.inputA.HasShell() || m.inputB.HasShell()
+	problem.Hasty = m.hasShell()
 	if err = m.solve(ctx, pair, problem); !errors.Is(err, ilp.ErrStuck) {
 		return err
 	}
@@ -87,8 +87,12 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 	if faces <= leastBandFaces {
 		return m.solveRemeshed(ctx)
 	}
-	m.warn("The rounding found no solution at %d faces, so it was tried at %d.", faces, faces/2)
-	return m.solveNear(ctx, faces/2)
+	fewer := faces / 2
+	if problem.Hasty {
+		fewer = max(leastBandFaces, faces/4)
+	}
+	m.warn("The rounding found no solution at %d faces, so it was tried at %d.", faces, fewer)
+	return m.solveNear(ctx, fewer)
 }
 
 // solveRemeshed is the last resort, which cannot fail: it lays the triangles of A over B along the

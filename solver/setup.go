@@ -24,6 +24,8 @@ func (m *match) setUp(ctx context.Context) error {
 	return err
 }
 
+func (m *match) hasShell() bool { return m.inputA.HasShell() || m.inputB.HasShell() }
+
 func (m *match) warn(format string, arguments ...any) {
 	m.result.Warnings = append(m.result.Warnings, fmt.Sprintf(format, arguments...))
 }

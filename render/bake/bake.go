@@ -140,19 +140,27 @@ func (t *transfer) keeps(face int) bool { return t.Keep || t.apart[face] }
 func (t *transfer) keepsAny() bool { return t.isPartial() && (t.Keep || len(t.Apart) > 0) }
 
 func (t *transfer) noteUnmatched() error {
-	matched, unmatched := 0.0, 0.0
+	var matched, unmatched, apart float64
 	for f := range t.Target.Faces {
-		if t.mapping.IsMatched(f) {
-			matched += t.Target.FaceArea(f)
-		} else {
-			unmatched += t.Target.FaceArea(f)
+		switch area := t.Target.FaceArea(f); {
+		case t.mapping.IsMatched(f):
+			matched += area
+		case t.apart[f]:
+			apart += area
+		default:
+			unmatched += area
 		}
 	}
 	if matched == 0 {
 		return errors.New("no face of the target has a partner; place a few pins and match again")
 	}
 	if unmatched > 0 {
-		t.warn("%s of the surface has no partner", percent(unmatched/(matched+unmatched)))
+		t.warn("%s of the surface has no partner", percent(unmatched/(matched+unmatched+apart)))
+	}
+	if apart > 0 {
+		t.warn("small, inner or left-out parts without a partner stay as they are: %s of the surface", percent(apart/(matched+unmatched+apart)))
+	}
+	if unmatched+apart > 0 {
 		for _, welded := range t.mapping.Target.Welded {
 			t.result.Matched = append(t.result.Matched, t.mapping.Images[welded].Exists())
 		}

@@ -14,7 +14,7 @@ import (
 )
 
 type matchCommand struct {
-	A      string      `arg:"" help:"The first model: OBJ, PLY, OFF, STL, glTF, GLB or VRM."`
+	A      string      `arg:"" help:"The first model: OBJ, PLY, OFF, STL, glTF, GLB, VRM, FBX or Collada."`
 	B      string      `arg:"" help:"The second model."`
 	Output outputFlags `embed:""`
 	Flags  matchFlags  `embed:""`

@@ -35,6 +35,7 @@ func TestFromOpenToExport(t *testing.T) {
 	p.do(func() { p.w.edit("Settings", func(s *project.State) { s.Settings = quickSettings }) })
 	p.click("Match")
 	p.expect(headlines[p.state().Run().Result.Verdict] + " " + p.state().Run().Result.Reason)
+	p.expect("Solution")
 	p.expect("Lower bound")
 
 	p.answerWith(folder)
