@@ -160,10 +160,12 @@ func (s *search) widen(ctx context.Context) error {
 	if err != nil || !first.untwisted {
 		return err
 	}
-	// An answer this close to the first pairs the same limbs. It speaks for the first, whose head is less often turned.
-	const variant = 0.12
+	// An answer this close to the first speaks for the first, whose head is less often turned.
+	// One that fits far better has found limbs that are too small to show in the distance.
+	const variant, farBetter = 0.12, 1.15
+	own := first.untilted
 	s.found = slices.DeleteFunc(s.found, func(h Hypothesis) bool {
-		if first.distanceTo(h, s.skeletons[1].table) >= variant {
+		if first.distanceTo(h, s.skeletons[1].table) >= variant || farBetter*h.untilted < own {
 			return false
 		}
 		first.untilted = min(first.untilted, h.untilted)
