@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/assembly"
-	"meshmatch/solver/internal/spectral"
+	"meshmatch/solver/internal/geometry/assembly"
+	"meshmatch/solver/internal/geometry/spectral"
 )
 
 // bodyPairs lists bodies of A with their partners in B.

@@ -6,12 +6,12 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/band"
-	"meshmatch/solver/internal/energy"
-	"meshmatch/solver/internal/hypothesis"
-	"meshmatch/solver/internal/partial"
-	"meshmatch/solver/internal/product"
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/program/band"
+	"meshmatch/solver/internal/program/energy"
+	"meshmatch/solver/internal/program/product"
+	"meshmatch/solver/internal/search/hypothesis"
+	"meshmatch/solver/internal/search/partial"
 	"meshmatch/solver/mesh"
 )
 

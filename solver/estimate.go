@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"meshmatch/solver/internal/hypothesis"
-	"meshmatch/solver/internal/refine"
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/search/hypothesis"
+	"meshmatch/solver/internal/search/refine"
 	"meshmatch/solver/mesh"
 )
 

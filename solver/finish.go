@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"meshmatch/solver/internal/refine"
-	"meshmatch/solver/internal/verify"
+	"meshmatch/solver/internal/program/verify"
+	"meshmatch/solver/internal/search/refine"
 )
 
 // finish verifies the solution, and puts it and the map into the user's own numbering.

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/prepare"
+	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )

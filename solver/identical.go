@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/identical"
-	"meshmatch/solver/internal/product"
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/program/identical"
+	"meshmatch/solver/internal/program/product"
 	"meshmatch/solver/mesh"
 )
 

@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 
-	"meshmatch/solver/internal/band"
-	"meshmatch/solver/internal/energy"
-	"meshmatch/solver/internal/ilp"
-	"meshmatch/solver/internal/partial"
-	"meshmatch/solver/internal/product"
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/program/band"
+	"meshmatch/solver/internal/program/energy"
+	"meshmatch/solver/internal/program/ilp"
+	"meshmatch/solver/internal/program/product"
+	"meshmatch/solver/internal/search/partial"
 	"meshmatch/solver/mesh"
 )
 

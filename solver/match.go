@@ -12,9 +12,9 @@ import (
 	"errors"
 	"time"
 
-	"meshmatch/solver/internal/assembly"
+	"meshmatch/solver/internal/geometry/assembly"
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/parallel"
-	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/mesh"
 )
 

@@ -6,7 +6,7 @@ import (
 	"sort"
 
 	"meshmatch/internal/memory"
-	"meshmatch/solver/internal/product"
+	"meshmatch/solver/internal/program/product"
 )
 
 // Peak bytes, as measured: for each variable of a dense level, for each face of a band, for each face

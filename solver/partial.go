@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"meshmatch/solver/internal/band"
-	"meshmatch/solver/internal/partial"
-	"meshmatch/solver/internal/product"
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/program/band"
+	"meshmatch/solver/internal/program/product"
+	"meshmatch/solver/internal/search/partial"
 	"meshmatch/solver/mesh"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/mesh"
 )
 

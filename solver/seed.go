@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"slices"
 
-	"meshmatch/solver/internal/assembly"
-	"meshmatch/solver/internal/ilp"
+	"meshmatch/solver/internal/geometry/assembly"
+	"meshmatch/solver/internal/geometry/prepare"
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/parallel"
-	"meshmatch/solver/internal/prepare"
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/program/ilp"
 	"meshmatch/solver/mesh"
 )
 

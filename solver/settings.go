@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/geometry/shape"
 )
 
 const (

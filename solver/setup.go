@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"meshmatch/solver/internal/assembly"
-	"meshmatch/solver/internal/shape"
+	"meshmatch/solver/internal/geometry/assembly"
+	"meshmatch/solver/internal/geometry/shape"
 )
 
 // setUp makes the surfaces, and places the guidance that lies on these two bodies.

@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/assembly"
+	"meshmatch/solver/internal/geometry/assembly"
+	"meshmatch/solver/internal/geometry/prepare"
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/lazy"
-	"meshmatch/solver/internal/prepare"
-	"meshmatch/solver/internal/shape"
 	"meshmatch/solver/mesh"
 )
 

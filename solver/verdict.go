@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"meshmatch/solver/internal/hypothesis"
-	"meshmatch/solver/internal/partial"
+	"meshmatch/solver/internal/search/hypothesis"
+	"meshmatch/solver/internal/search/partial"
 )
 
 // Verdict says how far a match can be trusted. Consistency cannot: a wrong match has that too.

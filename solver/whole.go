@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"meshmatch/internal/overlapping"
-	"meshmatch/solver/internal/assembly"
+	"meshmatch/solver/internal/geometry/assembly"
 	"meshmatch/solver/mesh"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/shape/shapetest"
+	"meshmatch/solver/internal/geometry/shape/shapetest"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/solver/internal/sparse"
+	"meshmatch/solver/internal/geometry/sparse"
 	"meshmatch/solver/mesh"
 )
 

@@ -1,0 +1,171 @@
+package prepare
+
+import (
+	"context"
+	"slices"
+
+	"meshmatch/solver/internal/geometry/decimate"
+	"meshmatch/solver/internal/geometry/halfedge"
+	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/mesh"
+)
+
+// Level is a Surface at another resolution. It never changes and is safe for concurrent use.
+type Level struct {
+	// Mesh is a closed manifold of the Surface's genus, in the input's coordinates.
+	Mesh *mesh.Mesh
+	// Hole is as in Surface. Every patch over missing surface keeps a face, while faces suffice.
+	Hole []int
+	// ToSurface places each vertex of the level on the Surface, and FromSurface each of the Surface on the level.
+	ToSurface, FromSurface []mesh.SurfacePoint
+	// Walker finds nearby closest points on Mesh.
+	Walker *decimate.Walker
+
+	// parent is the level that this one was remeshed from. The Surface itself has none.
+	parent               *Level
+	toParent, fromParent []mesh.SurfacePoint
+}
+
+// levelKey is the face count that a level was remeshed to.
+type levelKey int
+
+const unchanged levelKey = 0
+
+// Level returns the Surface decimated to a number of even, well-shaped faces: rounded down to even,
+// or as few as the genus allows. A Surface with no more faces than that is returned as it is.
+func (s *Surface) Level(ctx context.Context, faces int) (*Level, error) {
+	if len(s.Mesh.Faces) <= faces {
+		return s.level(ctx, unchanged)
+	}
+	return s.level(ctx, levelKey(max(1, faces)))
+}
+
+// Resampled is Level for numerical work: it also refines a Surface that has far fewer faces
+// than asked for, and remeshes one that has slivers or very long edges.
+func (s *Surface) Resampled(ctx context.Context, faces int) (*Level, error) {
+	if own := len(s.Mesh.Faces); own <= faces && 2*own >= faces && s.wellShaped() {
+		return s.level(ctx, unchanged)
+	}
+	return s.level(ctx, levelKey(max(1, faces)))
+}
+
+func (s *Surface) wellShaped() bool {
+	const leastQuality, longestEdge = 0.05, 4
+	limit := longestEdge * decimate.EdgeLength(s.Mesh.Area(), len(s.Mesh.Faces))
+	for f := range s.Mesh.Faces {
+		a, b, c := s.Mesh.Corners(f)
+		if _, quality := halfedge.Measure(a, b, c); quality < leastQuality || max(distance(a, b), distance(b, c), distance(c, a)) > limit {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
+	return s.levels.Get(ctx, key, func() (*Level, error) {
+		if key == unchanged {
+			points := s.Mesh.VertexPoints()
+			return &Level{Mesh: s.Mesh, Hole: s.Hole, ToSurface: points, FromSurface: points, Walker: s.walker}, nil
+		}
+		parent, err := s.level(ctx, s.parentOf(key))
+		if err != nil {
+			return nil, err
+		}
+		return s.remesh(ctx, parent, int(key))
+	})
+}
+
+// parentOf picks a finer level from a fixed ladder, so that levels share most of
+// their work and still do not depend on the order in which they are asked for.
+func (s *Surface) parentOf(key levelKey) levelKey {
+	const lowestRung, step, leastRatio, leastSaving = 2000, 4, 2.5, 6
+	for rung := levelKey(lowestRung); leastSaving*int(rung) <= len(s.Mesh.Faces); rung *= step {
+		if float64(rung) >= leastRatio*float64(key) {
+			return rung
+		}
+	}
+	return unchanged
+}
+
+const pointsPerTask = 2048
+
+func (s *Surface) remesh(ctx context.Context, parent *Level, faces int) (*Level, error) {
+	result, err := decimate.Remesh(ctx, parent.Walker, faces)
+	if err != nil {
+		return nil, err
+	}
+	l := &Level{Mesh: result.Mesh, Walker: decimate.NewWalker(result.Mesh), parent: parent, toParent: result.OnSource}
+	own, normals := l.Mesh.VertexPoints(), parent.Mesh.VertexNormals()
+	l.fromParent = mapPoints(ctx, len(result.Heir), func(v int) mesh.SurfacePoint {
+		return l.Walker.Closest(own[result.Heir[v]].Face, parent.Mesh.Vertices[v], normals[v])
+	})
+	l.ToSurface = mapPoints(ctx, len(own), func(v int) mesh.SurfacePoint { return parent.OnSurface(l.toParent[v]) })
+	l.FromSurface = l.fromParent
+	if parent.parent != nil {
+		l.FromSurface = mapPoints(ctx, len(s.Mesh.Vertices), func(v int) mesh.SurfacePoint { return l.descend(parent.FromSurface[v]) })
+	}
+	if ctx.Err() == nil {
+		l.Hole = s.labelPatches(l)
+	}
+	return l, ctx.Err()
+}
+
+// mapPoints returns the point of each index below n. After a cancel the result is incomplete.
+func mapPoints(ctx context.Context, n int, point func(i int) mesh.SurfacePoint) []mesh.SurfacePoint {
+	points := make([]mesh.SurfacePoint, n)
+	_ = parallel.Ranges(ctx, n, pointsPerTask, func(first, last int) {
+		for i := first; i < last; i++ {
+			points[i] = point(i)
+		}
+	})
+	return points
+}
+
+// OnSurface returns the point of the Surface that a point of the level stands for. Nowhere stays nowhere.
+func (l *Level) OnSurface(p mesh.SurfacePoint) mesh.SurfacePoint {
+	for ; l.parent != nil && p.Exists(); l = l.parent {
+		p = l.parent.Walker.Project(l.Walker, p, l.toParent)
+	}
+	return p
+}
+
+// OnLevel returns the point of the level that stands for a point of the Surface. Nowhere stays nowhere.
+func (l *Level) OnLevel(p mesh.SurfacePoint) mesh.SurfacePoint {
+	if l.parent == nil || !p.Exists() {
+		return p
+	}
+	return l.descend(l.parent.OnLevel(p))
+}
+
+// descend carries a point of the parent to the level.
+func (l *Level) descend(p mesh.SurfacePoint) mesh.SurfacePoint {
+	parent := l.parent
+	return l.Walker.Closest(l.fromParent[decimate.Heaviest(parent.Mesh, p)].Face, parent.Mesh.Position(p), parent.Walker.Normals[p.Face])
+}
+
+// MiddleOf returns the centre of a face.
+func MiddleOf(face int) mesh.SurfacePoint {
+	return mesh.SurfacePoint{Face: face, Weights: [3]float64{1.0 / 3, 1.0 / 3, 1.0 / 3}}
+}
+
+// labelPatches gives each face of a level the hole at its middle, and a hole that got no face the one it lies in.
+func (s *Surface) labelPatches(l *Level) []int {
+	labels := slices.Repeat([]int{-1}, len(l.Mesh.Faces))
+	if !s.Partial() {
+		return labels
+	}
+	present := make([]bool, len(s.Holes))
+	for f := range labels {
+		if labels[f] = s.Hole[l.OnSurface(MiddleOf(f)).Face]; labels[f] >= 0 {
+			present[labels[f]] = true
+		}
+	}
+	for f, hole := range s.Hole {
+		if hole >= 0 && !present[hole] {
+			if face := l.OnLevel(MiddleOf(f)).Face; labels[face] < 0 {
+				labels[face], present[hole] = hole, true
+			}
+		}
+	}
+	return labels
+}

@@ -1,0 +1,223 @@
+package dual
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"meshmatch/solver/internal/kernel"
+	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/program/product"
+)
+
+const (
+	// Variables whose reduced cost is above this many temperatures are left out of the sweeps.
+	cutoff = 11.0
+	// The relaxed value of a variable that returns with a negative reduced cost is capped at 2 to this power.
+	largestExponent  = 20
+	variablesPerTask = 1 << 16
+	rowsPerBlock     = 256
+	// Colours below this are for demands, the rest for balances.
+	demandColours = 16
+	colours       = 64
+)
+
+// activeSet is the part of a program that matters at one temperature, laid out for sweeping.
+//
+// Rows are coloured so that no two of one colour share a variable. All rows of a colour can
+// then be updated at once, in any order and on any number of threads, with the same result.
+//
+// Each side of each row also has a slack variable, as small as the largest variable left out.
+// It stands in for those, and holds the potential back when the row would need one of them.
+type activeSet struct {
+	variables []int32
+	x         []float32
+
+	rows                  []int32 // of the program, in sweep order
+	slackPlus, slackMinus []float32
+	blocks                []block
+	phases                []int // the first block of each colour, and then the number of blocks
+
+	// Each entry joins a variable to a row. rowStart indexes them by row.
+	rowStart []int32
+	members  []int32
+	sides    []uint16 // the row within its block, plus rowsPerBlock on the minus side
+
+	scratch
+}
+
+// block is a run of rows of one colour.
+type block struct {
+	first, last int32
+	demands     bool
+	violation   float32
+}
+
+// scratch keeps buffers from one build to the next.
+type scratch struct {
+	parts      []pricedPart
+	local      []int32 // for each row of the program, one more than its place in found, or 0
+	found      []int32
+	foundStart []int32
+	entries    []int32 // by found row: twice the variable, plus one on the minus side
+	taken      []uint64
+	colour     []uint8
+}
+
+type pricedPart struct {
+	variables []int32
+	x         []float32
+}
+
+func resize[T any](s []T, n int) []T {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}
+
+func (a *activeSet) build(ctx context.Context, s *Solver) error {
+	if err := a.price(ctx, s); err != nil {
+		return err
+	}
+	a.findRows(s.Program)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	a.colourRows(s.Program.Demands)
+	a.layOut()
+	return ctx.Err()
+}
+
+// price selects the active variables.
+func (a *activeSet) price(ctx context.Context, s *Solver) error {
+	p, limit, toExponent := s.Program, cutoff*s.Temperature, -math.Log2E/s.Temperature
+	if a.parts == nil {
+		a.parts = make([]pricedPart, (len(p.Cost)+variablesPerTask-1)/variablesPerTask)
+	}
+	err := parallel.Ranges(ctx, len(p.Cost), variablesPerTask, func(first, last int) {
+		part := &a.parts[first/variablesPerTask]
+		variables, x, terms, potential := part.variables[:0], part.x[:0], p.Terms[first:last], s.Potential
+		for i, cost := range p.Cost[first:last] {
+			if r := reducedCost(cost, &terms[i], potential); r < limit {
+				variables, x = append(variables, int32(first+i)), append(x, float32(r*toExponent))
+			}
+		}
+		kernel.Exp2(x, leastExponent, largestExponent)
+		part.variables, part.x = variables, x
+	})
+	a.variables, a.x = a.variables[:0], a.x[:0]
+	for _, part := range a.parts {
+		a.variables, a.x = append(a.variables, part.variables...), append(a.x, part.x...)
+	}
+	return err
+}
+
+// findRows lists every demand and each balance with an active variable, and their entries.
+func (a *activeSet) findRows(p *product.Program) {
+	if a.local == nil {
+		a.local = make([]int32, p.Rows)
+	}
+	for _, row := range a.found {
+		a.local[row] = 0
+	}
+	found, start, local := a.found[:0], resize(a.foundStart, 2), a.local
+	for row := int32(1); row <= int32(p.Demands); row++ {
+		found, start = append(found, row), append(start, 0)
+		local[row] = row
+	}
+	for _, v := range a.variables {
+		for _, term := range &p.Terms[v] {
+			if term == product.None {
+				continue
+			}
+			if local[term.Row()] == 0 {
+				found, start = append(found, int32(term.Row())), append(start, 0)
+				local[term.Row()] = int32(len(found))
+			}
+			start[local[term.Row()]+1]++
+		}
+	}
+	for i := 1; i < len(start); i++ {
+		start[i] += start[i-1]
+	}
+	entries := resize(a.entries, int(start[len(start)-1]))
+	for i, v := range a.variables {
+		for _, term := range &p.Terms[v] {
+			if term != product.None {
+				next := &start[local[term.Row()]]
+				entries[*next] = 2*int32(i) + int32(term&1)
+				*next++
+			}
+		}
+	}
+	a.found, a.foundStart, a.entries = found, start, entries
+}
+
+func (a *activeSet) entriesOf(found int) []int32 {
+	return a.entries[a.foundStart[found]:a.foundStart[found+1]]
+}
+
+// colourRows gives each row the lowest colour that none of its variables has yet.
+func (a *activeSet) colourRows(demands int) {
+	a.taken, a.colour = resize(a.taken, len(a.x)), resize(a.colour, len(a.found))
+	for i := range a.found {
+		var used uint64
+		if i >= demands {
+			used = 1<<demandColours - 1
+		}
+		for _, entry := range a.entriesOf(i) {
+			used |= a.taken[entry>>1]
+		}
+		a.colour[i] = uint8(min(bits.TrailingZeros64(^used), colours-1))
+		for _, entry := range a.entriesOf(i) {
+			a.taken[entry>>1] |= 1 << a.colour[i]
+		}
+	}
+}
+
+// layOut orders the rows by colour and cuts them into blocks.
+func (a *activeSet) layOut() {
+	var firstRow, firstEntry [colours + 1]int32
+	for i, colour := range a.colour {
+		firstRow[colour+1]++
+		firstEntry[colour+1] += int32(len(a.entriesOf(i)))
+	}
+	a.blocks, a.phases = a.blocks[:0], append(a.phases[:0], 0)
+	for colour := range colours {
+		firstRow[colour+1] += firstRow[colour]
+		firstEntry[colour+1] += firstEntry[colour]
+		size := int32(rowsPerBlock)
+		if colour < demandColours {
+			size /= 8
+		}
+		for first := firstRow[colour]; first < firstRow[colour+1]; first += size {
+			a.blocks = append(a.blocks, block{first: first, last: min(first+size, firstRow[colour+1]), demands: colour < demandColours})
+		}
+		if len(a.blocks) > a.phases[len(a.phases)-1] {
+			a.phases = append(a.phases, len(a.blocks))
+		}
+	}
+	rows := len(a.found)
+	a.rows, a.rowStart = resize(a.rows, rows), resize(a.rowStart, rows+1)
+	a.members, a.sides = resize(a.members, len(a.entries)), resize(a.sides, len(a.entries))
+	a.slackPlus, a.slackMinus = resize(a.slackPlus, rows), resize(a.slackMinus, rows)
+	slack, nextRow, nextEntry := float32(math.Exp(-cutoff)), firstRow, firstEntry
+	for i, colour := range a.colour {
+		row, at := nextRow[colour], nextEntry[colour]
+		a.rows[row], a.rowStart[row], a.slackPlus[row], a.slackMinus[row] = a.found[i], at, slack, slack
+		for _, entry := range a.entriesOf(i) {
+			a.members[at], a.sides[at] = entry>>1, uint16((row-firstRow[colour])%rowsPerBlock+entry&1*rowsPerBlock)
+			at++
+		}
+		nextRow[colour], nextEntry[colour] = row+1, at
+	}
+	a.rowStart[rows] = int32(len(a.entries))
+}
+
+// absorb moves what the sweeps did into the potentials. A slack variable has seen each factor of its row.
+func (a *activeSet) absorb(s *Solver) {
+	for i, row := range a.rows {
+		s.raise(product.Plus(int(row)), s.Temperature*(math.Log(float64(a.slackPlus[i]))+cutoff))
+	}
+}

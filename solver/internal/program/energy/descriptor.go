@@ -1,0 +1,73 @@
+package energy
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/program/product"
+	"meshmatch/solver/mesh"
+)
+
+// Descriptor prices a product triangle by how well its corners agree, and by how much it stretches.
+type Descriptor struct {
+	// Pair prices matching a vertex of A with a vertex of B. A product triangle pays the mean of its
+	// corners' prices for each face that it covers, times the face's area over the mean area.
+	Pair func(a, b int32) float32
+	// Stretch weighs the mean squared difference of edge lengths, each in its mesh's mean edge length.
+	Stretch float32
+	// Degenerate is the extra price of matching a face to an edge or a vertex.
+	Degenerate float32
+}
+
+// Cost returns the energy for a pair of meshes.
+func (d Descriptor) Cost(a, b *mesh.Mesh) product.Cost {
+	onA, onB := measure(a), measure(b)
+	return func(t product.Triangle) float32 {
+		pairs := d.Pair(t.A[0], t.B[0]) + d.Pair(t.A[1], t.B[1]) + d.Pair(t.A[2], t.B[2])
+		cost := pairs / 3 * (onA.area[t.FaceA+1] + onB.area[t.FaceB+1])
+		for k, next := range [3]int{1, 2, 0} {
+			difference := onA.length(t.A[k], t.A[next]) - onB.length(t.B[k], t.B[next])
+			cost += d.Stretch / 3 * difference * difference
+		}
+		if t.FaceA < 0 || t.FaceB < 0 {
+			cost += d.Degenerate
+		}
+		return cost
+	}
+}
+
+// measured is a mesh in units of its mean edge length and mean face area.
+type measured struct {
+	points [][3]float32
+	area   []float32 // of face f at f+1, so that face -1 has none
+}
+
+func measure(m *mesh.Mesh) *measured {
+	result := &measured{points: make([][3]float32, len(m.Vertices)), area: make([]float32, len(m.Faces)+1)}
+	scale, meanArea := 1/MeanEdgeLength(m), m.Area()/float64(len(m.Faces))
+	for v, p := range m.Vertices {
+		p = r3.Scale(scale, r3.Sub(p, m.Vertices[0]))
+		result.points[v] = [3]float32{float32(p.X), float32(p.Y), float32(p.Z)}
+	}
+	for f := range m.Faces {
+		result.area[f+1] = float32(m.FaceArea(f) / meanArea)
+	}
+	return result
+}
+
+func (m *measured) length(from, to int32) float32 {
+	p, q := &m.points[from], &m.points[to]
+	x, y, z := p[0]-q[0], p[1]-q[1], p[2]-q[2]
+	return float32(math.Sqrt(float64(x*x + y*y + z*z)))
+}
+
+// MeanEdgeLength returns the mean length of the edges of a closed mesh.
+func MeanEdgeLength(m *mesh.Mesh) float64 {
+	sum := 0.0
+	for f := range m.Faces {
+		a, b, c := m.Corners(f)
+		sum += r3.Norm(r3.Sub(a, b)) + r3.Norm(r3.Sub(b, c)) + r3.Norm(r3.Sub(c, a))
+	}
+	return sum / float64(3*len(m.Faces))
+}

@@ -1,0 +1,175 @@
+// Package ilp solves the integer program for one pair of closed meshes and one energy.
+package ilp
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"runtime"
+	"slices"
+
+	"meshmatch/solver/internal/program/dual"
+	"meshmatch/solver/internal/program/product"
+	"meshmatch/solver/mesh"
+)
+
+// Problem is an instance of the integer program.
+type Problem struct {
+	A, B *mesh.Mesh
+	Band product.Band
+	// Cost should make a well matched pair of faces cost about 1, and a bad one a few times that.
+	Cost product.Cost
+	// Guessed says that Cost only expresses a guess at the map. Where that cannot be followed, Solve may weaken it.
+	Guessed bool
+	// Hasty gives up once the rounding has failed in a widened band. Each further widening costs more than all before.
+	Hasty bool
+	// Schedule cools the smoothed dual. The zero value is Normal.
+	Schedule dual.Schedule
+	// HoleA and HoleB, if set, are not negative at the faces that only close a hole. The rounding does not start there.
+	HoleA, HoleB []int
+	// Progress, if set, receives the share of the schedule that is done, and the latest bound.
+	Progress func(fraction, bound float64)
+}
+
+// The schedules, by rising effort.
+var (
+	// Rough gives a soft map to refine.
+	Rough = dual.Schedule{From: 0.3, To: 0.04, Cooling: 1.5, Tolerance: 0.01, Sweeps: 15, Work: 500_000, Pricings: 1}
+	// Normal gives min-marginals to round.
+	Normal = dual.Schedule{From: 0.3, To: 0.02, Cooling: 1.5, Tolerance: 0.003, Sweeps: 25, Work: 2_000_000, Pricings: 2}
+)
+
+// Dense sweeps are cheaper than sparse ones while more than this share of the variables matter.
+const leastDenseShare = 0.12
+
+// Relaxation is a problem with its dual solved.
+type Relaxation struct {
+	// Bound is a lower bound on every solution within the problem's band.
+	Bound float64
+
+	problem Problem
+	space   *product.Space
+	dual    *dual.Solver
+	// torn holds the variables at places where the dual found no way through.
+	torn []int32
+}
+
+// Relax builds the integer program and solves its smoothed dual.
+func Relax(ctx context.Context, problem Problem) (*Relaxation, error) {
+	r, err := build(ctx, problem)
+	if err != nil {
+		return nil, err
+	}
+	schedule := cmp.Or(problem.Schedule, Normal)
+	temperatures := schedule.Temperatures()
+	hot, err := r.sweepDense(ctx, temperatures, schedule.Sweeps)
+	r.collect()
+	for i := hot; i < len(temperatures) && err == nil; i++ {
+		if err = r.dual.Relax(ctx, temperatures[i], schedule); err == nil {
+			err = r.report(ctx, i+1, len(temperatures))
+		}
+		r.collect()
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.torn = r.dual.Torn()
+	r.dual.Trim()
+	r.collect()
+	return r, r.raiseBound(ctx)
+}
+
+// collect frees the garbage of a large problem now. Left alone, the collector
+// would wait until there is as much garbage as program, and double the peak.
+func (r *Relaxation) collect() {
+	const large = 4_000_000
+	if r.Variables() > large {
+		runtime.GC()
+	}
+}
+
+func build(ctx context.Context, problem Problem) (*Relaxation, error) {
+	space, err := product.NewSpace(ctx, problem.A, problem.B, problem.Band, problem.Cost)
+	if err != nil {
+		return nil, err
+	}
+	r := &Relaxation{problem: problem, space: space, dual: dual.New(&space.Program)}
+	r.Bound, err = r.dual.Tighten(ctx)
+	return r, err
+}
+
+// sweepDense does the first steps of a dense problem, never the last, and returns how many.
+func (r *Relaxation) sweepDense(ctx context.Context, temperatures []float64, sweeps int) (int, error) {
+	if !r.space.Dense() {
+		return 0, nil
+	}
+	dense, done := dual.NewDense(r.dual, r.space), 0
+	for share := math.Inf(1); share > leastDenseShare && done < len(temperatures)-1; done++ {
+		var err error
+		if share, err = dense.Relax(ctx, temperatures[done], sweeps); err != nil {
+			return 0, err
+		}
+		if err = r.report(ctx, done+1, len(temperatures)); err != nil {
+			return 0, err
+		}
+	}
+	return done, nil
+}
+
+func (r *Relaxation) report(ctx context.Context, done, steps int) error {
+	if r.problem.Progress == nil {
+		return nil
+	}
+	bound, err := r.dual.Bound(ctx)
+	if err == nil {
+		r.problem.Progress(float64(done)/float64(steps), bound)
+	}
+	return err
+}
+
+func (r *Relaxation) raiseBound(ctx context.Context) error {
+	bound, err := r.dual.Bound(ctx)
+	if err == nil {
+		r.Bound = max(r.Bound, bound)
+	}
+	return err
+}
+
+// Variables returns the size of the integer program.
+func (r *Relaxation) Variables() int { return len(r.space.Cost) }
+
+// Pair is a vertex of A and a vertex of B, with the number of product triangles that
+// join them in a solution. In a relaxed solution that number is a fraction.
+type Pair struct {
+	A, B   int32
+	Weight float32
+}
+
+// Pairs returns the relaxed solution as a soft vertex map, sorted by A and then by B.
+func (r *Relaxation) Pairs() []Pair {
+	const negligible = 1e-3
+	weights := map[[2]int32]float32{}
+	variables, values := r.dual.Support()
+	for i, v := range variables {
+		if values[i] > negligible {
+			addCorners(weights, r.space.Triangle(v), values[i])
+		}
+	}
+	return sortedPairs(weights)
+}
+
+func addCorners(weights map[[2]int32]float32, t product.Triangle, weight float32) {
+	for k, a := range t.A {
+		weights[[2]int32{a, t.B[k]}] += weight
+	}
+}
+
+func sortedPairs(weights map[[2]int32]float32) []Pair {
+	keys := slices.SortedFunc(maps.Keys(weights), func(p, q [2]int32) int { return slices.Compare(p[:], q[:]) })
+	pairs := make([]Pair, len(keys))
+	for i, key := range keys {
+		pairs[i] = Pair{A: key[0], B: key[1], Weight: weights[key]}
+	}
+	return pairs
+}
