@@ -4,7 +4,7 @@ WINDOW := ./app/internal/window/...
 # Where the tests find the glTF validator and meshoptimizer.
 export NODE_PATH := $(CURDIR)/.tools/node_modules
 
-.PHONY: run build headless test lint bench package clean
+.PHONY: run build headless test lint promises bench package clean
 
 # Open the window on the built-in example, or on FILES="a.obj b.obj".
 run: build
@@ -28,6 +28,11 @@ test:
 lint:
 	@scripts/require go window
 	scripts/lint
+
+# Fails if a program or script that was written for the last release would break.
+promises:
+	@scripts/require go
+	scripts/promises
 
 bench:
 	@scripts/require go
