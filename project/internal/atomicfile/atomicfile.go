@@ -51,7 +51,12 @@ func Write(ctx context.Context, files ...File) error {
 		return err
 	}
 	for i, d := range drafts {
-		if err := os.Rename(d.temporary, d.target); err != nil {
+		if err := checkReplaceable(d.target); err != nil {
+			return cannotWrite(files[i].Path, err)
+		}
+	}
+	for i, d := range drafts {
+		if err := rename(d.temporary, d.target); err != nil {
 			return cannotWrite(files[i].Path, err)
 		}
 	}

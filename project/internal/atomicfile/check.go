@@ -39,7 +39,7 @@ func checkTarget(output string, inputs []string) error {
 			return isAnInput(output)
 		}
 	}
-	return nil
+	return cannotWrite(output, checkReplaceable(output))
 }
 
 // CheckByName refuses an existing output that is one of the inputs, which it compares as text only.
