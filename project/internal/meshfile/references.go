@@ -115,20 +115,23 @@ func checkLinkTarget(path string, extensions []string) error {
 	return nil
 }
 
+// findIgnoringCase prefers the spelling that the folders list. Windows and macOS accept any, and one file would be read as several.
 func findIgnoringCase(folder, name string) (string, bool) {
 	exact := filepath.FromSlash(name)
 	if !filepath.IsAbs(exact) {
+		if listed, ok := findListed(folder, name); ok {
+			return listed, true
+		}
 		exact = filepath.Join(folder, exact)
 	}
-	if _, err := os.Stat(exact); err == nil {
-		return exact, true
-	}
-	if filepath.IsAbs(filepath.FromSlash(name)) {
-		return "", false
-	}
+	_, err := os.Stat(exact)
+	return exact, err == nil
+}
+
+func findListed(folder, name string) (string, bool) {
 	for part := range strings.SplitSeq(path.Clean(name), "/") {
-		if part != ".." {
-			entries, _ := os.ReadDir(folder) // what cannot be listed holds no match
+		entries, _ := os.ReadDir(folder) // what cannot be listed holds no match
+		if part != ".." && !slices.ContainsFunc(entries, func(entry os.DirEntry) bool { return entry.Name() == part }) {
 			i := slices.IndexFunc(entries, func(entry os.DirEntry) bool { return strings.EqualFold(entry.Name(), part) })
 			if i < 0 {
 				return "", false
