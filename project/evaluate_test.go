@@ -97,6 +97,26 @@ func FuzzTable(f *testing.F) {
 	})
 }
 
+// FuzzMapAndTruth checks that whatever is accepted fits the models.
+func FuzzMapAndTruth(f *testing.F) {
+	for _, seed := range []string{"0 5\n2,-1\n", "0\n1\n2\n3\n-1\n5\n", strings.Repeat("0 2 4 0.5 0.25 0.25\n", 5) + "-1 -1 -1 0 0 0\n"} {
+		f.Add(seed)
+	}
+	s := twoOctahedra()
+	f.Fuzz(func(t *testing.T, text string) {
+		path := fileWith(t, "map.txt", text)
+		if run, err := s.ReadMap(t.Context(), path); err == nil {
+			must(t, run.verify())
+		}
+		truth, err := s.ReadTruth(path)
+		for _, pair := range truth {
+			if err == nil && (pair[A] < 0 || pair[B] < -1 || max(pair[A], pair[B]) >= len(s.Inputs[A].Model.Vertices)) {
+				t.Fatalf("accepted %v", pair)
+			}
+		}
+	})
+}
+
 func TestAnExportedMapLoadsAsAnotherToolsMap(t *testing.T) {
 	original, dir := partialRun(), t.TempDir()
 	p := withRun(t, original)

@@ -106,6 +106,21 @@ func TestBytes(t *testing.T) {
 	}
 }
 
+func FuzzMemoryAndShard(f *testing.F) {
+	f.Add("1.5 GiB")
+	f.Add("2/3")
+	f.Fuzz(func(t *testing.T, text string) {
+		var amount Bytes
+		if amount.UnmarshalText([]byte(text)) == nil && amount < megabyte {
+			t.Errorf("accepted %d bytes", amount)
+		}
+		var shard Shard
+		if shard.UnmarshalText([]byte(text)) == nil && shard.Count < 1000 && len(shard.of(make([]Pair, 2*shard.Count))) != 2 {
+			t.Errorf("accepted the shard %v", shard)
+		}
+	})
+}
+
 func TestALockThatFailsIsReportedOnce(t *testing.T) {
 	var warnings []string
 	b := &Batch{Dir: t.TempDir(), Warn: func(warning string) { warnings = append(warnings, warning) }}

@@ -3,7 +3,9 @@ package meshfile
 import (
 	"encoding/binary"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -20,20 +22,22 @@ func fuzz(f *testing.F, name string, seeds ...string) {
 	}
 	path := filepath.Join(f.TempDir(), name)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		m, _, err := decode(t.Context(), path, data)
-		if err != nil {
-			return
-		}
-		if err := m.Validate(); err != nil || len(m.Faces) == 0 {
-			t.Fatalf("%d faces, %v", len(m.Faces), err)
-		}
-		if slices.ContainsFunc(m.Vertices, func(p r3.Vec) bool { return !isFinite(r3.Norm2(p)) }) {
-			t.Fatal("a vertex is not finite")
-		}
-		if m.Scene != nil {
-			poseAndWrite(t, m)
+		if m, _, err := decode(t.Context(), path, data); err == nil {
+			requireSound(t, m)
 		}
 	})
+}
+
+func requireSound(t *testing.T, m *model.Model) {
+	if err := m.Validate(); err != nil || len(m.Faces) == 0 {
+		t.Fatalf("%d faces, %v", len(m.Faces), err)
+	}
+	if slices.ContainsFunc(m.Vertices, func(p r3.Vec) bool { return !isFinite(r3.Norm2(p)) }) {
+		t.Fatal("a vertex is not finite")
+	}
+	if m.Scene != nil {
+		poseAndWrite(t, m)
+	}
 }
 
 // poseAndWrite uses a model's scene in every way. That may fail, but must not panic.
@@ -70,10 +74,31 @@ func FuzzPLY(f *testing.F) {
 
 func FuzzSTL(f *testing.F) { fuzz(f, "a.stl", triangleSTL, binarySTL("solid", 1, 1)) }
 
+const (
+	riggedNodes = `"nodes":[{"mesh":0,"skin":0,"children":[1]},{"scale":[1,2,3]}],"skins":[{"joints":[1],"inverseBindMatrices":6}],
+"animations":[{"samplers":[{"input":7,"output":0},{"input":7,"output":2}],"channels":[{"target":{"node":1,"path":"scale"}},{"sampler":1,"target":{"node":0,"path":"weights"}}]}]`
+	riggedPrimitive = `"attributes":{"POSITION":3,"JOINTS_0":4,"WEIGHTS_0":5,"COLOR_0":5},"targets":[{"POSITION":0}],"indices":2.0,"mode":6e0`
+)
+
 func FuzzGLTF(f *testing.F) {
-	fuzz(f, "a.gltf", texturedGLTF(f), quadGLTF(`"nodes":[{"mesh":0,"skin":0,"children":[1]},{"scale":[1,2,3]}],"skins":[{"joints":[1],"inverseBindMatrices":6}],
-"animations":[{"samplers":[{"input":7,"output":0},{"input":7,"output":2}],"channels":[{"target":{"node":1,"path":"scale"}},{"sampler":1,"target":{"node":0,"path":"weights"}}]}]`,
-		`"attributes":{"POSITION":3,"JOINTS_0":4,"WEIGHTS_0":5,"COLOR_0":5},"targets":[{"POSITION":0}],"indices":2.0,"mode":6e0`))
+	fuzz(f, "a.gltf", texturedGLTF(f), quadGLTF(riggedNodes, riggedPrimitive))
+}
+
+// FuzzRig changes only digits of the JSON, and the binary data. Most such files still parse, and so reach the rig.
+func FuzzRig(f *testing.F) {
+	whole, path := quadGLTF(riggedNodes, riggedPrimitive), filepath.Join(f.TempDir(), "a.gltf")
+	front, back, _ := strings.Cut(whole, dataURI(quadBuffer))
+	digits := regexp.MustCompile(`\b\d\b`).FindAllStringIndex(front, -1)
+	f.Add([]byte{}, quadBuffer)
+	f.Fuzz(func(t *testing.T, changes []byte, buffer string) {
+		text := []byte(front + dataURI((buffer + quadBuffer)[:len(quadBuffer)]) + back)
+		for ; len(changes) >= 2; changes = changes[2:] {
+			text[digits[int(changes[0])%len(digits)][0]] = '0' + changes[1]%10
+		}
+		if m, _, err := decode(t.Context(), path, text); err == nil {
+			requireSound(t, m)
+		}
+	})
 }
 
 func FuzzGLB(f *testing.F) {
