@@ -3,13 +3,13 @@ package project
 import (
 	"encoding/json"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"meshmatch/project/internal/arrayfile"
+	"meshmatch/project/internal/tooltest"
 	"meshmatch/solver/mesh"
 )
 
@@ -74,7 +74,7 @@ func TestNoFileOfAnEarlierMatchPassesForTheNewOne(t *testing.T) {
 func TestExportNeverOverwritesAnInput(t *testing.T) {
 	path := fileWith(t, "b.ply", "the user's model")
 	link := filepath.Join(t.TempDir(), "other name.ply")
-	must(t, os.Symlink(path, link))
+	tooltest.Symlink(t, path, link)
 	s := twoOctahedra()
 	s.Inputs[A].Model.Files = []string{link}
 	requireError(t, withRun(t, identityRun(s)).Export(t.Context(), filepath.Dir(path)), path, "input")

@@ -15,6 +15,7 @@ import (
 
 	"meshmatch/project/internal/archive"
 	"meshmatch/project/internal/arrayfile"
+	"meshmatch/project/internal/tooltest"
 )
 
 func encoded(t testing.TB, p *Project) []byte {
@@ -199,9 +200,7 @@ func FuzzOpen(f *testing.F) {
 func TestStoredPathsAreComparedAsTextAndNeverFollowed(t *testing.T) {
 	input, other := fileWith(t, "box.obj", "input"), fileWith(t, "other.obj", "other")
 	link, saved := filepath.Join(t.TempDir(), "link.obj"), filepath.Join(t.TempDir(), "work"+Extension)
-	if err := os.Symlink(input, link); err != nil {
-		t.Skip(err)
-	}
+	tooltest.Symlink(t, input, link)
 	s := twoOctahedra()
 	s.Inputs[A].Model.Files = []string{link}
 	must(t, New(s).Save(t.Context(), saved))

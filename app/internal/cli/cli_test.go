@@ -70,7 +70,7 @@ func TestBadInputFailsBeforeAnyWork(t *testing.T) {
 		"seed-faces":  {box, box, "-o", out, "--seed-faces", "6"},
 		"a.npy":       {box, box, "-o", out, "--features", writeText(t, dir, "a.npy", "text") + ",b.npy"},
 	} {
-		if o := meshmatch(append([]string{"match"}, args...)...).require(t, exitFailed, culprit); strings.Contains(o.stderr, "% ") {
+		if o := meshmatch(append([]string{"match"}, args...)...).require(t, exitFailed, filepath.FromSlash(culprit)); strings.Contains(o.stderr, "% ") {
 			t.Errorf("work began before %s was found:\n%s", culprit, o.stderr)
 		}
 	}

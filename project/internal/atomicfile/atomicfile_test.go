@@ -5,9 +5,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
+
+	"meshmatch/project/internal/tooltest"
 )
 
 func must(t *testing.T, err error) {
@@ -52,10 +55,11 @@ func TestAFullDiskLeavesEveryOldFileWhole(t *testing.T) {
 func TestALinkAndAPrivateModeOutlastAWrite(t *testing.T) {
 	dir := t.TempDir()
 	target, link := filepath.Join(dir, "a"), filepath.Join(dir, "link")
-	must(t, errors.Join(os.WriteFile(target, nil, 0o600), os.Symlink(target, link)))
+	must(t, os.WriteFile(target, nil, 0o600))
+	tooltest.Symlink(t, target, link)
 	must(t, Write(t.Context(), Bytes(link, []byte("new"))))
 	requireFolder(t, dir, "a=new link=new")
-	if info, err := os.Stat(target); err != nil || info.Mode().Perm() != 0o600 {
+	if info, err := os.Stat(target); err != nil || info.Mode().Perm() != 0o600 && runtime.GOOS != "windows" {
 		t.Errorf("the file is now %v, %v", info, err)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"path/filepath"
 	"sync/atomic"
 	"testing"
@@ -14,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 	"pgregory.net/rapid"
 
+	"meshmatch/project/internal/tooltest"
 	"meshmatch/render/model"
 )
 
@@ -86,9 +86,7 @@ func TestReferencesReachOnlyLocalFilesOfTheirKind(t *testing.T) {
 	defer server.Close()
 	path := folder(t, "a.obj", "mtllib notes.txt\n"+texturedOBJ, "notes.txt", "newmtl skin\nKd 1 0 0\n", "private", plainPNG(t, red), "folder.png/x", "",
 		"a.mtl", "newmtl skin\nmap_Kd "+server.URL+"/a.png\nmap_Ke private\nmap_Ks folder.png\nmap_Pr link.png\n")
-	if err := os.Symlink("private", filepath.Join(filepath.Dir(path), "link.png")); err != nil {
-		t.Skip(err)
-	}
+	tooltest.Symlink(t, "private", filepath.Join(filepath.Dir(path), "link.png"))
 	m, warnings := readWithWarnings(t, path)
 	expectText(t, warnings, "never fetched", `"private" is left out`, "this is a folder", "link to another kind of file")
 	expect(t, "images", len(m.Images()), 0)

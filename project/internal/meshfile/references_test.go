@@ -2,10 +2,11 @@ package meshfile
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"meshmatch/project/internal/tooltest"
 )
 
 // naming returns an OBJ and a glTF model whose second material has an image, among the user's own files.
@@ -34,9 +35,7 @@ func TestAnImageFromBeyondTheModelsFoldersIsNamed(t *testing.T) {
 		}
 	}
 	path := naming(t, "link.png", 1)[0]
-	if err := os.Symlink(filepath.FromSlash("../private/me.png"), filepath.Join(filepath.Dir(path), "link.png")); err != nil {
-		t.Skip(err)
-	}
+	tooltest.Symlink(t, filepath.FromSlash("../private/me.png"), filepath.Join(filepath.Dir(path), "link.png"))
 	_, warnings := readWithWarnings(t, path)
 	expectText(t, warnings, filepath.Join("private", "me.png"), "outside its folder")
 }
