@@ -43,7 +43,7 @@ func (s *stage) turnB() {
 	b.camera.Follow(a.camera, a.framed, b.framed, s.state.Run().Result.AToB)
 	b.fit()
 	if s.turned = true; math.Abs(quat.Mul(quat.Number(b.camera.Stance), quat.Conj(before)).Real) < largeTurn {
-		s.status.say("The view of B has been turned to follow the match. If A's front is on its back, try another answer.")
+		s.say("The view of B has been turned to follow the match. If A's front is on its back, try another answer.")
 	}
 }
 

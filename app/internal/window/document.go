@@ -25,7 +25,12 @@ const autosaveInterval = 20 * time.Second
 
 // document opens, saves and closes the project, and never loses work without asking.
 type document struct {
-	*workbench
+	*desk
+	stage *stage
+	// assignTexture takes a dropped image. OnReplace is called when another project is shown, and onQuit before the end.
+	assignTexture     func(project.Side, model.MapKind, string)
+	onReplace, onQuit func()
+
 	// workspace is nil where the folder for settings cannot be used, and noWorkspace then says why.
 	workspace   *project.Workspace
 	noWorkspace error
@@ -34,11 +39,11 @@ type document struct {
 	saving sync.Mutex
 }
 
-func newDocument(w *workbench) *document {
-	d := &document{workbench: w}
+func newDocument(desk *desk, stage *stage) *document {
+	d := &document{desk: desk, stage: stage}
 	if d.workspace, d.noWorkspace = project.OpenWorkspace(""); d.workspace != nil {
 		d.recent = d.workspace.Recent()
-		w.tasks.After(autosaveInterval, d.autosave)
+		d.tasks.After(autosaveInterval, d.autosave)
 	}
 	return d
 }
@@ -66,12 +71,10 @@ func (d *document) title() string {
 
 // replace shows another project.
 func (d *document) replace(p *project.Project) {
-	d.matcher.reset()
 	d.project = p
-	d.status.say("")
+	d.say("")
 	d.stage.restore(p)
-	d.toolbar.choose(d.toolbar.orbit())
-	d.showTab(tabMatch)
+	d.onReplace()
 }
 
 // afterSaving goes on once the present work is saved, or knowingly given up.
@@ -88,7 +91,7 @@ func (d *document) startAnew() { d.afterSaving(func() { d.replace(project.New(pr
 
 func (d *document) quit() {
 	d.afterSaving(func() {
-		d.rig.pause()
+		d.onQuit()
 		d.tasks.Close()
 		if d.workspace != nil {
 			if err := d.workspace.Close(); err != nil {
@@ -101,7 +104,7 @@ func (d *document) quit() {
 
 // load reads a project in the background. Work done meanwhile is asked about like any other.
 func (d *document) load(stage, failure string, read func(context.Context) (*project.Project, error)) {
-	perform(d.workbench, stage, failure,
+	perform(d.desk, stage, failure,
 		func(ctx context.Context, _ task.Report) (*project.Project, error) { return read(ctx) },
 		func(p *project.Project) {
 			d.afterSaving(func() {
@@ -140,12 +143,12 @@ func (d *document) openFiles(paths []string) {
 }
 
 func (d *document) openModel(side project.Side, path string) {
-	perform(d.workbench, "Reading "+filepath.Base(path), "The model cannot be opened",
+	perform(d.desk, "Reading "+filepath.Base(path), "The model cannot be opened",
 		func(ctx context.Context, _ task.Report) (project.Input, error) { return project.ReadInput(ctx, path) },
 		func(input project.Input) {
 			guided := len(d.state.Runs)+len(d.state.Pins) > 0
 			if !d.explain("The model cannot be opened", d.project.SetInput(side, input)) && guided {
-				d.status.say("The old model's pins and matches went with it. Undo brings them back.")
+				d.say("The old model's pins and matches went with it. Undo brings them back.")
 			}
 		})
 }
@@ -160,7 +163,7 @@ func (d *document) drop(at fyne.Position, uris []fyne.URI) {
 	case len(paths) != 1 || hasExtension(paths[0], project.Extension):
 		d.openFiles(paths)
 	case hasExtension(paths[0], project.ImageExtensions()...) && d.isOpen(side)():
-		d.texture.assign(side, model.BaseColor, paths[0])
+		d.assignTexture(side, model.BaseColor, paths[0])
 	default:
 		d.openModel(side, paths[0])
 	}
@@ -198,7 +201,7 @@ func (d *document) remember(path string) {
 		return
 	}
 	if err := d.workspace.Remember(path); err != nil {
-		d.status.say("The list of recent projects cannot be kept: " + err.Error())
+		d.say("The list of recent projects cannot be kept: " + err.Error())
 	}
 	d.recent = d.workspace.Recent()
 	d.refresh()
@@ -222,14 +225,14 @@ func (d *document) saveAs(then func()) {
 func (d *document) saveTo(path string, then func()) {
 	p := d.project
 	p.SetView(d.stage.view())
-	perform(d.workbench, "Saving", "The project cannot be saved",
+	perform(d.desk, "Saving", "The project cannot be saved",
 		func(ctx context.Context, _ task.Report) (string, error) {
 			d.saving.Lock()
 			defer d.saving.Unlock()
 			return path, p.Save(ctx, path)
 		},
 		func(path string) {
-			d.status.say("Saved " + path)
+			d.say("Saved " + path)
 			if d.remember(path); then != nil {
 				then()
 			}
@@ -243,7 +246,7 @@ func (d *document) autosave() {
 		func(ctx context.Context, _ task.Report) (any, error) { return nil, d.workspace.Autosave(ctx, p) },
 		func(_ any, err error) {
 			if err != nil {
-				d.status.say("Autosave failed: " + err.Error())
+				d.say("Autosave failed: " + err.Error())
 			}
 			d.tasks.After(autosaveInterval, d.autosave)
 		})

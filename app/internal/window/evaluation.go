@@ -36,7 +36,11 @@ const (
 
 // evaluationPanel measures runs against known correspondence, and loads other tools' maps.
 type evaluationPanel struct {
-	*workbench
+	*desk
+	stage   *stage
+	tab     tab
+	showRun func(index int)
+
 	truth     project.Truth
 	truthName string
 	scores    map[*project.Run]*task.Memo[bool, *score]
@@ -77,17 +81,10 @@ func (e *evaluationPanel) score(run *project.Run) *score {
 
 // current returns the score of what the views show, or nil.
 func (e *evaluationPanel) current() *score {
-	if e.matcher.preview != nil {
+	if run := e.state.Run(); run == nil || run.Result != e.stage.maps.result() {
 		return nil
 	}
 	return e.score(e.state.Run())
-}
-
-func (e *evaluationPanel) vertexErrors() []float64 {
-	if found := e.current(); found != nil {
-		return found.byVertex
-	}
-	return nil
 }
 
 // compared yields the run in use and the latest ones, with their indices.
@@ -162,7 +159,7 @@ func (e *evaluationPanel) runRows() []kit.Row {
 	for i, run := range e.compared() {
 		if found := e.score(run); found != nil {
 			rows = append(rows, kit.Row{
-				Text: describeRun(run), Detail: words.Figure("error %.2f", found.Error), Selected: i == e.state.Shown, Tap: func() { e.results.showRun(i) },
+				Text: describeRun(run), Detail: words.Figure("error %.2f", found.Error), Selected: i == e.state.Shown, Tap: func() { e.showRun(i) },
 			})
 		}
 	}
@@ -202,20 +199,20 @@ func (e *evaluationPanel) askForSecondList(first string) {
 }
 
 func (e *evaluationPanel) loadTruth(name string, paths ...string) {
-	importPath(e.workbench, name,
+	importPath(e.desk, name,
 		func(_ context.Context, s project.State, _ string) (project.Truth, error) {
 			return s.ReadTruth(paths...)
 		},
 		func(truth project.Truth) {
 			e.truth, e.truthName, e.scores = truth, name, map[*project.Run]*task.Memo[bool, *score]{}
-			e.showTab(tabEvaluate)
+			e.tab.open()
 			e.stage.show(showError)
 		})
 }
 
 func (e *evaluationPanel) mapCommand() kit.Command {
 	return kit.Command{Label: "Another Tool's Map…", Enabled: e.ready, Run: func() {
-		importFile(e.workbench, chooser.Request{Title: "Load a Map from A to B"},
+		importFile(e.desk, chooser.Request{Title: "Load a Map from A to B"},
 			func(ctx context.Context, s project.State, path string) (*project.Run, error) {
 				return s.ReadMap(ctx, path)
 			},

@@ -12,7 +12,7 @@ import (
 	"meshmatch/app/internal/window/kit"
 )
 
-// helpColumns holds headings, and rows of what to do and how.
+// helpColumns holds headings, and rows of what to do and hod.
 var helpColumns = [2][][2]string{{
 	{"Looking"},
 	{"Orbit", "drag, or middle-drag"},
@@ -50,7 +50,7 @@ var helpColumns = [2][][2]string{{
 	{"Orbit meanwhile", "middle-drag"},
 }}
 
-func (w *workbench) showHelp() {
+func (d *desk) showHelp() {
 	const width, gutter = 720, 24
 	var b kit.Binder
 	page := container.NewHBox()
@@ -69,11 +69,11 @@ func (w *workbench) showHelp() {
 		page.Objects = append(page.Objects, kit.Wide((width-gutter)/2, column), kit.Wide(gutter/2, &fyne.Container{}))
 	}
 	b.Update(page)
-	w.showDialog("Mouse and Keys", width, page, answer{label: "Close"})
+	d.showDialog("Mouse and Keys", width, page, answer{label: "Close"})
 }
 
-func (w *workbench) showAbout() {
-	w.showQuestion(appName+" "+w.app.Metadata().Version,
+func (d *desk) showAbout() {
+	d.showQuestion(appName+" "+fyne.CurrentApp().Metadata().Version,
 		"Meshmatch finds which point of one 3D shape is which point of another.\n\n"+
 			"It follows Paul Roetzer, Paul Swoboda, Daniel Cremers and Florian Bernard: A Scalable Combinatorial "+
 			"Solver for Elastic Geometrically Consistent 3D Shape Matching, CVPR 2022.\n\nMIT licence.",

@@ -23,7 +23,10 @@ import (
 
 // holesPanel lists the boundary loops, and marks them and faces as missing surface.
 type holesPanel struct {
-	*workbench
+	*desk
+	stage *stage
+	tools toolbox
+	tab   tab
 	// selected names a hole of each side by its vertex, or is -1.
 	selected [2]int
 
@@ -35,20 +38,15 @@ type holesPanel struct {
 	stroke *stroke
 }
 
-func newHolesPanel(w *workbench) *holesPanel {
+func newHolesPanel(desk *desk, stage *stage, tools toolbox, tab tab) *holesPanel {
 	const brushRadius = 18
-	return &holesPanel{workbench: w, selected: [2]int{-1, -1}, brushRadius: brushRadius, through: true}
+	return &holesPanel{desk: desk, stage: stage, tools: tools, tab: tab, selected: [2]int{-1, -1}, brushRadius: brushRadius, through: true}
 }
 
 func (h *holesPanel) reset() { h.selected, h.stroke = [2]int{-1, -1}, nil }
 
 // of returns the holes of a side, as far as they are known.
-func (h *holesPanel) of(side project.Side) []solver.Hole {
-	if found := h.stage.panes[side].anatomy; found != nil {
-		return found.Holes
-	}
-	return nil
-}
+func (h *holesPanel) of(side project.Side) []solver.Hole { return h.stage.info(side).Holes }
 
 // find returns the index of the hole that a vertex lies on, or -1.
 func (h *holesPanel) find(side project.Side, vertex int) int {
@@ -81,7 +79,7 @@ func (h *holesPanel) flip(side project.Side, hole solver.Hole) {
 func (h *holesPanel) build(b *kit.Binder) fyne.CanvasObject {
 	const smallestBrush, largestBrush = 4, 80
 	size := b.Slider(smallestBrush, largestBrush, func() float64 { return h.brushRadius }, func(r float64) { h.brushRadius = r })
-	using := func(name string) func() bool { return func() bool { return h.toolbar.using(name) } }
+	using := func(name string) func() bool { return func() bool { return h.tools.using(name) } }
 	erase := h.toggle("Erase", "", &h.erase)
 	box := container.NewVBox(
 		kit.Note("Anything may lie beyond missing surface. A small gap is filled and matched as surface. Paint over what should not count, such as a scan's base."),
@@ -195,7 +193,7 @@ func (h *holesPanel) landingsCommand() kit.Command {
 
 func (h *holesPanel) importCommand(side project.Side) kit.Command {
 	return kit.Command{Label: fmt.Sprintf("Hole Marks of %s…", side), Enabled: h.isOpen(side), Run: func() {
-		importFile(h.workbench, chooser.Request{Title: "Import Hole Marks"},
+		importFile(h.desk, chooser.Request{Title: "Import Hole Marks"},
 			func(ctx context.Context, s project.State, path string) (solver.Marks, error) {
 				return s.Inputs[side].ReadMarks(ctx, path)
 			},

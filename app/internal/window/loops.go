@@ -7,10 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"fyne.io/fyne/v2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"meshmatch/app/internal/window/viewport"
 	"meshmatch/render"
 	"meshmatch/solver"
 	"meshmatch/solver/mesh"
@@ -23,44 +21,9 @@ const (
 	boldGaps = 6
 )
 
-func (h *holesPanel) loopTool() *tool {
-	return &tool{
-		name: toolLoop, key: fyne.KeyH, tab: tabHoles, click: h.clickLoop,
-		icon: "M8 3h8l5 5v8l-5 5H8l-5-5V8zm1.1 2.6L5.6 9.1v5.8l3.5 3.5h5.8l3.5-3.5V9.1l-3.5-3.5z",
-		hint: func() string {
-			return "Click a loop to switch between missing surface (solid) and a small gap (pale)."
-		},
-	}
-}
-
-func (h *holesPanel) clickLoop(view *pane, pointer viewport.Pointer) {
-	for _, hole := range h.of(view.side) {
-		if !view.unseen.VertexInSight(hole.Vertex) || !touches(view, pointer.At, ring(view.placed(), hole.Loop)) {
-			continue
-		}
-		if h.selected[view.side] = hole.Vertex; !pointer.Right && !hole.Painted {
-			h.flip(view.side, hole)
-		}
-		h.refresh()
-		return
-	}
-}
-
-// touches reports whether a visible piece of a path is drawn within reach of a place.
-func touches(view *pane, at fyne.Position, path []r3.Vec) bool {
-	for i := 1; i < len(path); i++ {
-		from, seenFrom := view.view.Locate(path[i-1])
-		to, seenTo := view.view.Locate(path[i])
-		if (seenFrom || seenTo) && viewport.NearSegment(at, from, to, grabReach) {
-			return true
-		}
-	}
-	return false
-}
-
 func (h *holesPanel) draw(s *sketch) {
-	editing := h.tab() == tabHoles
-	if painted := h.painted(s.side); editing || h.matcher.result() == nil {
+	editing := h.tab.isOpen()
+	if painted := h.painted(s.side); editing || h.stage.maps.result() == nil {
 		s.tint(painted, red, 150)
 	} else {
 		s.tint(painted, grey, 255)
@@ -108,7 +71,7 @@ func (h *holesPanel) drawLoops(s *sketch, editing bool) {
 
 // drawLandings draws the edges of the other shape's missing surface where they land on this one.
 func (h *holesPanel) drawLandings(s *sketch) {
-	result, other := h.matcher.result(), s.side.Other()
+	result, other := h.stage.maps.result(), s.side.Other()
 	images := [2][]mesh.SurfacePoint{result.AToB, result.BToA}[other]
 	// A longer step would cut through the air between two places that the map tears apart.
 	longestStep := s.camera.Radius / 4

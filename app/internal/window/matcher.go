@@ -21,7 +21,10 @@ import (
 
 // matcher runs one match at a time, and holds what is known of it while it runs.
 type matcher struct {
-	*workbench
+	*desk
+	// onResult is called when there is a new map to show, and onTrace when the trace has grown.
+	onResult, onTrace func()
+
 	job *task.Job
 	// preview is the running match's rough result, or nil, and setup is what that match started from.
 	preview *solver.Result
@@ -82,13 +85,13 @@ func (m *matcher) reset() {
 	if m.running() {
 		m.job.Cancel()
 	}
-	*m = matcher{workbench: m.workbench}
+	*m = matcher{desk: m.desk, onResult: m.onResult, onTrace: m.onTrace}
 }
 
 // start matches a setup, and writes its integer program if there is a path for it.
 func (m *matcher) start(setup project.Setup, programPath string) {
 	m.reset()
-	m.status.say("")
+	m.say("")
 	var job *task.Job
 	// Progress may still be on its way when a later match has begun.
 	whileCurrent := func(f func()) {
@@ -130,7 +133,7 @@ func (m *matcher) follower(report task.Report, post func(func())) func(solver.Pr
 		if p.Preview != nil {
 			post(func() {
 				m.preview = p.Preview
-				m.stage.showMatch()
+				m.onResult()
 				m.refresh()
 			})
 		}
@@ -142,7 +145,7 @@ func (m *matcher) follower(report task.Report, post func(func())) func(solver.Pr
 			soFar := slices.Clip(trace)
 			post(func() {
 				m.trace = soFar
-				m.results.showTrace()
+				m.onTrace()
 			})
 		}
 	}
@@ -151,14 +154,26 @@ func (m *matcher) follower(report task.Report, post func(func())) func(solver.Pr
 func (m *matcher) finish(run *project.Run, err error) {
 	m.job, m.preview = nil, nil
 	if errors.Is(err, context.Canceled) {
-		m.status.say("The match was cancelled.")
+		m.say("The match was cancelled.")
 	}
 	if m.explain("The models cannot be matched", err) || m.explain("The match cannot be kept", m.project.AddRun(run)) {
 		return
 	}
 	m.traced = run.Result
 	m.trace = append(m.trace, sample{bound: run.Result.LowerBound, energy: run.Result.Energy})
-	m.stage.showMatch()
+	m.onResult()
+}
+
+func (m *matcher) showRun(index int) {
+	if index == m.state.Shown {
+		return
+	}
+	m.onResult()
+	m.edit("Show Run", func(s *project.State) {
+		if s.Shown = index; keyOf(s.Run().Setup).sameProblem(m.key) {
+			s.Settings.Hypothesis = s.Run().Setup.Settings.Hypothesis
+		}
+	})
 }
 
 // reportingTo passes the solver's progress on to a job.

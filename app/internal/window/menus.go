@@ -19,61 +19,51 @@ const (
 	lookSetting  = "look"
 )
 
-// menus is the menu bar, which lists every command with its key.
-type menus struct {
-	*workbench
-	// appearance tells when the bar must be made anew, which closes an open menu.
-	appearance string
-}
-
-func (m *menus) bar() []kit.Command {
+// bar lists every command with its key.
+func (w *workbench) bar() []kit.Command {
 	return []kit.Command{
-		{Label: "File", Children: m.file()},
-		{Label: "Edit", Children: m.editing()},
-		{Label: "Match", Children: m.matching()},
-		{Label: "View", Children: m.viewing()},
+		{Label: "File", Children: w.file()},
+		{Label: "Edit", Children: w.editing()},
+		{Label: "Match", Children: w.matching()},
+		{Label: "View", Children: w.viewing()},
 		{Label: "Help", Children: []kit.Command{
-			{Label: "Mouse and Keys", Key: fyne.KeyF1, Run: m.showHelp},
-			{Label: "About Meshmatch", Run: m.showAbout},
+			{Label: "Mouse and Keys", Key: fyne.KeyF1, Run: w.showHelp},
+			{Label: "About Meshmatch", Run: w.showAbout},
 		}},
 	}
 }
 
-func (m *menus) update() {
-	bar := m.bar()
-	if appearance := kit.Appearance(bar); appearance != m.appearance {
-		m.appearance = appearance
+func (w *workbench) updateMenus() {
+	bar := w.bar()
+	if appearance := kit.Appearance(bar); appearance != w.menuLook {
+		w.menuLook = appearance
 		main := fyne.NewMainMenu()
 		for _, menu := range bar {
-			main.Items = append(main.Items, kit.Menu(menu.Label, menu.Children, m.unobstructed))
+			main.Items = append(main.Items, kit.Menu(menu.Label, menu.Children, w.unobstructed))
 		}
-		m.window.SetMainMenu(main)
+		w.window.SetMainMenu(main)
 	}
 }
 
 // press handles a key without modifiers.
-func (m *menus) press(e *fyne.KeyEvent) {
+func (w *workbench) press(e *fyne.KeyEvent) {
 	switch {
-	case !m.unobstructed():
-	case e.Name == fyne.KeyEscape && m.pins.pending != nil:
-		m.pins.reset()
-		m.refresh()
-	case e.Name == fyne.KeyEscape && m.tasks.Shown() != nil:
-		m.status.cancel()
-	case e.Name == fyne.KeyEscape && m.parts.HasSelection():
-		m.parts.Deselect()
-		m.refresh()
+	case !w.unobstructed():
+	case e.Name == fyne.KeyEscape && w.toolbar.tool.giveUp():
+		w.refresh()
+	case e.Name == fyne.KeyEscape && w.tasks.Shown() != nil:
+		w.status.cancel()
 	case e.Name == fyne.KeyEscape:
-		m.toolbar.choose(m.toolbar.orbit())
+		w.toolbar.choose(toolOrbit)
 	case e.Name == fyne.KeyBackspace:
-		kit.Press(m.bar(), fyne.KeyDelete)
+		kit.Press(w.bar(), fyne.KeyDelete)
 	default:
-		kit.Press(m.bar(), e.Name)
+		kit.Press(w.bar(), e.Name)
 	}
 }
 
-func (m *menus) file() []kit.Command {
-	d := m.document
+func (w *workbench) file() []kit.Command {
+	d := w.document
 	recent := d.recentCommands()
 	return []kit.Command{
 		{Label: "New", Key: fyne.KeyN, Modifier: control, Run: d.startAnew},
@@ -86,60 +76,60 @@ func (m *menus) file() []kit.Command {
 		{},
 		d.openModelCommand(project.A), d.openModelCommand(project.B),
 		{Label: "Import", Children: []kit.Command{
-			m.pins.importCommand(), m.holes.importCommand(project.A), m.holes.importCommand(project.B),
-			m.texture.assignMenu(project.A), m.texture.assignMenu(project.B),
-			m.featuresCommand(project.A), m.featuresCommand(project.B),
-			m.evaluation.truthCommand(), m.evaluation.mapCommand(),
+			w.pins.importCommand(), w.holes.importCommand(project.A), w.holes.importCommand(project.B),
+			w.texture.assignMenu(project.A), w.texture.assignMenu(project.B),
+			w.settings.featuresCommand(project.A), w.settings.featuresCommand(project.B),
+			w.evaluation.truthCommand(), w.evaluation.mapCommand(),
 		}},
 		{},
 		{Label: "Save", Key: fyne.KeyS, Modifier: control, Run: func() { d.save(nil) }},
 		{Label: "Save As…", Key: fyne.KeyS, Modifier: controlShift, Run: func() { d.saveAs(nil) }},
 		{},
-		m.exportCommand(), m.texture.exportCommand(),
+		w.exporter.matchCommand(), w.texture.exportCommand(),
 		{Label: "Export", Children: []kit.Command{
-			m.pins.exportCommand(), m.holes.exportCommand(project.A), m.holes.exportCommand(project.B),
-			m.carryCommand(project.A), m.carryCommand(project.B), m.evaluation.curveCommand(),
+			w.pins.exportCommand(), w.holes.exportCommand(project.A), w.holes.exportCommand(project.B),
+			w.exporter.carryCommand(project.A), w.exporter.carryCommand(project.B), w.evaluation.curveCommand(),
 		}},
-		m.pictureCommand(),
+		w.exporter.pictureCommand(),
 		{},
 		{Label: "Quit", Key: fyne.KeyQ, Modifier: control, Run: d.quit},
 	}
 }
 
 // history returns the commands Undo and Redo.
-func (m *menus) history() (undo, redo kit.Command) {
+func (w *workbench) history() (undo, redo kit.Command) {
 	step := func(verb, edit string, modifier fyne.KeyModifier, move func()) kit.Command {
 		return kit.Command{
 			Label: strings.TrimSpace(verb + " " + edit), Key: fyne.KeyZ, Modifier: modifier, Enabled: func() bool { return edit != "" },
 			Run: func() {
 				move()
-				m.pins.reset()
-				m.status.say(verb + ": " + edit)
-				m.refresh()
+				w.pins.reset()
+				w.say(verb + ": " + edit)
+				w.refresh()
 			},
 		}
 	}
-	undone, redone := m.project.History()
-	return step("Undo", undone, control, m.project.Undo), step("Redo", redone, controlShift, m.project.Redo)
+	undone, redone := w.project.History()
+	return step("Undo", undone, control, w.project.Undo), step("Redo", redone, controlShift, w.project.Redo)
 }
 
 // redo answers Ctrl+Y, as a menu item has only one key.
-func (m *menus) redo(fyne.Shortcut) {
-	if _, redo := m.history(); m.unobstructed() {
+func (w *workbench) redo(fyne.Shortcut) {
+	if _, redo := w.history(); w.unobstructed() {
 		redo.Do()
 	}
 }
 
-func (m *menus) editing() []kit.Command {
-	undo, redo := m.history()
+func (w *workbench) editing() []kit.Command {
+	undo, redo := w.history()
 	return append([]kit.Command{
 		undo, redo,
 		{},
-		m.pins.deleteCommand(), m.pins.clearCommand(),
-		{Label: "Parts", Children: m.parts.Commands()},
-		{Label: "Swap A and B", Enabled: m.ready, Run: func() { m.edit("Swap A and B", swapSides) }},
+		w.pins.deleteCommand(), w.pins.clearCommand(),
+		{Label: "Parts", Children: w.parts.Commands()},
+		{Label: "Swap A and B", Enabled: w.ready, Run: func() { w.edit("Swap A and B", swapSides) }},
 		{},
-	}, m.toolbar.commands()...)
+	}, w.toolbar.commands()...)
 }
 
 // swapSides keeps the guidance. Runs belong to the old order, and go.
@@ -159,28 +149,24 @@ func swapSides(s *project.State) {
 	s.Runs, s.Shown, s.Settings.Hypothesis = nil, 0, 0
 }
 
-func (m *menus) matching() []kit.Command {
+func (w *workbench) matching() []kit.Command {
 	return []kit.Command{
-		m.matcher.command(),
-		{Label: "Cancel", Enabled: m.matcher.running, Run: func() { m.matcher.job.Cancel() }},
+		w.matcher.command(),
+		{Label: "Cancel", Enabled: w.matcher.running, Run: func() { w.matcher.job.Cancel() }},
 		{},
-		m.texture.previewCommand(), m.matcher.writeProgramCommand(),
+		w.texture.previewCommand(), w.matcher.writeProgramCommand(),
 	}
 }
 
-func (m *menus) wireframeCommand() kit.Command {
-	return m.toggle("Wireframe", fyne.KeyW, &m.stage.display.Wireframe)
-}
-
-func (m *menus) viewing() []kit.Command {
-	s := m.stage
+func (w *workbench) viewing() []kit.Command {
+	s := w.stage
 	var overlays, looks []kit.Command
 	for _, o := range s.overlays() {
 		overlays = append(overlays, kit.Command{Label: o.Name, Checked: func() bool { return s.shown().Name == o.Name }, Run: func() { s.show(o.Name) }})
 	}
 	for _, name := range []string{kit.LookSystem, kit.LookLight, kit.LookDark} {
 		looks = append(looks, kit.Command{
-			Label: name, Checked: func() bool { return currentLook(m.app) == name }, Run: func() { chooseLook(m.app, name) },
+			Label: name, Checked: func() bool { return currentLook(fyne.CurrentApp()) == name }, Run: func() { chooseLook(fyne.CurrentApp(), name) },
 		})
 	}
 	return append(s.cameraCommands(func() project.Side { return s.active }),
@@ -188,7 +174,7 @@ func (m *menus) viewing() []kit.Command {
 		s.upAxisCommand(project.A), s.upAxisCommand(project.B), s.turnCommand(), s.linkCommand(),
 		kit.Command{},
 		kit.Command{Label: "Show", Children: overlays},
-		m.wireframeCommand(), m.toggle("Pins and Marks", fyne.KeyM, &s.display.Guides), m.holes.patchesCommand(), m.holes.landingsCommand(),
+		s.wireframeCommand(), w.toggle("Pins and Marks", fyne.KeyM, &s.display.Guides), w.holes.patchesCommand(), w.holes.landingsCommand(),
 		kit.Command{},
 		kit.Command{Label: "Theme", Children: looks},
 	)

@@ -22,19 +22,14 @@ const listedRepairs = 16
 
 // modelsPanel tells what was read and what matching repairs.
 type modelsPanel struct {
-	*workbench
+	*session
+	stage *stage
+	tab   tab
 	// pointed is the description of the repair whose places are shown on each side.
 	pointed [2]string
 }
 
 func (m *modelsPanel) reset() { m.pointed = [2]string{} }
-
-func (m *modelsPanel) info(side project.Side) solver.Info {
-	if found := m.stage.panes[side].anatomy; found != nil {
-		return found.Info
-	}
-	return solver.Info{}
-}
 
 func (m *modelsPanel) build(b *kit.Binder) fyne.CanvasObject {
 	box := container.NewVBox(kit.Note("Matching repairs a private copy of each model. Your files never change."))
@@ -52,7 +47,7 @@ func (m *modelsPanel) build(b *kit.Binder) fyne.CanvasObject {
 }
 
 func (m *modelsPanel) facts(side project.Side) []kit.Row {
-	model, info := m.state.Inputs[side].Model, m.info(side)
+	model, info := m.state.Inputs[side].Model, m.stage.info(side)
 	if model == nil {
 		return nil
 	}
@@ -84,7 +79,7 @@ func (m *modelsPanel) buildRepairs(b *kit.Binder, side project.Side) fyne.Canvas
 	box := container.NewVBox()
 	for i := range listedRepairs {
 		repair := func() solver.Repair {
-			if repairs := m.info(side).Repairs; i < len(repairs) {
+			if repairs := m.stage.info(side).Repairs; i < len(repairs) {
 				return repairs[i]
 			}
 			return solver.Repair{}
@@ -111,10 +106,10 @@ func (m *modelsPanel) point(side project.Side, repair solver.Repair) {
 }
 
 func (m *modelsPanel) draw(s *sketch) {
-	if m.tab() != tabModels {
+	if !m.tab.isOpen() {
 		return
 	}
-	for _, repair := range m.info(s.side).Repairs {
+	for _, repair := range m.stage.info(s.side).Repairs {
 		if repair.Description == m.pointed[s.side] {
 			for _, place := range repair.Places {
 				s.mark(place, orange, "")

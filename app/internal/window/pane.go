@@ -28,9 +28,10 @@ import (
 
 // pane is the view of one side's model, with all that is worked out from that model.
 type pane struct {
-	*workbench
-	side project.Side
-	view *viewport.View
+	*session
+	stage *stage
+	side  project.Side
+	view  *viewport.View
 
 	camera render.Camera
 	// framed is the mesh that the camera belongs to.
@@ -93,16 +94,21 @@ type ownLook struct {
 	problem error
 }
 
-func newPane(w *workbench, side project.Side) *pane {
-	p := &pane{workbench: w, side: side}
-	p.view = viewport.New(w.tasks, p)
+// opener fills an empty view.
+type opener interface {
+	openModelCommand(project.Side) kit.Command
+	openExample(func() [2]*model.Model)
+}
+
+func newPane(s *stage, side project.Side) *pane {
+	p := &pane{session: s.session, stage: s, side: side}
+	p.view = viewport.New(s.tasks, p)
 	return p
 }
 
 func (p *pane) input() project.Input { return p.state.Inputs[p.side] }
 
-func (p *pane) build(b *kit.Binder) fyne.CanvasObject {
-	open := p.document.openModelCommand(p.side)
+func (p *pane) build(b *kit.Binder, files opener) fyne.CanvasObject {
 	name := b.Label(func() string {
 		if input := p.input(); input.Model != nil {
 			return input.Name + "  ·  " + cmp.Or(parts.Absences(input), words.Count(len(input.Model.Faces), "triangle"))
@@ -113,31 +119,31 @@ func (p *pane) build(b *kit.Binder) fyne.CanvasObject {
 	views.OnTapped = func() {
 		commands := append(p.stage.cameraCommands(func() project.Side { return p.side }), kit.Command{}, p.stage.upAxisCommand(p.side))
 		menu := kit.Menu("", commands, func() bool { return true })
-		widget.ShowPopUpMenuAtRelativePosition(menu, p.window.Canvas(), fyne.NewPos(0, views.Size().Height), views)
+		widget.ShowPopUpMenuAtRelativePosition(menu, fyne.CurrentApp().Driver().CanvasForObject(views), fyne.NewPos(0, views.Size().Height), views)
 	}
-	opener := b.Button(open)
-	opener.Importance = widget.LowImportance
-	header := container.NewBorder(nil, nil, kit.Heading(p.side.String()), container.NewHBox(views, opener), name)
-	return container.NewBorder(header, nil, nil, nil, container.NewStack(p.view, p.buildWelcome(b, open)))
+	open := b.Button(files.openModelCommand(p.side))
+	open.Importance = widget.LowImportance
+	header := container.NewBorder(nil, nil, kit.Heading(p.side.String()), container.NewHBox(views, open), name)
+	return container.NewBorder(header, nil, nil, nil, container.NewStack(p.view, p.buildWelcome(b, files)))
 }
 
 // buildWelcome tells what to do with an empty view.
-func (p *pane) buildWelcome(b *kit.Binder, open kit.Command) fyne.CanvasObject {
+func (p *pane) buildWelcome(b *kit.Binder, files opener) fyne.CanvasObject {
 	role := [2]string{"the model to match from, with the texture", "the model to match to"}[p.side]
 	example := [2]kit.Command{
-		{Label: "Try the Example", Run: func() { p.document.openExample(assets.Example) }},
-		{Label: "Try the Partial Example", Run: func() { p.document.openExample(assets.PartialExample) }},
+		{Label: "Try the Example", Run: func() { files.openExample(assets.Example) }},
+		{Label: "Try the Partial Example", Run: func() { files.openExample(assets.PartialExample) }},
 	}[p.side]
 	centred := func(text string, style fyne.TextStyle) fyne.CanvasObject {
 		return widget.NewLabelWithStyle(text, fyne.TextAlignCenter, style)
 	}
-	opener := b.Button(open)
-	opener.Importance = widget.HighImportance
+	open := b.Button(files.openModelCommand(p.side))
+	open.Importance = widget.HighImportance
 	nothingOpen := func() bool { return p.key.meshes == [2]*mesh.Mesh{} }
 	return container.NewCenter(b.When(not(p.isOpen(p.side)),
 		centred(fmt.Sprintf("Drop model %s here", p.side), fyne.TextStyle{Bold: true}),
 		centred(role+"\nOBJ, glTF, GLB, VRM, FBX, DAE, PLY, STL or OFF", fyne.TextStyle{}),
-		container.NewHBox(layout.NewSpacer(), opener, b.When(nothingOpen, b.Button(example)), layout.NewSpacer()),
+		container.NewHBox(layout.NewSpacer(), open, b.When(nothingOpen, b.Button(example)), layout.NewSpacer()),
 	))
 }
 

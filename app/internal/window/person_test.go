@@ -264,7 +264,7 @@ func (p *person) click(text string) {
 
 func (p *person) showTab(name string) {
 	p.do(func() {
-		p.w.tabs.SelectIndex(slices.IndexFunc(p.w.tabs.Items, func(item *container.TabItem) bool { return item.Text == name }))
+		p.w.sidebar.tabs.SelectIndex(slices.IndexFunc(p.w.sidebar.tabs.Items, func(item *container.TabItem) bool { return item.Text == name }))
 	})
 	p.settle()
 }

@@ -23,7 +23,9 @@ import (
 
 // pinsPanel places, moves and lists pins.
 type pinsPanel struct {
-	*workbench
+	*desk
+	stage *stage
+	tools toolbox
 	// selected is an index into the pins, or -1.
 	selected int
 	// pending is the first end of a new pin, and dragged is where the selected pin is being taken.
@@ -35,24 +37,9 @@ type pinEnd struct {
 	vertex int
 }
 
-func newPinsPanel(w *workbench) *pinsPanel { return &pinsPanel{workbench: w, selected: -1} }
-
 func (p *pinsPanel) reset() { p.selected, p.pending, p.dragged = -1, nil, nil }
 
 func endOf(pin *solver.Pin, side project.Side) *int { return [2]*int{&pin.A, &pin.B}[side] }
-
-func (p *pinsPanel) tool() *tool {
-	return &tool{
-		name: toolPin, key: fyne.KeyP, tab: tabGuide, click: p.click, grab: p.grab,
-		icon: "M12 2a5.5 5.5 0 0 0-1.2 10.87V20l1.2 2.5 1.2-2.5v-7.13A5.5 5.5 0 0 0 12 2z",
-		hint: func() string {
-			if p.pending != nil {
-				return fmt.Sprintf("Now click the same point on %s. Escape gives up.", p.pending.side.Other())
-			}
-			return "Click a point on A, then its partner on B. Drag a pin to move it, right-click to delete it."
-		},
-	}
-}
 
 func (p *pinsPanel) pinAt(view *pane, pointer viewport.Pointer) int {
 	places := make([]r3.Vec, len(p.state.Pins))
@@ -60,54 +47,6 @@ func (p *pinsPanel) pinAt(view *pane, pointer viewport.Pointer) int {
 		places[i] = view.placed().Vertices[*endOf(&pin, view.side)]
 	}
 	return nearestShown(view, pointer, places)
-}
-
-func (p *pinsPanel) click(view *pane, pointer viewport.Pointer) {
-	hit, vertex := p.pinAt(view, pointer), view.framed.NearestVertex(view.onModel(pointer))
-	completes := p.pending != nil && p.pending.side != view.side
-	switch {
-	case pointer.Right && hit >= 0:
-		p.remove(hit)
-	case pointer.Right:
-		p.reset()
-	case completes && vertex >= 0:
-		var pin solver.Pin
-		*endOf(&pin, p.pending.side), *endOf(&pin, view.side) = p.pending.vertex, vertex
-		p.selected, p.pending = len(p.state.Pins), nil
-		p.edit("Add Pin", func(s *project.State) { s.Pins = append(s.Pins, pin) })
-	case hit >= 0:
-		p.selected, p.pending = hit, nil
-	case vertex >= 0 && p.ready():
-		p.selected, p.pending = -1, &pinEnd{view.side, vertex}
-	}
-	p.status.say("")
-	p.refresh()
-}
-
-func (p *pinsPanel) grab(view *pane, pointer viewport.Pointer) *viewport.Drag {
-	hit := p.pinAt(view, pointer)
-	if hit < 0 {
-		return nil
-	}
-	end := &pinEnd{view.side, *endOf(&p.state.Pins[hit], view.side)}
-	p.selected, p.pending, p.dragged = hit, nil, end
-	tip, _ := view.view.Locate(view.placed().Vertices[end.vertex])
-	return &viewport.Drag{
-		Offset: tip.Subtract(pointer.At),
-		Move: func(pointer viewport.Pointer) {
-			if point := view.onModel(pointer); point.Exists() {
-				end.vertex = view.framed.NearestVertex(point)
-				p.stage.draw()
-			}
-		},
-		End: func() {
-			held := p.dragged == end // an undo during the drag lets go
-			if p.dragged = nil; held && end.vertex != *endOf(&p.state.Pins[hit], end.side) {
-				p.edit("Move Pin", func(s *project.State) { *endOf(&s.Pins[hit], end.side) = end.vertex })
-			}
-			p.refresh()
-		},
-	}
 }
 
 func (p *pinsPanel) remove(index int) {
@@ -136,7 +75,7 @@ func (p *pinsPanel) draw(s *sketch) {
 }
 
 func (p *pinsPanel) build(b *kit.Binder) fyne.CanvasObject {
-	add := p.toolbar.command(toolPin).Named("Add Pins")
+	add := p.tools.command(toolPin).Named("Add Pins")
 	add.Checked, add.Enabled = nil, p.ready
 	return container.NewVBox(
 		kit.Heading("Pins"),
@@ -198,7 +137,7 @@ func (p *pinsPanel) clearCommand() kit.Command {
 
 func (p *pinsPanel) importCommand() kit.Command {
 	return kit.Command{Label: "Pins…", Enabled: p.ready, Run: func() {
-		importFile(p.workbench, chooser.Request{Title: "Import Pins"},
+		importFile(p.desk, chooser.Request{Title: "Import Pins"},
 			func(_ context.Context, s project.State, path string) ([]solver.Pin, error) { return s.ReadPins(path) },
 			func(pins []solver.Pin) {
 				p.reset()

@@ -3,7 +3,6 @@
 package window
 
 import (
-	"fyne.io/fyne/v2/widget"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/viewport"
@@ -24,7 +23,7 @@ func (p *pane) onModel(pointer viewport.Pointer) mesh.SurfacePoint {
 
 // partner returns where a point of the model lands on the other, if it does.
 func (p *pane) partner(point mesh.SurfacePoint) (r3.Vec, bool) {
-	result, other := p.matcher.result(), p.stage.panes[p.side.Other()]
+	result, other := p.stage.maps.result(), p.stage.panes[p.side.Other()]
 	if result == nil || other.geometry == nil || !point.Exists() {
 		return r3.Vec{}, false
 	}
@@ -53,17 +52,15 @@ func (p *pane) Steer(move func(*render.Camera)) {
 // Hover is part of viewport.Handler. As in Blender, the keys go to the view under the pointer.
 func (p *pane) Hover(pointer viewport.Pointer) {
 	p.stage.active = p.side
-	if _, typing := p.window.Canvas().Focused().(*widget.Entry); !typing && p.unobstructed() {
-		p.window.Canvas().Unfocus()
-	}
+	p.stage.takeKeys()
 	other := p.stage.panes[p.side.Other()].view
 	if place, ok := p.partner(p.onModel(pointer)); ok {
 		other.ShowSpot(place)
 	} else {
 		other.ClearCursors()
 	}
-	if hover := p.toolbar.tool.hover; hover != nil && p.geometry != nil {
-		hover(p, pointer)
+	if p.geometry != nil {
+		p.stage.tool().hover(p, pointer)
 	}
 }
 
@@ -72,22 +69,20 @@ func (p *pane) Leave() {
 	for _, each := range p.stage.panes {
 		each.view.ClearCursors()
 	}
-	if leave := p.toolbar.tool.leave; leave != nil {
-		leave()
-	}
+	p.stage.tool().leave()
 }
 
 // Click is part of viewport.Handler.
 func (p *pane) Click(pointer viewport.Pointer) {
-	if click := p.toolbar.tool.click; click != nil && p.geometry != nil {
-		click(p, pointer)
+	if p.geometry != nil {
+		p.stage.tool().click(p, pointer)
 	}
 }
 
 // Grab is part of viewport.Handler.
 func (p *pane) Grab(pointer viewport.Pointer) *viewport.Drag {
-	if grab := p.toolbar.tool.grab; grab != nil && p.geometry != nil {
-		return grab(p, pointer)
+	if p.geometry != nil {
+		return p.stage.tool().grab(p, pointer)
 	}
 	return nil
 }
@@ -105,7 +100,7 @@ func (p *pane) DoubleClick(pointer viewport.Pointer) {
 }
 
 // Aims is part of viewport.Handler.
-func (p *pane) Aims() bool { return !p.toolbar.using(toolOrbit) }
+func (p *pane) Aims() bool { return p.stage.tool().about().name != toolOrbit }
 
 // nearestShown returns the index of the visible marker that is closest to the pointer, or -1 if none is within reach.
 func nearestShown(p *pane, pointer viewport.Pointer, places []r3.Vec) int {

@@ -39,7 +39,7 @@ func TestRandomActionsLeaveNoWorkBehind(t *testing.T) {
 			p.click("Advanced settings")
 			for range steps {
 				p.do(func() {
-					kinds := [][]action{p.controls(random), p.controls(random), menuActions(p.w.menus.bar()), p.gestures(random)}
+					kinds := [][]action{p.controls(random), p.controls(random), menuActions(p.w.bar()), p.gestures(random)}
 					if actions := kinds[random.IntN(len(kinds))]; len(actions) > 0 {
 						chosen := actions[random.IntN(len(actions))]
 						t.Log(chosen.name)
@@ -83,8 +83,8 @@ func (p *person) dismissDialogs() {
 }
 
 func (p *person) controls(random *rand.Rand) (actions []action) {
-	for _, item := range p.w.tabs.Items {
-		actions = append(actions, action{"tab " + item.Text, func() { p.w.showTab(item.Text) }})
+	for _, item := range p.w.sidebar.tabs.Items {
+		actions = append(actions, action{"tab " + item.Text, func() { p.w.sidebar.show(item.Text) }})
 	}
 	p.walk(func(object fyne.CanvasObject) {
 		switch control := object.(type) {

@@ -19,11 +19,14 @@ import (
 
 // resultsPanel reports on the run in use, and lists the other answers and the earlier runs.
 type resultsPanel struct {
-	*workbench
-	plot *tracePlot
+	*session
+	matcher       *matcher
+	inPieces      func() bool
+	modelWarnings func(project.Side) []string
+	plot          *tracePlot
 }
 
-func (r *resultsPanel) build(b *kit.Binder) fyne.CanvasObject {
+func (r *resultsPanel) build(b *kit.Binder, notice fyne.CanvasObject, transfer kit.Command) fyne.CanvasObject {
 	r.plot = newTracePlot()
 	b.Bind(r.showTrace)
 	settled := func() bool { return r.matched() && !r.matcher.running() }
@@ -38,8 +41,8 @@ func (r *resultsPanel) build(b *kit.Binder) fyne.CanvasObject {
 	}
 	return container.NewVBox(
 		b.Text(kit.Muted, r.introduction),
-		b.Text(theme.ColorNameWarning, r.modelWarnings),
-		r.parts.BuildOnlyPartNotice(b),
+		b.Text(theme.ColorNameWarning, r.pointToWarnings),
+		notice,
 		b.When(settled,
 			b.Text(theme.ColorNameSuccess, verdict(solver.VerdictGood)), b.Text(theme.ColorNameWarning, verdict(solver.VerdictCheck)),
 			b.Text(theme.ColorNameError, verdict(solver.VerdictPoor)), b.Text(theme.ColorNameWarning, r.warnings),
@@ -48,7 +51,7 @@ func (r *resultsPanel) build(b *kit.Binder) fyne.CanvasObject {
 				kit.Note("The guidance or settings have changed since this match."))),
 			b.Rows(r.facts)),
 		b.When(traced, r.plot.box),
-		b.When(func() bool { return settled() && r.texture.possible() }, b.Button(r.texture.previewCommand())),
+		b.When(func() bool { return settled() && transfer.Enabled() }, b.Button(transfer)),
 		b.When(func() bool { return len(r.answerRows()) > 1 }, kit.Heading("Other answers"), b.Rows(r.answerRows)),
 		b.When(func() bool { return len(r.state.Runs) > 1 }, kit.Heading("Runs"), b.Rows(r.runRows)),
 	)
@@ -62,7 +65,7 @@ func (r *resultsPanel) introduction() string {
 		return "The solver raises a lower bound on the energy, and rounds to a consistent match."
 	case r.matched():
 		return ""
-	case r.ready() && r.parts.AnyInPieces():
+	case r.ready() && r.inPieces():
 		return "Press Match to find which point of A is which point of B. What only one of them has, such as a weapon, is best left out first: see the Parts tab."
 	case r.ready():
 		return "Press Match to find which point of A is which point of B. The models need not be lined up."
@@ -70,11 +73,11 @@ func (r *resultsPanel) introduction() string {
 	return "Open two models of a like kind: two poses, two people, two animals. Then press Match."
 }
 
-// modelWarnings points to the Models tab until there is a match to read about.
-func (r *resultsPanel) modelWarnings() string {
+// pointToWarnings points to the Models tab until there is a match to read about.
+func (r *resultsPanel) pointToWarnings() string {
 	var texts []string
 	for _, side := range sides {
-		if warnings := r.models.warnings(side); len(warnings) > 0 && !r.matched() {
+		if warnings := r.modelWarnings(side); len(warnings) > 0 && !r.matched() {
 			texts = append(texts, fmt.Sprintf("%s has %s: see the Models tab", side, words.Count(len(warnings), "warning")))
 		}
 	}
@@ -117,7 +120,6 @@ func (r *resultsPanel) outdated() bool {
 
 // revert takes up the guidance and settings of the run in use.
 func (r *resultsPanel) revert() {
-	r.pins.reset()
 	r.edit("Revert to Run", func(s *project.State) {
 		was := s.Run().Setup
 		s.Pins, s.Seed, s.HolePairs, s.Settings = was.Pins, was.Seed, was.HolePairs, was.Settings
@@ -179,7 +181,7 @@ func (r *resultsPanel) chooseAnswer(run *project.Run, answer int) {
 	key := keyOf(setup)
 	finished := slices.IndexFunc(r.state.Runs, func(other *project.Run) bool { return other.Imported == "" && keyOf(other.Setup) == key })
 	if finished >= 0 {
-		r.showRun(finished)
+		r.matcher.showRun(finished)
 		return
 	}
 	if key.sameProblem(r.key) {
@@ -188,23 +190,11 @@ func (r *resultsPanel) chooseAnswer(run *project.Run, answer int) {
 	r.matcher.start(setup, "")
 }
 
-func (r *resultsPanel) showRun(index int) {
-	if index == r.state.Shown {
-		return
-	}
-	r.stage.showMatch()
-	r.edit("Show Run", func(s *project.State) {
-		if s.Shown = index; keyOf(s.Run().Setup).sameProblem(r.key) {
-			s.Settings.Hypothesis = s.Run().Setup.Settings.Hypothesis
-		}
-	})
-}
-
 func (r *resultsPanel) runRows() []kit.Row {
 	var rows []kit.Row
 	for i, run := range slices.Backward(r.state.Runs) {
 		row := kit.Row{
-			Text: describeRun(run), Selected: i == r.state.Shown, Tap: func() { r.showRun(i) },
+			Text: describeRun(run), Selected: i == r.state.Shown, Tap: func() { r.matcher.showRun(i) },
 			Action: &kit.Command{Icon: theme.DeleteIcon(), Run: func() { r.deleteRun(i) }},
 		}
 		switch {

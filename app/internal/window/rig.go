@@ -22,16 +22,20 @@ import (
 // rigPanel chooses what a transfer carries besides textures, and tries that out on both models.
 // They move only while it is open, so that no tool meets a posed model.
 type rigPanel struct {
-	*workbench
+	*session
 	player
+	stage   *stage
+	texture *texturePanel
+	tab     tab
+
 	reading [2]task.Memo[*model.Model, *project.Motion]
 	// own holds what moves each side's model as its file has it, or nil.
 	own [2]*project.Motion
 }
 
-func newRigPanel(w *workbench) *rigPanel {
-	r := &rigPanel{workbench: w}
-	r.player = player{runner: w.tasks, show: r.showFrame}
+func newRigPanel(session *session, stage *stage, texture *texturePanel, tab tab) *rigPanel {
+	r := &rigPanel{session: session, stage: stage, texture: texture, tab: tab}
+	r.player = player{runner: r.tasks, show: r.showFrame}
 	return r
 }
 
@@ -43,12 +47,14 @@ func (r *rigPanel) reset() {
 	}
 }
 
+func (r *rigPanel) active() bool { return r.tab.isOpen() }
+
 // update tells the player what each view shows now.
 func (r *rigPanel) update() {
 	var actors [2]actor
 	for side, p := range r.stage.panes {
 		input := p.input()
-		if r.own[side] = nil; r.tab() != tabRig || p.geometry == nil {
+		if r.own[side] = nil; !r.active() || p.geometry == nil {
 			continue
 		}
 		r.own[side], _ = r.reading[side].Get(r.tasks, input.Model, "", func(ctx context.Context, _ task.Report) (*project.Motion, error) {

@@ -78,7 +78,7 @@ func TestARigIsTriedOnBothModelsAndExported(t *testing.T) {
 	p.waitFor("about twice the width", both(func(size r3.Vec) bool { return math.Abs(size.X/rest.X-2) < 0.25 }))
 	p.do(func() { p.w.rig.chooseAnimation("bow") })
 	p.waitFor("a bow", both(func(size r3.Vec) bool { return size.Z > 1.1*rest.Z }))
-	p.do(func() { p.w.showTab(tabMatch) })
+	p.do(func() { p.w.sidebar.show(tabMatch) })
 	p.waitFor("rest", both(func(size r3.Vec) bool { return size == rest && !p.w.rig.playing() }))
 
 	path := filepath.Join(t.TempDir(), "out.glb")

@@ -2,7 +2,8 @@
 
 // Package window is Meshmatch's desktop window, a thin user of package project.
 //
-// A workbench holds the open project. Every change ends in its refresh, which reads a new snapshot
+// A session holds the open project, and the workbench hands it to each panel with the few other parts
+// that the panel needs. Every change ends in the session's refresh, which reads a new snapshot
 // and brings all panels and both views up to date. What is slow to work out from a snapshot is
 // asked of a task.Memo, whose answer causes another refresh. Work that a refresh no longer asks for is
 // cancelled. All code here runs on the UI thread, except the functions handed to package task.

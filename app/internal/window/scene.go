@@ -53,16 +53,16 @@ func (p *pane) scene() render.Scene {
 	}
 	surface := p.surface()
 	if p.look.surface != nil {
-		surface = p.rig.posed(p.side, p.look.surface)
+		surface = p.stage.poser.posed(p.side, p.look.surface)
 	}
 	s.mesh, s.Legend = p.placed(), p.look.legend
 	s.Layers = []render.Layer{{Surface: surface, Paint: p.look.paint, Wireframe: p.stage.display.Wireframe || p.look.coarse}}
-	s.drawParts()
-	p.models.draw(&s)
+	marks := p.stage.marks
 	if p.stage.display.Guides {
-		p.holes.draw(&s)
-		p.seed.draw(&s)
-		p.pins.draw(&s)
+		marks = slices.Concat(marks, p.stage.guides)
+	}
+	for _, draw := range marks {
+		draw(&s)
 	}
 	return s.Scene
 }
@@ -74,7 +74,7 @@ func (p *pane) unposed() *render.Surface { return cmp.Or(p.look.surface, p.geome
 func (p *pane) surface() *render.Surface {
 	end, morphing := p.stage.morphEnd()
 	if !morphing || p.side != project.A {
-		return p.rig.posed(p.side, p.geometry.surface)
+		return p.stage.poser.posed(p.side, p.geometry.surface)
 	}
 	if share := p.stage.morph; p.morphed.end != &end[0] || p.morphed.share != share {
 		vertices := make([]r3.Vec, len(end))

@@ -12,11 +12,9 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/task"
-	"meshmatch/app/internal/window/viewport"
 	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 	"meshmatch/render/model"
@@ -27,7 +25,11 @@ const listedPartners = 6
 
 // seedPanel chooses the initial triangle and its partner.
 type seedPanel struct {
-	*workbench
+	*session
+	stage *stage
+	tools toolbox
+	tab   tab
+
 	ruleFaces    task.Memo[setupKey, modelFace]
 	partnerLists task.Memo[setupKey, []solver.Partner]
 }
@@ -35,39 +37,6 @@ type seedPanel struct {
 type modelFace struct {
 	side project.Side
 	face int
-}
-
-func (p *seedPanel) tool() *tool {
-	return &tool{
-		name: toolTriangle, key: fyne.KeyT, tab: tabGuide, click: p.click, icon: "M12 3.5 22 20.5H2zm0 5.2-5.4 9.2h10.8z",
-		hint: func() string {
-			if p.state.Seed == nil {
-				return "Click the triangle of A that the match should grow from."
-			}
-			return "Click a partner on B, or leave the choice to the solver and press Match."
-		},
-	}
-}
-
-func (p *seedPanel) click(view *pane, pointer viewport.Pointer) {
-	face := view.onModel(pointer).Face
-	if view.side == project.B {
-		partners := p.partners()
-		places := make([]r3.Vec, len(partners))
-		for i, partner := range partners {
-			places[i] = centreOf(view.placed(), partner.Face)
-		}
-		if hit := nearestShown(view, pointer, places); hit >= 0 {
-			face = partners[hit].Face
-		}
-	}
-	switch {
-	case face < 0 || pointer.Right:
-	case view.side == project.A:
-		p.set("Choose Initial Triangle", &solver.Seed{FaceA: face, FaceB: -1})
-	case p.state.Seed != nil:
-		p.setPartner(face)
-	}
 }
 
 func (p *seedPanel) set(edit string, seed *solver.Seed) {
@@ -80,7 +49,7 @@ func (p *seedPanel) setPartner(face int) {
 
 // byRule returns the triangle that the paper's rule picks, while the panel shows it.
 func (p *seedPanel) byRule() (modelFace, bool) {
-	if !p.ready() || p.state.Seed != nil || p.tab() != tabGuide {
+	if !p.ready() || p.state.Seed != nil || !p.tab.isOpen() {
 		return modelFace{}, false
 	}
 	setup, key := p.state.Setup, p.key
@@ -94,7 +63,7 @@ func (p *seedPanel) byRule() (modelFace, bool) {
 // partners ranks the triangles of B for the chosen one of A. That takes a solve, so only the tool asks for it.
 func (p *seedPanel) partners() []solver.Partner {
 	setup, key := p.state.Setup, p.key
-	if !p.ready() || setup.Seed == nil || !p.toolbar.using(toolTriangle) {
+	if !p.ready() || setup.Seed == nil || !p.tools.using(toolTriangle) {
 		return nil
 	}
 	key.seed.FaceB = -1
@@ -130,7 +99,7 @@ func (p *seedPanel) draw(s *sketch) {
 }
 
 func (p *seedPanel) build(b *kit.Binder) fyne.CanvasObject {
-	choose := p.toolbar.command(toolTriangle).Named("Choose")
+	choose := p.tools.command(toolTriangle).Named("Choose")
 	choose.Checked, choose.Enabled = nil, p.ready
 	chosen := func() bool { return p.state.Seed != nil }
 	return container.NewVBox(
@@ -138,7 +107,7 @@ func (p *seedPanel) build(b *kit.Binder) fyne.CanvasObject {
 		b.When(not(chosen), kit.Note("The solution grows from this triangle. The paper's rule takes a regular one in a flat region.")),
 		b.Rows(p.rows),
 		b.Text(theme.ColorNameWarning, func() string {
-			if err := p.partnerLists.Err(); err != nil && !errors.Is(err, context.Canceled) && p.toolbar.using(toolTriangle) && chosen() {
+			if err := p.partnerLists.Err(); err != nil && !errors.Is(err, context.Canceled) && p.tools.using(toolTriangle) && chosen() {
 				return words.Sentence(err.Error())
 			}
 			return ""

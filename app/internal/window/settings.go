@@ -22,12 +22,12 @@ import (
 
 // settingsPanel holds the one setting that most people need, and folds the rest away.
 type settingsPanel struct {
-	*workbench
+	*desk
 	binder *kit.Binder
 }
 
-func buildSettings(w *workbench, b *kit.Binder) fyne.CanvasObject {
-	p := settingsPanel{w, b}
+func (p *settingsPanel) build(b *kit.Binder) fyne.CanvasObject {
+	p.binder = b
 	type settings = project.Settings
 	return container.NewVBox(
 		widget.NewSeparator(),
@@ -52,14 +52,14 @@ func buildSettings(w *workbench, b *kit.Binder) fyne.CanvasObject {
 			p.check("Both stand upright and face the same way", func(s *settings) *bool { return &s.Aligned }),
 			p.check("Dense: one level over the whole product space", func(s *settings) *bool { return &s.Dense }),
 			p.check("Do not refine the integer solution", func(s *settings) *bool { return &s.NoRefine }),
-			kit.Field("Descriptors", b.Buttons(w.featuresCommand(project.A).Named("Load for A…"), w.featuresCommand(project.B).Named("Load for B…"))),
+			kit.Field("Descriptors", b.Buttons(p.featuresCommand(project.A).Named("Load for A…"), p.featuresCommand(project.B).Named("Load for B…"))),
 			b.Rows(p.featureRows),
 		),
 	)
 }
 
 // slowness warns of settings under which a match seems never to end. It stands outside the fold, which may be shut.
-func (p settingsPanel) slowness() string {
+func (p *settingsPanel) slowness() string {
 	const manyFaces, manyDenseFaces = 500, 2000
 	s := p.key.settings
 	if s.TimeLimit > 0 || (s.Method == solver.MethodFast || s.Faces < manyFaces) && (!s.Dense || s.Faces < manyDenseFaces) {
@@ -80,7 +80,7 @@ func spelt[T comparable](spell func(T) string, values ...T) []kit.Option[T] {
 	return options
 }
 
-func setting[T comparable](p settingsPanel, name string, field func(*project.Settings) *T, options ...kit.Option[T]) fyne.CanvasObject {
+func setting[T comparable](p *settingsPanel, name string, field func(*project.Settings) *T, options ...kit.Option[T]) fyne.CanvasObject {
 	return choiceField(p.binder, name, func() T { return *field(&p.key.settings) }, func(value T) {
 		p.edit("Change "+name, func(s *project.State) { *field(&s.Settings) = value })
 	}, options)
@@ -96,14 +96,14 @@ func choiceField[T comparable](b *kit.Binder, name string, get func() T, set fun
 	}, get, set))
 }
 
-func (p settingsPanel) check(label string, field func(*project.Settings) *bool) fyne.CanvasObject {
+func (p *settingsPanel) check(label string, field func(*project.Settings) *bool) fyne.CanvasObject {
 	on := func() bool { return *field(&p.key.settings) }
 	return p.binder.Check(kit.Command{Label: label, Checked: on, Run: func() {
 		p.edit("Change Setting", func(s *project.State) { *field(&s.Settings) = !on() })
 	}})
 }
 
-func (p settingsPanel) featureRows() []kit.Row {
+func (p *settingsPanel) featureRows() []kit.Row {
 	var rows []kit.Row
 	for _, side := range sides {
 		if features := p.state.Inputs[side].Features; len(features) > 0 {
@@ -118,14 +118,14 @@ func (p settingsPanel) featureRows() []kit.Row {
 	return rows
 }
 
-func (w *workbench) featuresCommand(side project.Side) kit.Command {
-	return kit.Command{Label: fmt.Sprintf("Descriptors of %s…", side), Enabled: w.isOpen(side), Run: func() {
-		importFile(w, chooser.Request{Title: "Load Descriptors", Extensions: []string{".npy"}},
+func (p *settingsPanel) featuresCommand(side project.Side) kit.Command {
+	return kit.Command{Label: fmt.Sprintf("Descriptors of %s…", side), Enabled: p.isOpen(side), Run: func() {
+		importFile(p.desk, chooser.Request{Title: "Load Descriptors", Extensions: []string{".npy"}},
 			func(_ context.Context, s project.State, path string) ([][]float32, error) {
 				return s.Inputs[side].ReadFeatures(path)
 			},
 			func(features [][]float32) {
-				w.edit("Load Descriptors", func(s *project.State) { s.Inputs[side].Features = features })
+				p.edit("Load Descriptors", func(s *project.State) { s.Inputs[side].Features = features })
 			})
 	}}
 }

@@ -35,9 +35,38 @@ type display struct {
 	Landings bool `json:"landings"`
 }
 
+// mapSource has the map that the views show.
+type mapSource interface {
+	// result is nil while there is none.
+	result() *solver.Result
+	resultSetup() project.Setup
+}
+
+// sources are what the stage asks of the panels.
+type sources struct {
+	transfer interface {
+		possible() bool
+		target() project.Side
+		preview() (look, bool)
+	}
+	poser interface {
+		update()
+		// active says that a model may stand in a pose, which rules out the morph.
+		active() bool
+		posed(side project.Side, rest *render.Surface) *render.Surface
+	}
+	score    func() *score
+	tool     func() tool
+	takeKeys func()
+	// marks are drawn over the models, and so are guides unless they are switched off.
+	marks, guides []func(*sketch)
+}
+
 // stage is the two views, and what both of them show.
 type stage struct {
-	*workbench
+	*session
+	sources
+	maps  mapSource
 	panes [2]*pane
 	// active is the pane that the pointer was last over.
 	active project.Side
@@ -61,17 +90,17 @@ type quantityKey struct {
 	overlay string
 }
 
-func newStage(w *workbench) *stage {
-	s := &stage{workbench: w}
+func newStage(session *session, maps mapSource) *stage {
+	s := &stage{session: session, maps: maps}
 	for _, side := range sides {
-		s.panes[side] = newPane(w, side)
+		s.panes[side] = newPane(s, side)
 	}
-	s.restore(w.project)
+	s.restore(s.project)
 	return s
 }
 
-func (s *stage) build(b *kit.Binder) fyne.CanvasObject {
-	return container.NewGridWithRows(1, s.panes[project.A].build(b), s.panes[project.B].build(b))
+func (s *stage) build(b *kit.Binder, open opener) fyne.CanvasObject {
+	return container.NewGridWithRows(1, s.panes[project.A].build(b, open), s.panes[project.B].build(b, open))
 }
 
 // view returns what a project saves of the stage.
@@ -100,10 +129,25 @@ func (s *stage) restore(p *project.Project) {
 	}
 }
 
+// info describes a side's model, as far as it has been prepared.
+func (s *stage) info(side project.Side) solver.Info {
+	if found := s.panes[side].anatomy; found != nil {
+		return found.Info
+	}
+	return solver.Info{}
+}
+
+func (s *stage) wireframeCommand() kit.Command {
+	return s.toggle("Wireframe", fyne.KeyW, &s.display.Wireframe)
+}
+
 // match returns what overlays are computed from.
 func (s *stage) match() (render.Match, bool) {
-	result := s.matcher.result()
-	return render.Match{A: s.key.meshes[project.A], B: s.key.meshes[project.B], Result: result, Errors: s.evaluation.vertexErrors()}, result != nil
+	match := render.Match{A: s.key.meshes[project.A], B: s.key.meshes[project.B], Result: s.maps.result()}
+	if found := s.score(); found != nil {
+		match.Errors = found.byVertex
+	}
+	return match, match.Result != nil
 }
 
 // overlays lists all that can be shown now, the default first. Only those of a match have Compute.
@@ -112,7 +156,7 @@ func (s *stage) overlays() []render.Overlay {
 	if match, ok := s.match(); ok {
 		overlays = match.Overlays()
 	}
-	if s.texture.possible() {
+	if s.transfer.possible() {
 		overlays = append(overlays, render.Overlay{Name: showTransfer, Meaning: "The target as it would be exported."})
 	}
 	return append(overlays, render.Overlay{Name: showModel}, render.Overlay{Name: showClay})
@@ -126,7 +170,7 @@ func (s *stage) shown() render.Overlay {
 
 func (s *stage) show(overlay string) {
 	s.overlay = overlay
-	s.status.say("")
+	s.say("")
 	s.refresh()
 }
 
@@ -159,18 +203,18 @@ func (s *stage) update() {
 			s.showPreview()
 		}
 	}
-	s.rig.update()
+	s.poser.update()
 	s.draw()
 }
 
 func (s *stage) showPreview() {
-	if preview, ok := s.texture.preview(); ok {
-		s.panes[s.texture.target()].wear(preview)
+	if preview, ok := s.transfer.preview(); ok {
+		s.panes[s.transfer.target()].wear(preview)
 	}
 }
 
 func (s *stage) showQuantity(overlay render.Overlay) {
-	key := quantityKey{s.matcher.result(), s.evaluation.current(), overlay.Name}
+	key := quantityKey{s.maps.result(), s.score(), overlay.Name}
 	looks, ok := s.quantity.Get(s.tasks, key, "", func(context.Context, task.Report) (looks [2]look, _ error) {
 		quantity := overlay.Compute()
 		for side, m := range quantity.Meshes {
@@ -195,7 +239,7 @@ func (s *stage) draw() {
 }
 
 func (s *stage) canMorph() bool {
-	return s.matcher.result() != nil && s.panes[project.A].look.surface == nil && s.tab() != tabRig
+	return s.maps.result() != nil && s.panes[project.A].look.surface == nil && !s.poser.active()
 }
 
 func (s *stage) setMorph(share float64) {
@@ -210,7 +254,7 @@ func (s *stage) morphEnd() ([]r3.Vec, bool) {
 	if s.morph == 0 || !s.canMorph() {
 		return nil, false
 	}
-	input := s.matcher.resultSetup().Inputs[project.A]
+	input := s.maps.resultSetup().Inputs[project.A]
 	return s.morphTarget.Get(s.tasks, match.Result, "", func(ctx context.Context, _ task.Report) ([]r3.Vec, error) {
 		shape, err := input.Shape(ctx)
 		if err != nil {
@@ -224,7 +268,7 @@ func (s *stage) morphEnd() ([]r3.Vec, bool) {
 // sideAt returns the view under a place in the window. Elsewhere an empty side comes first.
 func (s *stage) sideAt(at fyne.Position) project.Side {
 	view := s.panes[project.B].view
-	left := s.app.Driver().AbsolutePositionForObject(view).X
+	left := fyne.CurrentApp().Driver().AbsolutePositionForObject(view).X
 	if at.X >= left && (at.X < left+view.Size().Width || s.isOpen(project.A)()) {
 		return project.B
 	}

@@ -13,30 +13,29 @@ import (
 
 // statusBar says what to do next, or how far the work has come. It also holds the morph.
 type statusBar struct {
-	*workbench
-	message string
+	*session
+	stage    *stage
+	toolHint func() string
 
 	hint      *widget.Label
 	progress  *widget.ProgressBar
 	busy, row *fyne.Container
 }
 
-func newStatusBar(w *workbench) *statusBar {
+func newStatusBar(session *session, stage *stage, toolHint func() string) *statusBar {
 	return &statusBar{
-		workbench: w, hint: &widget.Label{Truncation: fyne.TextTruncateEllipsis}, progress: widget.NewProgressBar(), busy: container.NewHBox(),
+		session: session, stage: stage, toolHint: toolHint,
+		hint: &widget.Label{Truncation: fyne.TextTruncateEllipsis}, progress: widget.NewProgressBar(), busy: container.NewHBox(),
 	}
 }
 
-// say shows a message in the hint's place, from the next refresh until the next edit.
-func (s *statusBar) say(message string) { s.message = message }
-
-func (s *statusBar) build(b *kit.Binder) fyne.CanvasObject {
+func (s *statusBar) build(b *kit.Binder, warning fyne.CanvasObject) fyne.CanvasObject {
 	const sliderWidth, progressWidth = 150, 260
 	s.progress.TextFormatter = func() string { return "" }
 	s.busy.Objects = []fyne.CanvasObject{kit.Wide(progressWidth, s.progress), widget.NewButton("Cancel", s.cancel)}
 	slider := b.Slider(0, 1, func() float64 { return s.stage.morph }, s.stage.setMorph)
 	morph := b.When(s.stage.canMorph, container.NewHBox(widget.NewLabel("Morph A into B"), kit.Wide(sliderWidth, slider)))
-	s.row = container.NewBorder(nil, nil, nil, container.NewHBox(s.busy, morph, s.document.buildAutosaveWarning(b)), s.hint)
+	s.row = container.NewBorder(nil, nil, nil, container.NewHBox(s.busy, morph, warning), s.hint)
 	return s.row
 }
 
@@ -52,10 +51,7 @@ func (s *statusBar) text() string {
 			return words.Sentence(err.Error())
 		}
 	}
-	if run := s.state.Run(); run != nil && run.Inconsistent() && s.toolbar.using(toolOrbit) {
-		return "This result is not consistent: it is not a valid match."
-	}
-	return s.toolbar.tool.hint()
+	return s.toolHint()
 }
 
 // update is cheap enough to follow every report of progress.

@@ -29,7 +29,11 @@ const modelFormatSetting = "model format"
 
 // texturePanel carries one model's texture to the other, shows the outcome, and exports it.
 type texturePanel struct {
-	*workbench
+	*desk
+	stage *stage
+	// rigTab shows a transfer's warnings too.
+	tab, rigTab tab
+
 	transfers task.Memo[transferKey, *transfer]
 	// latest is what the preview shows, which may be out of date while the next one is made.
 	latest   *transfer
@@ -174,7 +178,7 @@ func (t *texturePanel) build(b *kit.Binder) fyne.CanvasObject {
 		b.When(bakes, container.NewGridWithRows(1,
 			b.Check(t.flag("Write images as JPEG", func(s *settings) *bool { return &s.JPEG })),
 			b.Check(t.flag("Write the images alone", func(s *settings) *bool { return &s.ImagesOnly })))),
-		b.When(choosesFormat, choiceField(b, "Format", t.format, func(extension string) { t.app.Preferences().SetString(modelFormatSetting, extension) },
+		b.When(choosesFormat, choiceField(b, "Format", t.format, func(extension string) { t.preferences.SetString(modelFormatSetting, extension) },
 			[]kit.Option[string]{option("GLB: one file, for game engines", ".glb"), option("OBJ with MTL and images", ".obj"), option("PLY", ".ply")})),
 		container.NewGridWithRows(1, transfer, b.Button(t.exportButton())),
 		b.Text(kit.Muted, t.advice),
@@ -279,7 +283,7 @@ func (t *texturePanel) warnings() string {
 
 func (t *texturePanel) previewCommand() kit.Command {
 	return kit.Command{Label: "Transfer Texture", Key: fyne.KeyT, Modifier: control, Enabled: t.possible, Run: func() {
-		t.showTab(tabTexture)
+		t.tab.open()
 		t.showPreview()
 	}}
 }
@@ -292,7 +296,7 @@ func (t *texturePanel) showPreview() {
 }
 
 func (t *texturePanel) format() string {
-	return t.app.Preferences().StringWithFallback(modelFormatSetting, ".glb")
+	return t.preferences.StringWithFallback(modelFormatSetting, ".glb")
 }
 
 func (t *texturePanel) exportButton() kit.Command {
@@ -331,7 +335,7 @@ func (t *texturePanel) exportCommand() kit.Command {
 	return kit.Command{Label: "Export Textured Model…", Key: fyne.KeyE, Modifier: controlShift, Enabled: t.possible, Run: func() {
 		made, state, key := t.current(), t.state, t.transferKey()
 		t.ask(t.exportRequest(), func(path string) {
-			perform(t.workbench, "Writing "+filepath.Base(path), "The export failed", func(ctx context.Context, report task.Report) (done export, err error) {
+			perform(t.desk, "Writing "+filepath.Base(path), "The export failed", func(ctx context.Context, report task.Report) (done export, err error) {
 				var transferred *project.Transferred
 				if made != nil {
 					transferred = made.Transferred
@@ -349,10 +353,10 @@ func (t *texturePanel) exportCommand() kit.Command {
 }
 
 func (t *texturePanel) noteExport(done export) {
-	if t.exported = done; len(done.warnings) > 0 && t.tab() != tabRig {
-		t.showTab(tabTexture)
+	if t.exported = done; len(done.warnings) > 0 && !t.rigTab.isOpen() {
+		t.tab.open()
 	}
-	t.status.say("Exported to " + done.path)
+	t.say("Exported to " + done.path)
 }
 
 var mapNames = map[model.MapKind]string{
@@ -377,7 +381,7 @@ func (t *texturePanel) assignMenu(side project.Side) kit.Command {
 }
 
 func (t *texturePanel) assign(side project.Side, kind model.MapKind, path string) {
-	importPath(t.workbench, path,
+	importPath(t.desk, path,
 		func(_ context.Context, s project.State, path string) (project.Input, error) {
 			return s.Inputs[side].WithMap(kind, path)
 		},

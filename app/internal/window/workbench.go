@@ -3,9 +3,6 @@
 package window
 
 import (
-	"context"
-	"errors"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
@@ -14,7 +11,6 @@ import (
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/parts"
 	"meshmatch/app/internal/window/task"
-	"meshmatch/app/internal/window/words"
 	"meshmatch/project"
 )
 
@@ -23,27 +19,20 @@ const (
 	sidebarWidth              = 452
 )
 
-var sides = [2]project.Side{project.A, project.B}
-
-// workbench is one window and the project in it. Its parts reach each other through it.
+// workbench is one window. It makes the parts, and hands each the few others that it needs. No part knows the workbench.
 type workbench struct {
-	app    fyne.App
-	window fyne.Window
-	tasks  *task.Runner
-	// ask lets a person choose a path.
-	ask func(chooser.Request, func(path string))
-
-	project *project.Project
-	state   project.State
-	// key stands for state.Setup.
-	key setupKey
+	*desk
+	sidebar  sidebar
+	controls kit.Binder
+	// menuLook tells when the menu bar must be made anew, which closes an open menu.
+	menuLook string
 
 	document *document
+	exporter *exporter
 	matcher  *matcher
 	stage    *stage
 	toolbar  *toolbar
 	status   *statusBar
-	menus    *menus
 
 	models     *modelsPanel
 	parts      *parts.Panel
@@ -51,85 +40,104 @@ type workbench struct {
 	pins       *pinsPanel
 	seed       *seedPanel
 	results    *resultsPanel
+	settings   *settingsPanel
 	texture    *texturePanel
 	rig        *rigPanel
 	evaluation *evaluationPanel
-
-	controls kit.Binder
-	tabs     *container.AppTabs
 }
 
-// The tabs of the sidebar.
-const (
-	tabMatch    = "Match"
-	tabParts    = "Parts"
-	tabGuide    = "Guide"
-	tabHoles    = "Holes"
-	tabTexture  = "Texture"
-	tabRig      = "Rig"
-	tabModels   = "Models"
-	tabEvaluate = "Evaluate"
-)
-
 func newWorkbench(application fyne.App) *workbench {
-	w := &workbench{app: application, window: application.NewWindow(appName), tasks: task.NewRunner()}
-	w.ask, w.project = chooser.New(w.window, w.tasks).Ask, project.New(project.Setup{})
-	w.document, w.matcher, w.stage, w.status = newDocument(w), &matcher{workbench: w}, newStage(w), newStatusBar(w)
-	w.models, w.holes, w.pins, w.seed = &modelsPanel{workbench: w}, newHolesPanel(w), newPinsPanel(w), &seedPanel{workbench: w}
-	w.results, w.texture, w.evaluation = &resultsPanel{workbench: w}, &texturePanel{workbench: w}, &evaluationPanel{workbench: w}
-	w.parts, w.rig = parts.NewPanel(partsHost{w}), newRigPanel(w)
-	w.toolbar, w.menus = newToolbar(w), &menus{workbench: w}
-	w.tasks.OnDone, w.tasks.OnProgress = w.refresh, w.status.update
-
-	b := &w.controls
-	views := container.NewBorder(w.toolbar.build(b), w.status.build(b), nil, nil, w.stage.build(b))
-	w.window.SetContent(container.NewBorder(nil, nil, nil, kit.Wide(sidebarWidth, w.buildSidebar(b)), views))
+	w := &workbench{sidebar: sidebar{container.NewAppTabs()}}
+	w.desk = &desk{window: application.NewWindow(appName), preferences: application.Preferences(), session: &session{
+		tasks: task.NewRunner(), project: project.New(project.Setup{}),
+		refresh: w.update, refuse: func(err error) { w.explain("That cannot be done", err) },
+	}}
+	w.ask = chooser.New(w.window, w.tasks).Ask
+	w.makeParts()
+	w.connectParts()
+	w.window.SetContent(w.build(&w.controls))
 	w.window.SetCloseIntercept(w.document.quit)
 	w.window.SetOnDropped(w.document.drop)
-	w.window.Canvas().SetOnTypedKey(w.menus.press)
-	w.window.Canvas().AddShortcut(&fyne.ShortcutRedo{}, w.menus.redo)
+	w.window.Canvas().SetOnTypedKey(w.press)
+	w.window.Canvas().AddShortcut(&fyne.ShortcutRedo{}, w.redo)
 	application.Settings().AddListener(func(fyne.Settings) { w.tasks.Post(w.refresh) })
 	w.refresh()
 	w.window.Resize(fyne.NewSize(windowWidth, windowHeight))
 	return w
 }
 
-func (w *workbench) buildSidebar(b *kit.Binder) fyne.CanvasObject {
-	tab := func(name string, objects ...fyne.CanvasObject) *container.TabItem {
-		return container.NewTabItem(name, container.NewVScroll(container.NewPadded(container.NewVBox(objects...))))
-	}
-	w.tabs = container.NewAppTabs(
-		tab(tabMatch, w.results.build(b), buildSettings(w, b)),
-		tab(tabParts, w.parts.Build(b)),
-		tab(tabGuide, w.pins.build(b), widget.NewSeparator(), w.seed.build(b)),
-		tab(tabHoles, w.holes.build(b)),
-		tab(tabTexture, w.texture.build(b)),
-		tab(tabRig, w.rig.build(b)),
-		tab(tabModels, w.models.build(b)),
-		tab(tabEvaluate, w.evaluation.build(b)),
+// makeParts makes each part after those that it uses.
+func (w *workbench) makeParts() {
+	tab := w.sidebar.tab
+	w.matcher = &matcher{desk: w.desk}
+	w.stage = newStage(w.session, w.matcher)
+	w.toolbar = &toolbar{session: w.session, stage: w.stage, sidebar: w.sidebar}
+	w.status = newStatusBar(w.session, w.stage, w.toolbar.hint)
+	w.exporter = &exporter{w.desk, w.stage}
+	w.document = newDocument(w.desk, w.stage)
+
+	w.models = &modelsPanel{session: w.session, stage: w.stage, tab: tab(tabModels)}
+	w.parts = parts.NewPanel(partsHost{w.session, w.stage})
+	w.holes = newHolesPanel(w.desk, w.stage, w.toolbar, tab(tabHoles))
+	w.pins = &pinsPanel{desk: w.desk, stage: w.stage, tools: w.toolbar, selected: -1}
+	w.seed = &seedPanel{session: w.session, stage: w.stage, tools: w.toolbar, tab: tab(tabGuide)}
+	w.settings = &settingsPanel{desk: w.desk}
+	w.texture = &texturePanel{desk: w.desk, stage: w.stage, tab: tab(tabTexture), rigTab: tab(tabRig)}
+	w.rig = newRigPanel(w.session, w.stage, w.texture, tab(tabRig))
+	w.results = &resultsPanel{session: w.session, matcher: w.matcher, inPieces: w.parts.AnyInPieces, modelWarnings: w.models.warnings}
+	w.evaluation = &evaluationPanel{desk: w.desk, stage: w.stage, tab: tab(tabEvaluate), showRun: w.matcher.showRun}
+
+	w.toolbar.offer(
+		orbitTool{stage: w.stage},
+		&partTool{panel: w.parts, window: w.window, hinted: w.status.update},
+		pinTool{panel: w.pins},
+		triangleTool{panel: w.seed},
+		loopTool{panel: w.holes},
+		brushTool{panel: w.holes},
+		lassoTool{panel: w.holes},
 	)
-	w.tabs.OnSelected = func(*container.TabItem) {
+}
+
+// connectParts tells the earlier parts what they must call of the later ones.
+func (w *workbench) connectParts() {
+	w.tasks.OnDone, w.tasks.OnProgress = w.refresh, w.status.update
+	w.matcher.onResult, w.matcher.onTrace = w.stage.showMatch, w.results.showTrace
+	w.stage.sources = sources{
+		transfer: w.texture, poser: w.rig, score: w.evaluation.current, tool: w.toolbar.current, takeKeys: w.takeKeys,
+		marks:  []func(*sketch){partMarks{w.parts, w.sidebar.tab(tabParts)}.draw, w.models.draw},
+		guides: []func(*sketch){w.holes.draw, w.seed.draw, w.pins.draw},
+	}
+	w.document.assignTexture, w.document.onQuit = w.texture.assign, w.rig.pause
+	w.document.onReplace = func() {
+		w.matcher.reset()
+		w.toolbar.choose(toolOrbit)
+		w.sidebar.show(tabMatch)
+	}
+}
+
+func (w *workbench) build(b *kit.Binder) fyne.CanvasObject {
+	w.sidebar.add(tabMatch, w.results.build(b, w.parts.BuildOnlyPartNotice(b), w.texture.previewCommand()), w.settings.build(b))
+	w.sidebar.add(tabParts, w.parts.Build(b))
+	w.sidebar.add(tabGuide, w.pins.build(b), widget.NewSeparator(), w.seed.build(b))
+	w.sidebar.add(tabHoles, w.holes.build(b))
+	w.sidebar.add(tabTexture, w.texture.build(b))
+	w.sidebar.add(tabRig, w.rig.build(b))
+	w.sidebar.add(tabModels, w.models.build(b))
+	w.sidebar.add(tabEvaluate, w.evaluation.build(b))
+	w.sidebar.tabs.OnSelected = func(*container.TabItem) {
 		w.toolbar.followTab()
 		w.refresh()
 	}
 	match := b.Button(w.matcher.command())
 	match.Importance = widget.HighImportance
-	export := b.Button(w.exportCommand().Named("Export…"))
-	return container.NewBorder(container.NewGridWithRows(1, match, export), nil, widget.NewSeparator(), nil, w.tabs)
+	export := b.Button(w.exporter.matchCommand().Named("Export…"))
+	side := container.NewBorder(container.NewGridWithRows(1, match, export), nil, widget.NewSeparator(), nil, w.sidebar.tabs)
+	views := container.NewBorder(w.toolbar.build(b), w.status.build(b, w.document.buildAutosaveWarning(b)), nil, nil, w.stage.build(b, w.document))
+	return container.NewBorder(nil, nil, nil, kit.Wide(sidebarWidth, side), views)
 }
 
-func (w *workbench) tab() string { return w.tabs.Selected().Text }
-
-func (w *workbench) showTab(name string) {
-	for _, item := range w.tabs.Items {
-		if item.Text == name {
-			w.tabs.Select(item)
-		}
-	}
-}
-
-// refresh brings everything on the screen up to date with the project.
-func (w *workbench) refresh() {
+// update is the session's refresh.
+func (w *workbench) update() {
 	previous := w.key
 	w.state = w.project.State()
 	if w.key = keyOf(w.state.Setup); w.key.meshes != previous.meshes {
@@ -138,7 +146,7 @@ func (w *workbench) refresh() {
 	w.tasks.Review(func() {
 		w.stage.update()
 		w.controls.Update(w.window.Content())
-		w.menus.update()
+		w.updateMenus()
 	})
 	w.status.update()
 	if title := w.document.title(); title != w.window.Title() {
@@ -157,51 +165,4 @@ func (w *workbench) forgetModels() {
 	w.rig.reset()
 	w.evaluation.reset()
 	w.stage.morph = 0
-}
-
-// edit makes one undoable change. Other guidance brings other answers, so the choice among them lapses.
-func (w *workbench) edit(name string, change func(*project.State)) {
-	w.status.say("")
-	w.explain("That cannot be done", w.project.Edit(name, func(s *project.State) {
-		answer := s.Settings.Hypothesis
-		if change(s); s.Settings.Hypothesis == answer && keyOf(s.Setup).guidance != w.key.guidance {
-			s.Settings.Hypothesis = 0
-		}
-	}))
-	w.refresh()
-}
-
-// perform does work in the background, with a progress bar. It explains a failure, and passes on a success.
-func perform[V any](w *workbench, stage, failure string, work task.Work[V], then func(V)) {
-	task.Start(w.tasks, stage, work, func(value V, err error) {
-		if !w.explain(failure, err) {
-			then(value)
-		}
-	})
-}
-
-// explain shows an error under a title, and reports whether there was one. A cancel needs no words.
-func (w *workbench) explain(title string, err error) bool {
-	if err != nil && !errors.Is(err, context.Canceled) {
-		w.showQuestion(title, words.Sentence(err.Error()), answer{label: "OK"})
-	}
-	return err != nil
-}
-
-func (w *workbench) ready() bool { return w.state.Ready() }
-
-func (w *workbench) matched() bool { return w.state.Run() != nil }
-
-func (w *workbench) isOpen(side project.Side) func() bool {
-	return func() bool { return w.state.Inputs[side].Model != nil }
-}
-
-func not(condition func() bool) func() bool { return func() bool { return !condition() } }
-
-// toggle is a command that flips a choice of display.
-func (w *workbench) toggle(label string, key fyne.KeyName, on *bool) kit.Command {
-	return kit.Command{Label: label, Key: key, Checked: func() bool { return *on }, Run: func() {
-		*on = !*on
-		w.refresh()
-	}}
 }
