@@ -9,6 +9,7 @@ import (
 	"meshmatch/project/internal/arrayfile"
 	"meshmatch/render/model"
 	"meshmatch/solver"
+	"meshmatch/solver/mesh"
 )
 
 // layout says how a list of one kind of item is stored as an array, a row for each item.
@@ -99,6 +100,26 @@ var (
 		arrayfile.Int32, 2,
 		func(pin solver.Pin, row []float64) { row[0], row[1] = float64(pin.A), float64(pin.B) },
 		func(row []float64) solver.Pin { return solver.Pin{A: int(row[0]), B: int(row[1])} },
+	}
+	placeLayout = layout[mesh.SurfacePoint]{
+		arrayfile.Float64, 4,
+		func(p mesh.SurfacePoint, row []float64) {
+			row[0] = float64(p.Face)
+			weightLayout.put(p.Weights, row[1:])
+		},
+		func(row []float64) mesh.SurfacePoint {
+			return mesh.SurfacePoint{Face: int(row[0]), Weights: weightLayout.get(row[1:])}
+		},
+	}
+	surfacePinLayout = layout[solver.SurfacePin]{
+		arrayfile.Float64, 8,
+		func(pin solver.SurfacePin, row []float64) {
+			placeLayout.put(pin.A, row[:4])
+			placeLayout.put(pin.B, row[4:])
+		},
+		func(row []float64) solver.SurfacePin {
+			return solver.SurfacePin{A: placeLayout.get(row[:4]), B: placeLayout.get(row[4:])}
+		},
 	}
 	productLayout = layout[solver.ProductTriangle]{
 		arrayfile.Int32, 6,

@@ -97,13 +97,15 @@ type imageRecord struct {
 }
 
 type setupRecord struct {
-	Marks     [2]marksRecord `json:"marks"`
-	Hidden    [2]entryName   `json:"hidden"`
-	Features  [2]entryName   `json:"features"`
-	Pins      entryName      `json:"pins,omitempty"`
-	Seed      *[2]int        `json:"seed,omitempty"`
-	HolePairs [][2]int       `json:"hole_pairs,omitempty"`
-	Settings  Settings       `json:"settings"`
+	Marks       [2]marksRecord `json:"marks"`
+	Hidden      [2]entryName   `json:"hidden"`
+	Features    [2]entryName   `json:"features"`
+	Pins        entryName      `json:"pins,omitempty"`
+	SurfacePins entryName      `json:"surface_pins,omitempty"`
+	Curves      [][2]entryName `json:"curves,omitempty"`
+	Seed        *[2]int        `json:"seed,omitempty"`
+	HolePairs   [][2]int       `json:"hole_pairs,omitempty"`
+	Settings    Settings       `json:"settings"`
 }
 
 type marksRecord struct {

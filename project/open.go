@@ -207,6 +207,10 @@ func (u *unpacker) materials(record *modelRecord) (materials []model.Material) {
 
 func (u *unpacker) setup(record setupRecord) Setup {
 	s := Setup{Inputs: u.inputs, Pins: unpack(u, record.Pins, pinLayout), HolePairs: record.HolePairs, Settings: record.Settings}
+	s.SurfacePins = unpack(u, record.SurfacePins, surfacePinLayout)
+	for _, paths := range record.Curves {
+		s.Curves = append(s.Curves, solver.CurvePair{A: unpack(u, paths[A], placeLayout), B: unpack(u, paths[B], placeLayout)})
+	}
 	if record.Seed != nil {
 		s.Seed = &solver.Seed{FaceA: record.Seed[A], FaceB: record.Seed[B]}
 	}

@@ -27,9 +27,12 @@ func (s Setup) ReadHolePairs(path string) ([][2]int, error) {
 	return collect(rows, func(row []int) [2]int { return [2]int(row) }), err
 }
 
-// WritePins writes the file that ReadPins reads.
+// WritePins writes the pins and curves for WithPinsFile. ReadPins reads the file too, if all are pins between vertices.
 func (s Setup) WritePins(path string) error {
 	return s.WriteFile(context.Background(), path, func(w io.Writer) error {
+		if len(s.SurfacePins)+len(s.Curves) > 0 {
+			return writeBytes(s.spellGuidance())(w)
+		}
 		if _, err := fmt.Fprintln(w, "# vertex of A, vertex of B; counted from 0"); err != nil {
 			return err
 		}

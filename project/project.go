@@ -82,13 +82,14 @@ func (p *Project) edit(name string, change func(*State) error) error {
 	return nil
 }
 
-// SetInput puts another model on one side, as one undoable edit. The pins, hole pairs, initial
+// SetInput puts another model on one side, as one undoable edit. The pins, curves, hole pairs, initial
 // triangle and runs that belonged to the old model go with it.
 func (p *Project) SetInput(side Side, input Input) error {
 	return p.Edit("Open "+side.String(), func(s *State) {
 		s.Inputs[side].shapes.release()
 		s.Inputs[side] = input
 		s.Pins, s.HolePairs, s.Runs, s.Shown, s.Settings.Hypothesis = nil, nil, nil, 0, 0
+		s.SurfacePins, s.Curves = nil, nil
 		if side == A {
 			s.Seed = nil
 		} else if s.Seed != nil {
@@ -104,18 +105,34 @@ func (p *Project) AddRun(run *Run) error {
 	if run.Imported != "" {
 		name = "Load Map"
 	}
-	return p.edit(name, func(s *State) error {
-		if !s.sameMeshes(run.Setup) {
-			return errors.New("another model was opened during the match; match again")
-		}
-		numbered := *run
-		numbered.Number = 1
-		for _, earlier := range s.Runs {
-			numbered.Number = max(numbered.Number, earlier.Number+1)
-		}
-		s.Runs, s.Shown = append(s.Runs, &numbered), len(s.Runs)
-		return nil
-	})
+	return p.edit(name, func(s *State) error { return s.addRun(run) })
+}
+
+// AmendRun is AddRun as part of the last edit, for a match that only followed that edit: one undo takes back both.
+// The run takes the place of the superseded one, which may be nil.
+func (p *Project) AmendRun(run, superseded *Run) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	next := p.current().clone()
+	next.Runs = slices.DeleteFunc(next.Runs, func(other *Run) bool { return other == superseded })
+	if err := firstError(next.addRun(run), next.validate()); err != nil {
+		return err
+	}
+	p.history[p.at].state = next
+	return nil
+}
+
+func (s *State) addRun(run *Run) error {
+	if !s.sameMeshes(run.Setup) {
+		return errors.New("another model was opened during the match; match again")
+	}
+	numbered := *run
+	numbered.Number = 1
+	for _, earlier := range s.Runs {
+		numbered.Number = max(numbered.Number, earlier.Number+1)
+	}
+	s.Runs, s.Shown = append(s.Runs, &numbered), len(s.Runs)
+	return nil
 }
 
 // Undo takes back the last edit, if there is one.

@@ -25,10 +25,13 @@ type modelReport struct {
 
 type settingsReport struct {
 	Settings
-	Pins      [][2]int            `json:"pins"`
-	SeedFaces []int               `json:"seed_faces"`
-	HolePairs [][2]int            `json:"hole_pairs"`
-	Marks     bySide[marksReport] `json:"marks"`
+	Pins [][2]int `json:"pins"`
+	// SurfacePins and Curves are counts.
+	SurfacePins int                 `json:"surface_pins"`
+	Curves      int                 `json:"curves"`
+	SeedFaces   []int               `json:"seed_faces"`
+	HolePairs   [][2]int            `json:"hole_pairs"`
+	Marks       bySide[marksReport] `json:"marks"`
 	// Features counts the user's own descriptors of a vertex.
 	Features int `json:"features"`
 }
@@ -70,6 +73,7 @@ func (s Setup) report() settingsReport {
 	}
 	content := settingsReport{
 		Settings: s.Settings.WithDefaults(), SeedFaces: []int{}, HolePairs: listed(s.HolePairs),
+		SurfacePins: len(s.SurfacePins), Curves: len(s.Curves),
 		Pins:  collect(s.Pins, func(pin solver.Pin) [2]int { return [2]int{pin.A, pin.B} }),
 		Marks: bySide[marksReport]{marks(a), marks(b)},
 	}

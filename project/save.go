@@ -176,6 +176,11 @@ func (p *packer) image(name string, image *model.Image) imageRecord {
 
 func (p *packer) setup(prefix string, s Setup) setupRecord {
 	record := setupRecord{Pins: pack(p, prefix+"pins", pinLayout, s.Pins), HolePairs: s.HolePairs, Settings: s.Settings}
+	record.SurfacePins = pack(p, prefix+"surface_pins", surfacePinLayout, s.SurfacePins)
+	for i, curve := range s.Curves {
+		name := fmt.Sprintf("%scurves/%d_", prefix, i)
+		record.Curves = append(record.Curves, [2]entryName{pack(p, name+"a", placeLayout, curve.A), pack(p, name+"b", placeLayout, curve.B)})
+	}
 	if s.Seed != nil {
 		record.Seed = &[2]int{s.Seed.FaceA, s.Seed.FaceB}
 	}

@@ -33,6 +33,10 @@ func (s Side) direction() string { return s.letter() + "_to_" + s.Other().letter
 type Setup struct {
 	Inputs [2]Input
 	Pins   []solver.Pin
+	// SurfacePins lie anywhere on a face. They are numbered after Pins.
+	SurfacePins []solver.SurfacePin
+	// Curves share their lists of points with other states, so replace those and never change them.
+	Curves []solver.CurvePair
 	// Seed is the initial triangle. Nil leaves it to the paper's rule.
 	Seed *solver.Seed
 	// HolePairs says which holes lie at the same place. A hole is named by a vertex of its loop on
@@ -80,6 +84,7 @@ func (s *State) clone() *State {
 		next.Inputs[side].Hidden = slices.Clone(s.Inputs[side].Hidden)
 	}
 	next.Pins, next.HolePairs, next.Runs = slices.Clone(s.Pins), slices.Clone(s.HolePairs), slices.Clone(s.Runs)
+	next.SurfacePins, next.Curves = slices.Clone(s.SurfacePins), slices.Clone(s.Curves)
 	if s.Seed != nil {
 		next.Seed = new(*s.Seed)
 	}
@@ -100,7 +105,7 @@ func (s *State) validate() error {
 
 func (s Setup) validate() error {
 	a, b := s.Inputs[A], s.Inputs[B]
-	problems := []error{a.validate(), b.validate(), s.Settings.Validate()}
+	problems := []error{a.validate(), b.validate(), s.Settings.Validate(), s.checkGuidance()}
 	for _, pin := range s.Pins {
 		problems = append(problems, a.checkVertex(pin.A), b.checkVertex(pin.B))
 	}

@@ -27,15 +27,15 @@ func (p *bodyPairs) add(a, b *body) bool {
 
 // pairBodies gives as many bodies as it can a partner: by the guidance, and then the most alike first.
 // The pairs are listed from the largest body of A down.
-func (o *Options) pairBodies(ctx context.Context, a, b *Shape, copied *assembly.Copy) (bodyPairs, error) {
+func (o *Options) pairBodies(ctx context.Context, a, b *Shape, guidance []modelPin, copied *assembly.Copy) (bodyPairs, error) {
 	var pairs bodyPairs
 	for i := 0; copied != nil && i < len(a.bodies); i++ {
 		pairs.add(a.bodies[i], b.bodyFor(copied.Body(a.bodies[i].Body)))
 	}
 	const conflict = "%s joins two separate bodies, of which one has another partner already. Each body matches one other: move or delete it"
-	for i, pin := range o.Pins {
-		if !pairs.add(a.bodyAt(pin.A), b.bodyAt(pin.B)) {
-			return nil, fmt.Errorf(conflict, fmt.Sprintf("pin %d", i+1))
+	for _, pin := range guidance {
+		if !pairs.add(a.bodyAt(pin.ends[0].vertex), b.bodyAt(pin.ends[1].vertex)) {
+			return nil, fmt.Errorf(conflict, pin.name())
 		}
 	}
 	if o.Seed != nil && o.Seed.FaceB >= 0 && !pairs.add(a.bodyOf(o.Seed.FaceA), b.bodyOf(o.Seed.FaceB)) {

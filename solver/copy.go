@@ -16,7 +16,7 @@ import (
 const pinTolerance = 0.02
 
 // findCopy returns the exact map if B is A itself, unless the options ask for a search or the guidance disagrees.
-func (o *Options) findCopy(ctx context.Context, a, b *Shape) (*assembly.Copy, error) {
+func (o *Options) findCopy(ctx context.Context, a, b *Shape, guidance []modelPin) (*assembly.Copy, error) {
 	if o.oneLevel() || o.Energy == EnergyElastic || o.NoRefine || o.Hypothesis > 0 || len(o.HolePairs) > 0 {
 		return nil, nil
 	}
@@ -29,9 +29,8 @@ func (o *Options) findCopy(ctx context.Context, a, b *Shape) (*assembly.Copy, er
 		image := copied.Image(p)
 		return image.Exists() && b.bodyOf(image.Face) == partner && r3.Norm(r3.Sub(b.input.Position(image), place)) <= tolerance
 	}
-	points := a.input.VertexPoints()
-	for _, pin := range o.Pins {
-		if !agrees(points[pin.A], b.input.Vertices[pin.B], b.bodyAt(pin.B)) {
+	for _, pin := range guidance {
+		if !agrees(pin.ends[0].point, pin.ends[1].position(b.input), b.bodyAt(pin.ends[1].vertex)) {
 			return nil, nil
 		}
 	}

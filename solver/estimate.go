@@ -80,10 +80,8 @@ func (m *match) betweenModels(ctx context.Context, estimate shape.Map) (forward,
 			return nil, err
 		}
 		var pins [][2]int
-		for _, pin := range m.Pins {
-			if ends := [2]int{pin.A, pin.B}; m.inputA.Holds(pin.A) {
-				pins = append(pins, [2]int{ends[side], ends[1-side]})
-			}
+		for _, pin := range m.guidance {
+			pins = append(pins, [2]int{pin.ends[side].vertex, pin.ends[1-side].vertex})
 		}
 		return images, from.PairParts(ctx, images, onto.Body, pins)
 	})

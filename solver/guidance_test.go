@@ -79,18 +79,23 @@ func TestBadOptionsAreNamed(t *testing.T) {
 	a, b := mustPrepare(zoo.Octahedron()), mustPrepare(zoo.Tetrahedron())
 	rows := func(count int, row ...float32) [][]float32 { return slices.Repeat([][]float32{row}, count) }
 	for want, options := range map[string]Options{
-		"cannot have 3 faces":                  {Faces: 3},
-		`no quality "best"`:                    {Quality: "best"},
-		"pin 2 names vertex 4 of B":            {Pins: []Pin{{0, 0}, {1, 4}}},
-		"pins 1 and 3 contradict":              {Pins: []Pin{{0, 0}, {1, 1}, {0, 2}}},
-		"two points of A to one point of B":    {Pins: []Pin{{0, 0}, {1, 0}}},
-		"names face 8 of A":                    {Seed: &Seed{FaceA: 8}},
-		"names face 4 of B":                    {Seed: &Seed{FaceB: 4}},
-		"features are missing for one mesh":    {FeaturesA: rows(6, 1)},
-		"have 5 rows, but B has 4 vertices":    {FeaturesA: rows(6, 1), FeaturesB: rows(5, 1)},
-		"vertex 0 of B has 2 features":         {FeaturesA: rows(6, 1), FeaturesB: rows(4, 1, 2)},
-		"vertex 0 of A has the feature NaN":    {FeaturesA: rows(6, float32(math.NaN())), FeaturesB: rows(4, 1)},
-		"there is no hypothesis 1: this match": {Hypothesis: 1, Dense: true},
+		"cannot have 3 faces":                    {Faces: 3},
+		`no quality "best"`:                      {Quality: "best"},
+		"pin 2 names vertex 4 of B":              {Pins: []Pin{{0, 0}, {1, 4}}},
+		"pin 2 names face 9 of A":                {Pins: []Pin{{0, 0}}, SurfacePins: []SurfacePin{{prepare.MiddleOf(9), prepare.MiddleOf(0)}}},
+		"pin 1 has the weights [0 0 0] on B":     {SurfacePins: []SurfacePin{{A: prepare.MiddleOf(0)}}},
+		"pins 1 and 2 contradict":                {SurfacePins: []SurfacePin{{prepare.MiddleOf(0), prepare.MiddleOf(0)}, {prepare.MiddleOf(0), prepare.MiddleOf(1)}}},
+		"curve 1 has fewer than two points on A": {Curves: []CurvePair{{}}},
+		"curve 1 names face -1 of A":             {Curves: []CurvePair{{A: []mesh.SurfacePoint{mesh.Nowhere(), mesh.Nowhere()}}}},
+		"pins 1 and 3 contradict":                {Pins: []Pin{{0, 0}, {1, 1}, {0, 2}}},
+		"two points of A to one point of B":      {Pins: []Pin{{0, 0}, {1, 0}}},
+		"names face 8 of A":                      {Seed: &Seed{FaceA: 8}},
+		"names face 4 of B":                      {Seed: &Seed{FaceB: 4}},
+		"features are missing for one mesh":      {FeaturesA: rows(6, 1)},
+		"have 5 rows, but B has 4 vertices":      {FeaturesA: rows(6, 1), FeaturesB: rows(5, 1)},
+		"vertex 0 of B has 2 features":           {FeaturesA: rows(6, 1), FeaturesB: rows(4, 1, 2)},
+		"vertex 0 of A has the feature NaN":      {FeaturesA: rows(6, float32(math.NaN())), FeaturesB: rows(4, 1)},
+		"there is no hypothesis 1: this match":   {Hypothesis: 1, Dense: true},
 	} {
 		if _, err := MatchShapes(t.Context(), a, b, options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -151,8 +151,9 @@ func (m *match) solve(ctx context.Context, pair shape.Pair, problem ilp.Problem)
 			plan.Effort = ilp.Unlimited
 		}
 	}
+	firstShare := map[BoundScope]float64{BoundBand: 0.3, BoundFull: 0.8}[scope]
 	if m.progress.wanted() {
-		plan.Progress = m.progress.solving
+		plan.Progress = func(fraction, bound, energy float64) { m.progress.solving(firstShare, fraction, bound, energy) }
 	}
 	method := map[Method]ilp.Method{MethodFast: ilp.Solve, MethodPaper: ilp.SolveAsPublished, MethodLPRounding: ilp.SolveByThreshold}[m.method()]
 	if problem.Band != nil {
@@ -161,7 +162,7 @@ func (m *match) solve(ctx context.Context, pair shape.Pair, problem ilp.Problem)
 	outcome, err := method(ctx, problem, plan)
 	if outcome != nil {
 		m.solved = &solvedLevel{Outcome: outcome, pair: pair, scope: scope, a: pair.A.Source.Mesh, b: pair.B.Source.Mesh}
-		m.progress.solving(1, outcome.Bound, outcome.Energy)
+		m.progress.solving(firstShare, 1, outcome.Bound, outcome.Energy)
 	}
 	return err
 }

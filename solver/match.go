@@ -51,6 +51,8 @@ type match struct {
 	sides [2]assembly.Side
 	// copy is the exact map, if B is A itself.
 	copy *assembly.Copy
+	// guidance holds the pins and curves between the models.
+	guidance []modelPin
 	// pins lie on those surfaces. They include the initial triangle if it has a partner.
 	pins []shape.Pin
 	// seed is the initial triangle on them. Its partner may not exist.
@@ -97,7 +99,7 @@ func (m *match) stages() []stage {
 		stages = append(stages, stage{name: "Comparing triangulations", weight: 0.1, run: m.preferIdentical})
 	}
 	if !m.oneLevel() {
-		stages = append(stages, stage{name: "Solving the integer program", weight: float64(m.faces()) / 500, run: m.solveBand})
+		stages = append(stages, stage{name: "Solving the integer program", weight: 3 + float64(m.faces())/500, run: m.solveBand})
 	}
 	return append(stages, stage{name: "Checking the result", weight: 0.2, run: m.finish, essential: true})
 }

@@ -3,6 +3,8 @@ package solver
 import (
 	"io"
 	"time"
+
+	"meshmatch/solver/mesh"
 )
 
 // Options steer a match. The zero value is the default for every field.
@@ -19,6 +21,9 @@ type Options struct {
 	Patches Patches
 
 	Pins []Pin
+	// SurfacePins are numbered after Pins in messages.
+	SurfacePins []SurfacePin
+	Curves      []CurvePair
 	// Seed is the initial triangle. Nil leaves it to the paper's rule.
 	Seed      *Seed
 	HolePairs []HolePair
@@ -100,6 +105,14 @@ const (
 
 // Pin is a vertex of A and the vertex of B that it must map to.
 type Pin struct{ A, B int }
+
+// SurfacePin is a point of A and the point of B that it must map to, each anywhere on a face.
+// The images of the face's corners, blended by the point's weights, then lie straight over or under its partner.
+type SurfacePin struct{ A, B mesh.SurfacePoint }
+
+// CurvePair is a path on A and the path on B that it must map to: first point to first point, and evenly by length from there.
+// Each has two points or more, near enough for the straight line between them to follow the surface. A closed path ends where it began.
+type CurvePair struct{ A, B []mesh.SurfacePoint }
 
 // Seed is the initial triangle of the rounding.
 type Seed struct {

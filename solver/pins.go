@@ -1,61 +1,62 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"meshmatch/solver/internal/geometry/shape"
-	"meshmatch/solver/mesh"
 )
 
-// checkPins numbers pins from 1, as the window does.
-func (o *Options) checkPins(a, b *Shape) error {
-	for i, pin := range o.Pins {
-		if err := cmp.Or(a.checkPin(pin.A, i+1, "A"), b.checkPin(pin.B, i+1, "B")); err != nil {
-			return err
-		}
-	}
-	return nil
+func (m *match) place(pin modelPin) shape.Pin {
+	return shape.Pin{A: pin.ends[0].placeOn(m.inputA), B: pin.ends[1].placeOn(m.inputB)}
 }
 
-func (s *Shape) checkPin(vertex, pin int, side string) error {
-	switch {
-	case vertex < 0 || vertex >= len(s.input.Vertices):
-		return fmt.Errorf("pin %d names vertex %d of %s, which has vertices 0 to %d: correct or delete the pin", pin, vertex, side, len(s.input.Vertices)-1)
-	case s.bodyAt(vertex) == nil:
-		return fmt.Errorf("pin %d lies on a part of %s that is left out of the match: move the pin, or take the part back in", pin, side)
-	case !s.bodyAt(vertex).PlaceVertex(vertex).Exists():
-		return fmt.Errorf("pin %d lies in a part of %s that is marked as a hole, or that marks cut off: move the pin, or erase the mark", pin, side)
-	}
-	return nil
-}
-
-// placePins finds the pins of these two bodies on the surfaces.
+// placePins keeps the guidance of these two bodies, and finds it on the surfaces.
 func (m *match) placePins(ctx context.Context) error {
+	all := m.guidance
+	m.guidance = slices.DeleteFunc(slices.Clone(all), func(pin modelPin) bool { return !m.inputA.Holds(pin.ends[0].vertex) })
 	var numbers []int
-	for i, pin := range m.Pins {
-		if !m.inputA.Holds(pin.A) {
+	for _, pin := range m.guidance {
+		if pin.onCurve {
 			continue
 		}
-		placed := shape.Pin{A: m.inputA.PlaceVertex(pin.A), B: m.inputB.PlaceVertex(pin.B)}
+		placed := m.place(pin)
 		k := slices.IndexFunc(m.pins, func(p shape.Pin) bool { return p.A == placed.A || p.B == placed.B })
 		if k < 0 {
-			m.pins, numbers = append(m.pins, placed), append(numbers, i+1)
+			m.pins, numbers = append(m.pins, placed), append(numbers, pin.number)
 			continue
 		}
 		// Two points of the model may lie under one of the surface. Their pins are still met in the end.
-		earlier := m.Pins[numbers[k]-1]
-		switch sameA, sameB := m.inputA.OnePoint(pin.A, earlier.A), m.inputB.OnePoint(pin.B, earlier.B); {
+		earlier := all[numbers[k]-1]
+		switch sameA, sameB := pin.ends[0].samePlace(earlier.ends[0], m.inputA), pin.ends[1].samePlace(earlier.ends[1], m.inputB); {
 		case sameA && !sameB:
-			return fmt.Errorf("pins %d and %d contradict each other: they match one point of A to two points of B. Move or delete one", numbers[k], i+1)
+			return fmt.Errorf("pins %d and %d contradict each other: they match one point of A to two points of B. Move or delete one", numbers[k], pin.number)
 		case sameB && !sameA:
-			return fmt.Errorf("pins %d and %d contradict each other: they match two points of A to one point of B. Move or delete one", numbers[k], i+1)
+			return fmt.Errorf("pins %d and %d contradict each other: they match two points of A to one point of B. Move or delete one", numbers[k], pin.number)
 		}
 	}
-	return m.warnOfStrainedPins(ctx, numbers)
+	err := m.warnOfStrainedPins(ctx, numbers)
+	m.placeCurves()
+	return err
+}
+
+// placeCurves gives the search as many points of the curves as its coarse levels can tell apart.
+func (m *match) placeCurves() {
+	const spacing = 0.03
+	a, b := m.a.Surface.Mesh, m.b.Surface.Mesh
+	apartA, apartB := spacing*math.Sqrt(a.Area()), spacing*math.Sqrt(b.Area())
+	for _, pin := range m.guidance {
+		placed := m.place(pin)
+		if pin.onCurve && !slices.ContainsFunc(m.pins, func(p shape.Pin) bool {
+			return r3.Norm(r3.Sub(a.Position(p.A), a.Position(placed.A))) < apartA && r3.Norm(r3.Sub(b.Position(p.B), b.Position(placed.B))) < apartB
+		}) {
+			m.pins = append(m.pins, placed)
+		}
+	}
 }
 
 // warnOfStrainedPins names pins that are far apart on one shape and close on the other.
@@ -88,23 +89,4 @@ func (m *match) warnOfStrainedPins(ctx context.Context, numbers []int) error {
 		}
 	}
 	return nil
-}
-
-// meetPins makes each pinned vertex map exactly to its partner, and with it every vertex at the same place.
-func meetPins(r *Result, a, b *mesh.Mesh, pins []Pin) {
-	if len(pins) == 0 {
-		return
-	}
-	pointsA, pointsB := a.VertexPoints(), b.VertexPoints()
-	meet := func(source *mesh.Mesh, images []mesh.SurfacePoint, vertex int, partner mesh.SurfacePoint) {
-		for v, position := range source.Vertices {
-			if position == source.Vertices[vertex] && partner.Exists() {
-				images[v] = partner
-			}
-		}
-	}
-	for _, pin := range pins {
-		meet(a, r.AToB, pin.A, pointsB[pin.B])
-		meet(b, r.BToA, pin.B, pointsA[pin.A])
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -13,6 +14,7 @@ import (
 	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/lazy"
+	"meshmatch/solver/internal/search/guide"
 	"meshmatch/solver/mesh"
 )
 
@@ -22,6 +24,11 @@ type Shape struct {
 	input    *mesh.Mesh
 	assembly *assembly.Assembly
 	bodies   []*body
+	marks    Marks
+
+	vertexPoints func() []mesh.SurfacePoint
+	guideModel   lazy.Value[*guide.Model]
+	symmetry     lazy.Value[*symmetry]
 }
 
 // body is a separate body of a Shape, with the work done on its surface.
@@ -51,7 +58,8 @@ func Prepare(ctx context.Context, m *mesh.Mesh, marks Marks) (*Shape, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, holes := &Shape{input: m, assembly: whole}, 0
+	marks.Loops, marks.Faces, marks.LeftOut = maps.Clone(marks.Loops), slices.Clone(marks.Faces), slices.Clone(marks.LeftOut)
+	s, holes := &Shape{input: m, assembly: whole, marks: marks, vertexPoints: sync.OnceValue(m.VertexPoints)}, 0
 	for _, b := range whole.Bodies {
 		s.bodies, holes = append(s.bodies, &body{Body: b, firstHole: holes}), holes+len(b.Holes)
 	}

@@ -15,8 +15,9 @@ import (
 
 // wholeMatch is the match of two models: one match for each pair of their separate bodies.
 type wholeMatch struct {
-	a, b    *Shape
-	matches []*match
+	a, b     *Shape
+	matches  []*match
+	guidance []modelPin
 }
 
 // newWholeMatch checks the options against the shapes, before any long work.
@@ -25,18 +26,20 @@ func newWholeMatch(ctx context.Context, a, b *Shape, options Options) (*wholeMat
 	if options.TimeLimit > 0 {
 		shared.deadline = time.Now().Add(options.TimeLimit)
 	}
-	err := errors.Join(options.check(), options.checkFeatures(a, b), options.checkHolePairs(a, b), cmp.Or(options.checkPins(a, b), options.checkSeed(a, b)))
+	var err error
+	shared.guidance, err = options.modelPins(ctx, a, b)
+	err = errors.Join(options.check(), options.checkFeatures(a, b), options.checkHolePairs(a, b), cmp.Or(err, options.checkSeed(a, b)))
 	if err != nil {
 		return nil, err
 	}
-	if shared.copy, err = options.findCopy(ctx, a, b); err != nil {
+	if shared.copy, err = options.findCopy(ctx, a, b, shared.guidance); err != nil {
 		return nil, err
 	}
-	pairs, err := options.pairBodies(ctx, a, b, shared.copy)
+	pairs, err := options.pairBodies(ctx, a, b, shared.guidance, shared.copy)
 	if err != nil {
 		return nil, err
 	}
-	w := &wholeMatch{a: a, b: b}
+	w := &wholeMatch{a: a, b: b, guidance: shared.guidance}
 	for i, pair := range pairs {
 		m := shared
 		if m.inputA, m.inputB = pair[0], pair[1]; i > 0 {
@@ -63,7 +66,9 @@ func (w *wholeMatch) run(ctx context.Context) (*Result, error) {
 		area += m.inputA.Area
 		r.join(&m.result, m.inputA.Area/area)
 	}
-	meetPins(r, w.a.input, w.b.input, first.Pins)
+	if _, err := meetGuidance(ctx, r, w.a, w.b, w.guidance); err != nil {
+		return nil, err
+	}
 	r.Measures.OverlapA, r.Measures.OverlapB = overlapping.Share(w.a.input, r.AToB), overlapping.Share(w.b.input, r.BToA)
 	r.Warnings = slices.Concat(r.Warnings, omissions("A", w.a.assembly, r.AToB), omissions("B", w.b.assembly, r.BToA))
 	if len(w.matches) < max(len(w.a.bodies), len(w.b.bodies)) {

@@ -21,7 +21,8 @@ type matchFlags struct {
 	Aligned bool   `group:"Matching" help:"The models stand upright and face the same way."`
 	Scale   string `group:"Matching" enum:"auto,same,area" default:"auto" placeholder:"auto|same|area" help:"The models share units (same), or are scaled to equal area (area)."`
 
-	Pins       string `group:"Guidance" placeholder:"FILE" help:"Lines of a vertex of A and the vertex of B that it must match."`
+	Pins       string `group:"Guidance" placeholder:"FILE" help:"Lines of a vertex of A and the vertex of B that it must match, or the pins and curves that the window exports."`
+	Mirror     bool   `group:"Guidance" help:"Give each pin and curve its twin on the other side of two symmetric models."`
 	SeedFaces  []int  `group:"Guidance" placeholder:"FA[,FB]" help:"The initial face on A, and optionally its partner on B."`
 	Hypothesis int    `group:"Guidance" placeholder:"N" help:"Finish another of the answers that report.json lists; 0 is the best."`
 	Features   string `group:"Guidance" placeholder:"A.npy,B.npy" help:"Your own descriptors, a row for each vertex."`
@@ -62,6 +63,8 @@ func (f *matchFlags) check() error {
 		return usagef("--threads cannot be negative")
 	case negative(f.PartA) || negative(f.PartB):
 		return usagef("parts are numbered from 0, the largest")
+	case f.Mirror && f.Pins == "":
+		return usagef("--mirror needs --pins")
 	case len(f.SeedFaces) > 2:
 		return usagef("--seed-faces takes a face of A and at most one of B")
 	case f.Features != "" && len(splitPaths(f.Features)) != 2:
@@ -138,7 +141,7 @@ func (f *matchFlags) guide(ctx context.Context, inputs [2]project.Input) (s proj
 		}
 	}
 	if f.Pins != "" {
-		if s.Pins, err = s.ReadPins(f.Pins); err != nil {
+		if s, err = s.WithPinsFile(f.Pins); err != nil {
 			return s, err
 		}
 	}
@@ -146,6 +149,14 @@ func (f *matchFlags) guide(ctx context.Context, inputs [2]project.Input) (s proj
 		if s.HolePairs, err = s.ReadHolePairs(f.HolePairs); err != nil {
 			return s, err
 		}
+	}
+	if f.Mirror {
+		mirror, err := s.Mirror(ctx)
+		if err != nil {
+			return s, fmt.Errorf("--mirror: %w", err)
+		}
+		s.SurfacePins, s.Curves = mirror.Complete(s.AllPins(), s.Curves)
+		s.Pins = nil
 	}
 	s.Seed, err = f.seed(inputs)
 	return s, err

@@ -99,15 +99,17 @@ func (a *Assembly) BodyOf(part *Part) *Body {
 }
 
 // PlaceFace returns the point of the Surface that stands for the middle of one of the body's faces, unless that is in a hole.
-func (b *Body) PlaceFace(face int) mesh.SurfacePoint {
-	middle := prepare.MiddleOf(face)
+func (b *Body) PlaceFace(face int) mesh.SurfacePoint { return b.PlacePoint(prepare.MiddleOf(face)) }
+
+// PlacePoint is PlaceFace for any point of a face.
+func (b *Body) PlacePoint(p mesh.SurfacePoint) mesh.SurfacePoint {
 	switch {
-	case b.welded.Painted[face]:
+	case b.welded.Painted[p.Face]:
 		return mesh.Nowhere()
 	case b.cover != nil:
-		return b.onShell(b.Model.Position(middle), unit(b.outwardOf(face)))
+		return b.onShell(b.Model.Position(p), unit(b.outwardOf(p.Face)))
 	}
-	return b.orNearest(b.Surface.PointFromInput(middle), b.PartOf(face), b.Model.Position(middle))
+	return b.orNearest(b.Surface.PointFromInput(p), b.PartOf(p.Face), b.Model.Position(p))
 }
 
 // PlaceVertex is PlaceFace for a vertex.
