@@ -65,7 +65,7 @@ func TestAProjectComesBackAsItWasSaved(t *testing.T) {
 
 // Never write these files again: they stand for those that users have saved.
 func TestEveryVersionStillOpensAndMeansWhatItMeant(t *testing.T) {
-	for name, want := range map[string]*Project{"version1": version1Project(), "version2": fullProject()} {
+	for name, want := range map[string]*Project{"version1": version1Project(), "version2": version2Project()} {
 		p, err := Open(t.Context(), filepath.Join("testdata", name+Extension))
 		must(t, err)
 		requireSame(t, want.State(), p.State())

@@ -97,8 +97,20 @@ func withRun(t *testing.T, run *Run) *Project {
 	return p
 }
 
-// fullProject uses every field that the format has. testdata holds it as version 2 saved it.
+// fullProject uses every field that the format has.
 func fullProject() *Project {
+	p := version2Project()
+	s := p.current()
+	inside := mesh.SurfacePoint{Face: 7, Weights: [3]float64{1.0 / 3, 0.5, 1.0 / 6}}
+	s.SurfacePins = []solver.SurfacePin{{A: inside, B: mesh.SurfacePoint{Weights: inside.Weights}}}
+	s.Curves = []solver.CurvePair{{A: s.Run().Result.BToA[:3], B: s.Run().Result.AToB[:2]}}
+	s.Run().Result.Sketches = [][]int{{0, 1, 2, 3, 4, 5}, {7, -1}}
+	s.Run().Setup = s.Setup
+	return p
+}
+
+// version2Project is what testdata holds of version 2.
+func version2Project() *Project {
 	p := version1Project()
 	s := p.current()
 	s.Inputs[A].Marks.OnlyPart, s.Inputs[A].Hidden, s.Inputs[B].Marks.LeftOut = false, []int{0}, []int{0, 2}

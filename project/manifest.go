@@ -124,6 +124,7 @@ type runRecord struct {
 	Maps             [2]mapRecord `json:"maps"`
 	Coarse           []meshRecord `json:"coarse,omitempty"`
 	ProductTriangles entryName    `json:"product_triangles,omitempty"`
+	Sketches         []entryName  `json:"sketches,omitempty"`
 	ProductEnergies  entryName    `json:"product_energies,omitempty"`
 }
 

@@ -239,6 +239,9 @@ func (u *unpacker) run(record runRecord) *Run {
 	if len(record.Coarse) == len(sides) {
 		r.Coarse.A, r.Coarse.B = u.mesh(record.Coarse[A]), u.mesh(record.Coarse[B])
 	}
+	for _, name := range record.Sketches {
+		r.Sketches = append(r.Sketches, unpack(u, name, indexLayout))
+	}
 	r.Coarse.Triangles = unpack(u, record.ProductTriangles, productLayout)
 	energies := unpack(u, record.ProductEnergies, energyLayout)
 	if u.require(len(energies) == len(r.Coarse.Triangles), "not every product triangle of run %d has an energy", run.Number) {

@@ -209,6 +209,9 @@ func (p *packer) run(prefix string, run *Run) runRecord {
 		ProductTriangles: pack(p, prefix+"product_triangles", productLayout, coarse.Triangles),
 		ProductEnergies:  pack(p, prefix+"product_energies", energyLayout, energies),
 	}
+	for i, sketch := range run.Result.Sketches {
+		record.Sketches = append(record.Sketches, pack(p, fmt.Sprintf("%ssketches/%d", prefix, i), indexLayout, sketch))
+	}
 	if run.hasCoarse() {
 		record.Coarse = []meshRecord{p.mesh(prefix+"coarse_a_", coarse.A), p.mesh(prefix+"coarse_b_", coarse.B)}
 	}

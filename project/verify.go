@@ -44,11 +44,21 @@ func (r *Run) verify() error {
 	if !r.Setup.Ready() {
 		return errors.New("a model is missing")
 	}
-	problems := []error{r.Setup.validate(), r.verifyMap(A), r.verifyMap(B), r.verifyCoarse()}
+	problems := []error{r.Setup.validate(), r.verifyMap(A), r.verifyMap(B), r.verifyCoarse(), r.verifySketches()}
 	for _, vertex := range r.Result.PinHints {
 		problems = append(problems, r.Setup.Inputs[A].checkVertex(vertex))
 	}
 	return firstError(problems...)
+}
+
+func (r *Run) verifySketches() error {
+	offA := func(vertex int) bool { return vertex >= len(r.mesh(A).Vertices) }
+	for i, sketch := range r.Result.Sketches {
+		if i >= len(r.Result.Hypotheses) || !r.hasCoarse() || len(sketch) > len(r.Result.Coarse.B.Vertices) || slices.ContainsFunc(sketch, offA) {
+			return fmt.Errorf("the sketch of answer %d does not fit the meshes", i)
+		}
+	}
+	return nil
 }
 
 func (r *Run) verifyMap(from Side) error {

@@ -11,8 +11,9 @@ import (
 
 const (
 	// eyeDistance, in radii, keeps the eye outside the shape, so nothing needs clipping. Zoom acts as a lens.
-	eyeDistance      = 7.0
-	maxPan           = 2.0
+	eyeDistance = 7.0
+	// A person can pan as far as maxPan, and a bust that follows the view of a body has to go as far as maxAim.
+	maxPan, maxAim   = 2.0, 20.0
 	minZoom, maxZoom = 0.1, 200.0
 	// fitShare is the share of the picture that a fitted shape fills.
 	fitShare = 0.88
@@ -53,7 +54,7 @@ func NewCamera(m *mesh.Mesh) Camera {
 // Valid reports whether c can look at a shape. The zero value, or one from a damaged file, cannot.
 func (c *Camera) Valid() bool {
 	const tolerance = 1e-6
-	return c.Radius > 0 && c.Zoom >= minZoom && c.Zoom <= maxZoom && r3.Norm(c.Pan) <= maxPan+tolerance &&
+	return c.Radius > 0 && c.Zoom >= minZoom && c.Zoom <= maxZoom && r3.Norm(c.Pan) <= maxAim+tolerance &&
 		math.Abs(quat.Abs(quat.Number(c.Stance))-1) < tolerance
 }
 
@@ -68,9 +69,10 @@ func (c *Camera) Orbit(yaw, pitch float64) {
 
 // Slide moves the shape right and up, in halves of the picture's shorter side.
 func (c *Camera) Slide(right, up float64) {
+	limit := clamp(r3.Norm(c.Pan), maxPan, maxAim)
 	c.Pan = r3.Sub(c.Pan, inverse(c.turn()).Rotate(r3.Vec{X: right / c.Zoom, Y: up / c.Zoom}))
-	if length := r3.Norm(c.Pan); length > maxPan {
-		c.Pan = r3.Scale(maxPan/length, c.Pan)
+	if length := r3.Norm(c.Pan); length > limit {
+		c.Pan = r3.Scale(limit/length, c.Pan)
 	}
 }
 

@@ -73,4 +73,6 @@ type Paint struct {
 	// checker has, for each vertex, a place in a solid checker pattern of unit cells, or NaN for none.
 	checker []r3.Vec
 	skin    *skin
+	// projection, unless nil, covers all but Faces.
+	projection *projection
 }

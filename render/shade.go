@@ -35,6 +35,7 @@ type shader struct {
 	head, key  [3]float32
 	ramps      [1 << slotBits]ramp
 	details    [1 << slotBits]faceDetail
+	tracers    [1 << slotBits]tracer
 }
 
 var shaders = sync.Pool{New: func() any { return new(shader) }}
@@ -53,6 +54,7 @@ type faceDetail struct {
 	lights    [3]float32
 	tint      color.NRGBA
 	texture   faceTexture
+	tracer    *tracer
 	checker   [3]r3.Vec
 	chequered bool
 	wired     bool
@@ -104,9 +106,13 @@ func (s *shader) load(slot uint32, id int32) {
 	d.triangle.set(a, b, c)
 	s.light(&d, layer.Surface, f)
 	d.setColours(paint, f, face)
+	if paint.projection.covers(face) {
+		d.tracer = &s.tracers[slot]
+		d.tracer.begin(paint.projection, face, d.triangle.area)
+	}
 	extent := max(max(a.x, b.x, c.x)-min(a.x, b.x, c.x), max(a.y, b.y, c.y)-min(a.y, b.y, c.y))
 	sliver := d.triangle.area*4*subSamples < float32(extent) // whose slopes are too steep to add up exactly
-	if d.texture.level == nil && paint.checker == nil && !layer.Wireframe && extent < rampReach*subSamples && !sliver {
+	if d.texture.level == nil && d.tracer == nil && paint.checker == nil && !layer.Wireframe && extent < rampReach*subSamples && !sliver {
 		s.ramps[slot] = d.ramp(id, int(a.x>>subBits), int(a.y>>subBits))
 		return
 	}
@@ -194,9 +200,11 @@ func (c rgb) lanes() int64 {
 func (d *faceDetail) shade(x, y float32) rgb {
 	flatU, flatV, flatW := d.triangle.flatWeights(x, y)
 	u, v, w := d.triangle.inPerspective(flatU, flatV, flatW)
-	colour := d.colours[0].times(u).plus(d.colours[1].times(v)).plus(d.colours[2].times(w))
-	if d.texture.level != nil {
-		colour = colour.filtered(d.texture.at(u, v, w))
+	var colour rgb
+	if d.tracer != nil {
+		colour = d.tracer.colour(u, v, w)
+	} else {
+		colour = blend(&d.colours, &d.texture, u, v, w)
 	}
 	if d.chequered && d.onDarkCell(float64(u), float64(v), float64(w)) {
 		colour = colour.times(checkerDimming)
@@ -209,6 +217,14 @@ func (d *faceDetail) shade(x, y float32) rgb {
 		}
 	}
 	return d.tinted(colour).times(light)
+}
+
+func blend(colours *[3]rgb, texture *faceTexture, u, v, w float32) rgb {
+	colour := colours[0].times(u).plus(colours[1].times(v)).plus(colours[2].times(w))
+	if texture.level != nil {
+		colour = colour.filtered(texture.at(u, v, w))
+	}
+	return colour
 }
 
 func (d *faceDetail) onDarkCell(u, v, w float64) bool {

@@ -32,6 +32,7 @@ func (m *match) propose(ctx context.Context) error {
 	}
 	for _, h := range ranked {
 		m.result.Hypotheses = append(m.result.Hypotheses, Hypothesis{Score: h.Score, Distance: h.Distance})
+		m.answers = append(m.answers, h.Map)
 	}
 	m.judgeAnswers(ranked)
 	estimate, err := ranked[m.Hypothesis].Map(ctx)

@@ -28,6 +28,9 @@ func (m *match) finish(ctx context.Context) error {
 			return fmt.Errorf("writing the integer program: %w", err)
 		}
 	}
+	if err := m.sketchAnswers(ctx); err != nil {
+		return err
+	}
 	return m.reportMap(ctx)
 }
 

@@ -60,6 +60,8 @@ type match struct {
 	deadline time.Time
 	progress *reporter
 
+	// answers return the maps of those that were weighed.
+	answers []func(context.Context) (shape.Map, error)
 	// estimate is the best map between the surfaces so far.
 	estimate shape.Map
 	// solved is the finest solution of the integer program so far.

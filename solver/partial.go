@@ -81,6 +81,7 @@ func (m *match) chooseOverlap(ctx context.Context, ranked []partial.Hypothesis) 
 	}
 	for _, h := range ranked {
 		m.result.Hypotheses = append(m.result.Hypotheses, Hypothesis{Score: h.Score, Distance: h.Distance})
+		m.answers = append(m.answers, h.Map)
 	}
 	chosen := ranked[m.Hypothesis]
 	if m.overlap.ratio = chosen.Ratio; chosen.Ratio != 1 && m.Scale != ScaleArea {

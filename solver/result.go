@@ -24,7 +24,10 @@ type Result struct {
 	Measures Measures
 	// Hypotheses lists the answers that were weighed, best first.
 	Hypotheses []Hypothesis
-	Warnings   []string
+	// Sketches shows the first few of several Hypotheses: for each vertex of Coarse.B the vertex of A that it lands near, or -1.
+	// Those of further bodies are left off the end.
+	Sketches [][]int
+	Warnings []string
 	// PinHints are vertices of A where a pin would help most. A confident match has none.
 	PinHints []int
 	Stages   []StageTime

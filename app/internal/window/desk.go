@@ -24,7 +24,10 @@ type desk struct {
 	window      fyne.Window
 	preferences fyne.Preferences
 	// ask lets a person choose a path.
-	ask func(chooser.Request, func(path string))
+	ask            func(chooser.Request, func(path string))
+	dismissChooser func()
+	// dialogs holds the usual button of each dialog that is open.
+	dialogs map[fyne.CanvasObject]*dialogButton
 }
 
 // answer is a button of a dialog. Its run may be nil.
@@ -67,7 +70,19 @@ func (d *desk) showDialog(title string, width float32, content fyne.CanvasObject
 	box.SetButtons(buttons)
 	box.Resize(fyne.NewSize(width+frame, 0))
 	box.Show()
-	d.window.Canvas().Focus(buttons[len(buttons)-1].(fyne.Focusable))
+	usual, overlay := buttons[len(buttons)-1].(*dialogButton), d.window.Canvas().Overlays().Top()
+	d.dialogs[overlay] = usual
+	box.SetOnClosed(func() { delete(d.dialogs, overlay) })
+	d.window.Canvas().Focus(usual)
+}
+
+// pressInDialog takes the keys of a dialog in which nothing has the focus, as after a click beside it.
+func (d *desk) pressInDialog(e *fyne.KeyEvent) {
+	if usual := d.dialogs[d.window.Canvas().Overlays().Top()]; usual != nil {
+		usual.TypedKey(e)
+	} else if e.Name == fyne.KeyEscape {
+		d.dismissChooser()
+	}
 }
 
 // dialogButton answers to Return, and lets Escape stand for the dialog's first button.

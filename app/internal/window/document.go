@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -19,6 +20,7 @@ import (
 	"meshmatch/app/internal/window/task"
 	"meshmatch/project"
 	"meshmatch/render/model"
+	"meshmatch/solver/mesh"
 )
 
 const autosaveInterval = 20 * time.Second
@@ -35,6 +37,8 @@ type document struct {
 	workspace   *project.Workspace
 	noWorkspace error
 	recent      []string
+	// filed holds the meshes of the project's file.
+	filed [2]*mesh.Mesh
 	// saving keeps an earlier, slower save from ending after a later one.
 	saving sync.Mutex
 }
@@ -71,7 +75,7 @@ func (d *document) title() string {
 
 // replace shows another project.
 func (d *document) replace(p *project.Project) {
-	d.project = p
+	d.project, d.filed = p, keyOf(p.State().Setup).meshes
 	d.say("")
 	d.stage.restore(p)
 	d.onReplace()
@@ -146,7 +150,7 @@ func (d *document) openModel(side project.Side, path string) {
 	perform(d.desk, "Reading "+filepath.Base(path), "The model cannot be opened",
 		func(ctx context.Context, _ task.Report) (project.Input, error) { return project.ReadInput(ctx, path) },
 		func(input project.Input) {
-			guided := len(d.state.Runs)+len(d.state.Pins) > 0
+			guided := len(d.state.Runs)+len(d.state.AllPins())+len(d.state.Curves) > 0
 			if !d.explain("The model cannot be opened", d.project.SetInput(side, input)) && guided {
 				d.say("The old model's pins and matches went with it. Undo brings them back.")
 			}
@@ -209,10 +213,15 @@ func (d *document) remember(path string) {
 
 // save writes the project, asking for a name if it has none. Then may be nil.
 func (d *document) save(then func()) {
-	if path := d.project.Path(); path != "" {
-		d.saveTo(path, then)
-	} else {
+	kept := func(m *mesh.Mesh) bool { return m == nil || slices.Contains(d.key.meshes[:], m) }
+	switch path := d.project.Path(); {
+	case path == "":
 		d.saveAs(then)
+	case !kept(d.filed[project.A]) && !kept(d.filed[project.B]):
+		d.showQuestion("Replace the earlier project?", d.name()+" holds two other models, with their pins and matches. Saving over it loses them.",
+			answer{label: "Cancel"}, answer{"Replace", func() { d.saveTo(path, then) }}, answer{"Save As…", func() { d.saveAs(then) }})
+	default:
+		d.saveTo(path, then)
 	}
 }
 
@@ -223,7 +232,7 @@ func (d *document) saveAs(then func()) {
 }
 
 func (d *document) saveTo(path string, then func()) {
-	p := d.project
+	p, meshes := d.project, d.key.meshes
 	p.SetView(d.stage.view())
 	perform(d.desk, "Saving", "The project cannot be saved",
 		func(ctx context.Context, _ task.Report) (string, error) {
@@ -232,7 +241,9 @@ func (d *document) saveTo(path string, then func()) {
 			return path, p.Save(ctx, path)
 		},
 		func(path string) {
-			d.say("Saved " + path)
+			if d.say("Saved " + path); d.project == p {
+				d.filed = meshes
+			}
 			if d.remember(path); then != nil {
 				then()
 			}

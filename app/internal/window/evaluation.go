@@ -81,7 +81,7 @@ func (e *evaluationPanel) score(run *project.Run) *score {
 
 // current returns the score of what the views show, or nil.
 func (e *evaluationPanel) current() *score {
-	if run := e.state.Run(); run == nil || run.Result != e.stage.maps.result() {
+	if !e.stage.showsRun() {
 		return nil
 	}
 	return e.score(e.state.Run())

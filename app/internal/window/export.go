@@ -39,8 +39,28 @@ var formatNames = map[project.Format]string{
 	project.FormatSparse: "Sparse matrices that carry per-vertex values",
 }
 
+// shownCommand exports what is being looked at: the model of a transfer while its preview shows, and else the match.
+func (e *exporter) shownCommand(transfer kit.Command) kit.Command {
+	previewing := func() bool { return e.stage.shown().Name == showTransfer }
+	shown := func() kit.Command {
+		if previewing() {
+			return transfer
+		}
+		return e.matchCommand()
+	}
+	return kit.Command{
+		Key: fyne.KeyE, Modifier: control, Enabled: func() bool { return shown().Enabled() }, Run: func() { shown().Run() },
+		Relabel: func() string {
+			if previewing() {
+				return transfer.Relabel()
+			}
+			return shown().Label
+		},
+	}
+}
+
 func (e *exporter) matchCommand() kit.Command {
-	return kit.Command{Label: "Export Match…", Key: fyne.KeyE, Modifier: control, Enabled: e.matched, Run: func() {
+	return kit.Command{Label: "Export Match…", Enabled: e.stage.showsRun, Run: func() {
 		var names []string
 		for _, format := range project.Formats() {
 			names = append(names, formatNames[format])

@@ -21,17 +21,18 @@ type setupKey struct {
 type guidance struct {
 	marks    [2]uint64
 	features [2]*[]float32
-	// pairs spells out the pins and the hole pairs.
-	pairs  string
-	seed   solver.Seed
-	seeded bool
+	// pins stands for the pins and the curves, and holePairs spells those out.
+	pins      uint64
+	holePairs string
+	seed      solver.Seed
+	seeded    bool
 }
 
 var digestSeed = maphash.MakeSeed()
 
 func keyOf(s project.Setup) setupKey {
 	key := setupKey{settings: s.Settings.WithDefaults()}
-	key.pairs = fmt.Sprint(s.Pins, s.HolePairs)
+	key.pins, key.holePairs = digestPins(s), fmt.Sprint(s.HolePairs)
 	if s.Seed != nil {
 		key.seed, key.seeded = *s.Seed, true
 	}
@@ -50,10 +51,27 @@ func digest(marks solver.Marks) uint64 {
 	var hash maphash.Hash
 	hash.SetSeed(digestSeed)
 	maphash.WriteComparable(&hash, fmt.Sprint(marks.Part, marks.OnlyPart, marks.LeftOut, marks.Loops))
-	for _, face := range marks.Faces {
-		maphash.WriteComparable(&hash, face)
+	writeList(&hash, marks.Faces)
+	return hash.Sum64()
+}
+
+func digestPins(s project.Setup) uint64 {
+	var hash maphash.Hash
+	hash.SetSeed(digestSeed)
+	writeList(&hash, s.Pins)
+	writeList(&hash, s.SurfacePins)
+	for _, curve := range s.Curves {
+		writeList(&hash, curve.A)
+		writeList(&hash, curve.B)
 	}
 	return hash.Sum64()
+}
+
+func writeList[T comparable](hash *maphash.Hash, list []T) {
+	maphash.WriteComparable(hash, len(list))
+	for _, item := range list {
+		maphash.WriteComparable(hash, item)
+	}
 }
 
 // sameProblem reports whether two setups differ at most in which answer they finish.

@@ -38,32 +38,58 @@ func (h *holesPanel) draw(s *sketch) {
 	h.drawLoops(s, editing)
 }
 
-// drawLoops keeps many gaps, or the seams of a model in pieces, from cluttering the view.
-func (h *holesPanel) drawLoops(s *sketch, editing bool) {
-	isGap := func(hole solver.Hole) bool { return h.kind(s.side, hole) == solver.HoleGap }
-	holes, labelled := h.of(s.side), 0
+// loopStyle is how a loop is drawn.
+type loopStyle int
+
+const (
+	loopUnseen loopStyle = iota
+	loopThin
+	loopBold
+	loopBadged
+)
+
+// loopStyles keeps many gaps, or the seams of a model in pieces, from cluttering the view.
+func (h *holesPanel) loopStyles(view *pane, editing bool) []loopStyle {
+	isGap := func(hole solver.Hole) bool { return h.kind(view.side, hole) == solver.HoleGap }
+	holes, labelled := h.of(view.side), 0
 	gaps := len(slices.DeleteFunc(slices.Clone(holes), func(hole solver.Hole) bool { return !isGap(hole) }))
+	styles := make([]loopStyle, len(holes))
 	for i, hole := range holes {
-		selected := editing && hole.Vertex == h.selected[s.side]
-		quiet := !selected && isGap(hole) && (gaps > boldGaps || !editing && len(s.anatomy.Parts) > 1)
-		if quiet && !editing || !selected && !s.unseen.VertexInSight(hole.Vertex) {
+		switch quiet := isGap(hole) && (gaps > boldGaps || !editing && len(view.anatomy.Parts) > 1); {
+		case editing && hole.Vertex == h.selected[view.side]:
+			styles[i] = loopBadged
+		case quiet && !editing || !view.unseen.VertexInSight(hole.Vertex):
+		case quiet:
+			styles[i] = loopThin
+		case editing && labelled < labelledHoles:
+			styles[i], labelled = loopBadged, labelled+1
+		default:
+			styles[i] = loopBold
+		}
+	}
+	return styles
+}
+
+func (h *holesPanel) drawLoops(s *sketch, editing bool) {
+	for i, style := range h.loopStyles(s.pane, editing) {
+		if style == loopUnseen {
 			continue
 		}
+		hole := h.of(s.side)[i]
 		points := ring(s.mesh, hole.Loop)
-		if selected {
+		if editing && hole.Vertex == h.selected[s.side] {
 			s.line(points, yellow, 7)
 		}
 		switch {
-		case quiet:
+		case style == loopThin:
 			s.line(points, rose, 1)
-			continue
-		case isGap(hole):
+		case h.kind(s.side, hole) == solver.HoleGap:
 			s.line(points, red, 4)
 			s.line(points, pink, 2)
 		default:
 			s.line(points, red, 2.5)
 		}
-		if labelled++; selected || editing && labelled <= labelledHoles {
+		if style == loopBadged {
 			s.mark(points[0], red, holeName(s.side, i))
 		}
 	}

@@ -22,8 +22,8 @@ import (
 // matcher runs one match at a time, and holds what is known of it while it runs.
 type matcher struct {
 	*desk
-	// onResult is called when there is a new map to show, and onTrace when the trace has grown.
-	onResult, onTrace func()
+	// onChoice is called when a person asks for a match or a run, and onTrace when the trace has grown.
+	onChoice, onTrace func()
 
 	job *task.Job
 	// preview is the running match's rough result, or nil, and setup is what that match started from.
@@ -85,13 +85,24 @@ func (m *matcher) reset() {
 	if m.running() {
 		m.job.Cancel()
 	}
-	*m = matcher{desk: m.desk, onResult: m.onResult, onTrace: m.onTrace}
+	m.job, m.preview, m.setup, m.trace, m.traced = nil, nil, project.Setup{}, nil, nil
 }
 
 // start matches a setup, and writes its integer program if there is a path for it.
 func (m *matcher) start(setup project.Setup, programPath string) {
-	m.reset()
 	m.say("")
+	m.onChoice()
+	m.startWith(setup, programPath, func(run *project.Run, err error) {
+		if !m.explain("The models cannot be matched", err) {
+			m.explain("The match cannot be kept", m.project.AddRun(run))
+		}
+	})
+	m.refresh()
+}
+
+// startWith leaves it to keep what becomes of the outcome. That is not called for a match that was given up for another.
+func (m *matcher) startWith(setup project.Setup, programPath string, keep func(*project.Run, error)) *task.Job {
+	m.reset()
 	var job *task.Job
 	// Progress may still be on its way when a later match has begun.
 	whileCurrent := func(f func()) {
@@ -106,10 +117,11 @@ func (m *matcher) start(setup project.Setup, programPath string) {
 	}, func(run *project.Run, err error) {
 		if m.job == job {
 			m.finish(run, err)
+			keep(run, err)
 		}
 	})
 	m.job, m.setup = job, setup
-	m.refresh()
+	return job
 }
 
 func solve(ctx context.Context, setup project.Setup, programPath string, progress func(solver.Progress)) (run *project.Run, err error) {
@@ -133,7 +145,6 @@ func (m *matcher) follower(report task.Report, post func(func())) func(solver.Pr
 		if p.Preview != nil {
 			post(func() {
 				m.preview = p.Preview
-				m.onResult()
 				m.refresh()
 			})
 		}
@@ -156,19 +167,18 @@ func (m *matcher) finish(run *project.Run, err error) {
 	if errors.Is(err, context.Canceled) {
 		m.say("The match was cancelled.")
 	}
-	if m.explain("The models cannot be matched", err) || m.explain("The match cannot be kept", m.project.AddRun(run)) {
+	if err != nil {
 		return
 	}
 	m.traced = run.Result
 	m.trace = append(m.trace, sample{bound: run.Result.LowerBound, energy: run.Result.Energy})
-	m.onResult()
 }
 
 func (m *matcher) showRun(index int) {
 	if index == m.state.Shown {
 		return
 	}
-	m.onResult()
+	m.onChoice()
 	m.edit("Show Run", func(s *project.State) {
 		if s.Shown = index; keyOf(s.Run().Setup).sameProblem(m.key) {
 			s.Settings.Hypothesis = s.Run().Setup.Settings.Hypothesis

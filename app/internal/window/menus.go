@@ -49,6 +49,7 @@ func (w *workbench) updateMenus() {
 func (w *workbench) press(e *fyne.KeyEvent) {
 	switch {
 	case !w.unobstructed():
+		w.pressInDialog(e)
 	case e.Name == fyne.KeyEscape && w.toolbar.tool.giveUp():
 		w.refresh()
 	case e.Name == fyne.KeyEscape && w.tasks.Shown() != nil:
@@ -60,6 +61,10 @@ func (w *workbench) press(e *fyne.KeyEvent) {
 	default:
 		kit.Press(w.bar(), e.Name)
 	}
+}
+
+func (w *workbench) exportShown() kit.Command {
+	return w.exporter.shownCommand(w.texture.exportButton())
 }
 
 func (w *workbench) file() []kit.Command {
@@ -85,7 +90,7 @@ func (w *workbench) file() []kit.Command {
 		{Label: "Save", Key: fyne.KeyS, Modifier: control, Run: func() { d.save(nil) }},
 		{Label: "Save As…", Key: fyne.KeyS, Modifier: controlShift, Run: func() { d.saveAs(nil) }},
 		{},
-		w.exporter.matchCommand(), w.texture.exportCommand(),
+		w.exportShown().Named("Export What Is Shown…"), w.exporter.matchCommand(), w.texture.exportCommand(),
 		{Label: "Export", Children: []kit.Command{
 			w.pins.exportCommand(), w.holes.exportCommand(project.A), w.holes.exportCommand(project.B),
 			w.exporter.carryCommand(project.A), w.exporter.carryCommand(project.B), w.evaluation.curveCommand(),
@@ -103,6 +108,7 @@ func (w *workbench) history() (undo, redo kit.Command) {
 			Label: strings.TrimSpace(verb + " " + edit), Key: fyne.KeyZ, Modifier: modifier, Enabled: func() bool { return edit != "" },
 			Run: func() {
 				move()
+				w.toolbar.tool.giveUp()
 				w.pins.reset()
 				w.say(verb + ": " + edit)
 				w.refresh()
@@ -125,7 +131,7 @@ func (w *workbench) editing() []kit.Command {
 	return append([]kit.Command{
 		undo, redo,
 		{},
-		w.pins.deleteCommand(), w.pins.clearCommand(),
+		w.pins.deleteCommand(), w.pins.clearCommand(), w.pins.mirror.command(),
 		{Label: "Parts", Children: w.parts.Commands()},
 		{Label: "Swap A and B", Enabled: w.ready, Run: func() { w.edit("Swap A and B", swapSides) }},
 		{},
@@ -137,6 +143,12 @@ func swapSides(s *project.State) {
 	s.Inputs[project.A], s.Inputs[project.B] = s.Inputs[project.B], s.Inputs[project.A]
 	for i, pin := range s.Pins {
 		s.Pins[i] = solver.Pin{A: pin.B, B: pin.A}
+	}
+	for i, pin := range s.SurfacePins {
+		s.SurfacePins[i] = solver.SurfacePin{A: pin.B, B: pin.A}
+	}
+	for i, curve := range s.Curves {
+		s.Curves[i] = solver.CurvePair{A: curve.B, B: curve.A}
 	}
 	for i, pair := range s.HolePairs {
 		s.HolePairs[i] = [2]int{pair[project.B], pair[project.A]}
@@ -153,6 +165,7 @@ func (w *workbench) matching() []kit.Command {
 	return []kit.Command{
 		w.matcher.command(),
 		{Label: "Cancel", Enabled: w.matcher.running, Run: func() { w.matcher.job.Cancel() }},
+		w.live.command(),
 		{},
 		w.texture.previewCommand(), w.matcher.writeProgramCommand(),
 	}
@@ -173,7 +186,7 @@ func (w *workbench) viewing() []kit.Command {
 		kit.Command{},
 		s.upAxisCommand(project.A), s.upAxisCommand(project.B), s.turnCommand(), s.linkCommand(),
 		kit.Command{},
-		kit.Command{Label: "Show", Children: overlays},
+		kit.Command{Label: "Show", Children: overlays}, s.peekCommand(),
 		s.wireframeCommand(), w.toggle("Pins and Marks", fyne.KeyM, &s.display.Guides), w.holes.patchesCommand(), w.holes.landingsCommand(),
 		kit.Command{},
 		kit.Command{Label: "Theme", Children: looks},

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/parts"
@@ -34,6 +35,8 @@ type pane struct {
 	view  *viewport.View
 
 	camera render.Camera
+	// ownStance stands the model upright, whatever a match has made of the camera's.
+	ownStance r3.Rotation
 	// framed is the mesh that the camera belongs to.
 	framed *mesh.Mesh
 	// geometry is nil until the model can be drawn, and anatomy and catalogue until it has been prepared.
@@ -55,6 +58,7 @@ type pane struct {
 type geometry struct {
 	surface *render.Surface
 	locator *mesh.Locator
+	areas   []float64
 	// camera is the first view of it.
 	camera render.Camera
 }
@@ -117,7 +121,7 @@ func (p *pane) build(b *kit.Binder, files opener) fyne.CanvasObject {
 	})
 	views := &widget.Button{Text: "View", Icon: theme.MenuDropDownIcon(), IconPlacement: widget.ButtonIconTrailingText, Importance: widget.LowImportance}
 	views.OnTapped = func() {
-		commands := append(p.stage.cameraCommands(func() project.Side { return p.side }), kit.Command{}, p.stage.upAxisCommand(p.side))
+		commands := append(p.stage.cameraCommands(func() project.Side { return p.side }), kit.Command{}, p.stage.upAxisCommand(p.side), p.stage.wireframeCommand())
 		menu := kit.Menu("", commands, func() bool { return true })
 		widget.ShowPopUpMenuAtRelativePosition(menu, fyne.CurrentApp().Driver().CanvasForObject(views), fyne.NewPos(0, views.Size().Height), views)
 	}
@@ -161,11 +165,15 @@ func (p *pane) load() {
 		p.ownLooks.Forget()
 		return
 	}
+	known := p.geometry != nil
 	p.geometry, _ = p.geometries.Get(p.tasks, m, "", func(context.Context, task.Report) (*geometry, error) {
-		return &geometry{render.NewSurface(m), mesh.NewLocator(m), render.NewCamera(m)}, nil
+		return &geometry{render.NewSurface(m), mesh.NewLocator(m), m.VertexAreas(), render.NewCamera(m)}, nil
 	})
 	if p.geometry == nil {
 		return
+	}
+	if !known {
+		p.ownStance = p.geometry.camera.Stance
 	}
 	p.catalogue, _ = p.catalogues.Get(p.tasks, m, "", func(ctx context.Context, _ task.Report) (*parts.Catalogue, error) {
 		return parts.NewCatalogue(ctx, input)
@@ -182,7 +190,7 @@ func (p *pane) load() {
 
 // frame gives a new model its first view. Linked cameras take the angles of A, whichever model came first.
 func (p *pane) frame(m *mesh.Mesh) {
-	p.camera, p.framed, p.stage.turned = p.geometry.camera, m, false
+	p.camera, p.framed, p.stage.turnedFor = p.geometry.camera, m, nil
 	p.fit()
 	if a, b := p.stage.panes[project.A], p.stage.panes[project.B]; p.stage.linked && a.isFramed() && b.isFramed() {
 		b.camera.Yaw, b.camera.Pitch = a.camera.Yaw, a.camera.Pitch

@@ -81,13 +81,15 @@ func openScaledWindow(t testing.TB, scale string) *person {
 func openPair(t *testing.T, example func() assets.Pair) (*person, assets.Pair) {
 	t.Helper()
 	p, pair := openWindow(t), example()
-	p.do(func() {
-		p.w.document.replace(project.New(project.Setup{Settings: quickSettings, Inputs: [2]project.Input{
-			project.NewInput("a", pair.Models[project.A]), project.NewInput("b", pair.Models[project.B]),
-		}}))
-	})
-	p.settle()
+	p.open(project.Setup{Settings: quickSettings, Inputs: [2]project.Input{
+		project.NewInput("a", pair.Models[project.A]), project.NewInput("b", pair.Models[project.B]),
+	}})
 	return p, pair
+}
+
+func (p *person) open(setup project.Setup) {
+	p.do(func() { p.w.document.replace(project.New(setup)) })
+	p.settle()
 }
 
 var quickSettings = project.Settings{Quality: solver.QualityDraft, Faces: 100, NoRefine: true}

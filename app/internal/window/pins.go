@@ -5,7 +5,6 @@ package window
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"fyne.io/fyne/v2"
@@ -16,42 +15,73 @@ import (
 	"meshmatch/app/internal/window/chooser"
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/task"
-	"meshmatch/app/internal/window/viewport"
 	"meshmatch/project"
 	"meshmatch/solver"
+	"meshmatch/solver/mesh"
 )
 
-// pinsPanel places, moves and lists pins.
+// pinsPanel lists the pins, and holds the one that is being placed.
 type pinsPanel struct {
 	*desk
-	stage *stage
-	tools toolbox
+	stage  *stage
+	tools  toolbox
+	live   *live
+	mirror *mirror
+
 	// selected is an index into the pins, or -1.
 	selected int
-	// pending is the first end of a new pin, and dragged is where the selected pin is being taken.
-	pending, dragged *pinEnd
+	// fresh is the pin whose end on one side has just been clicked. A click on the other side places its partner.
+	fresh *freshPin
+	// listed holds the pins of both kinds, as of the guidance that listedFor stands for.
+	listed    []solver.SurfacePin
+	listedFor setupKey
 }
 
-type pinEnd struct {
-	side   project.Side
-	vertex int
+type freshPin struct {
+	side  project.Side
+	point mesh.SurfacePoint
+	// others are the pins as they were before it, and guessed says that the map has lent it a partner, so that it is a pin already.
+	others  []solver.SurfacePin
+	guessed bool
 }
 
-func (p *pinsPanel) reset() { p.selected, p.pending, p.dragged = -1, nil, nil }
+func (p *pinsPanel) reset() { p.selected, p.fresh, p.live.dragged = -1, nil, nil }
 
-func endOf(pin *solver.Pin, side project.Side) *int { return [2]*int{&pin.A, &pin.B}[side] }
+func endOf(pin *solver.SurfacePin, side project.Side) *mesh.SurfacePoint {
+	return [2]*mesh.SurfacePoint{&pin.A, &pin.B}[side]
+}
 
-func (p *pinsPanel) pinAt(view *pane, pointer viewport.Pointer) int {
-	places := make([]r3.Vec, len(p.state.Pins))
-	for i, pin := range p.state.Pins {
-		places[i] = view.placed().Vertices[*endOf(&pin, view.side)]
+// pinBetween returns the pin with a point on one side, and a partner on the other.
+func pinBetween(side project.Side, point, partner mesh.SurfacePoint) (pin solver.SurfacePin) {
+	*endOf(&pin, side), *endOf(&pin, side.Other()) = point, partner
+	return pin
+}
+
+// all returns the pins as they look now. The caller must not change them.
+func (p *pinsPanel) all() []solver.SurfacePin {
+	if p.live.dragged != nil {
+		return p.live.dragged
 	}
-	return nearestShown(view, pointer, places)
+	if p.listedFor != p.key {
+		p.listed, p.listedFor = p.state.AllPins(), p.key
+	}
+	return p.listed
+}
+
+func (p *pinsPanel) set(edit string, pins []solver.SurfacePin) {
+	p.live.change(edit, func(s *project.State) { s.Pins, s.SurfacePins = nil, pins })
 }
 
 func (p *pinsPanel) remove(index int) {
 	p.reset()
-	p.edit("Delete Pin", func(s *project.State) { s.Pins = slices.Delete(s.Pins, index, index+1) })
+	twin := p.mirror.twinOf(p.all(), index)
+	var kept []solver.SurfacePin
+	for i, pin := range p.all() {
+		if i != index && i != twin {
+			kept = append(kept, pin)
+		}
+	}
+	p.set("Delete Pin", kept)
 }
 
 func (p *pinsPanel) draw(s *sketch) {
@@ -60,48 +90,55 @@ func (p *pinsPanel) draw(s *sketch) {
 			s.mark(s.mesh.Vertices[v], orange, "?")
 		}
 	}
-	for i, pin := range p.state.Pins {
-		vertex, colour := *endOf(&pin, s.side), white
+	for i, pin := range p.all() {
+		colour := white
 		if i == p.selected {
-			if colour = yellow; p.dragged != nil && p.dragged.side == s.side {
-				vertex = p.dragged.vertex
-			}
+			colour = yellow
 		}
-		s.mark(s.mesh.Vertices[vertex], colour, strconv.Itoa(i+1))
+		s.mark(s.mesh.Position(*endOf(&pin, s.side)), colour, strconv.Itoa(i+1))
 	}
-	if p.pending != nil && p.pending.side == s.side {
-		s.mark(s.mesh.Vertices[p.pending.vertex], yellow, strconv.Itoa(len(p.state.Pins)+1))
+	if p.fresh != nil && !p.fresh.guessed && p.fresh.side == s.side {
+		s.mark(s.mesh.Position(p.fresh.point), yellow, strconv.Itoa(len(p.all())+1))
 	}
 }
 
-func (p *pinsPanel) build(b *kit.Binder) fyne.CanvasObject {
-	add := p.tools.command(toolPin).Named("Add Pins")
-	add.Checked, add.Enabled = nil, p.ready
+func (p *pinsPanel) build(b *kit.Binder, curves fyne.CanvasObject) fyne.CanvasObject {
+	take := func(tool, label string) kit.Command {
+		c := p.tools.command(tool).Named(label)
+		c.Checked, c.Enabled = nil, p.ready
+		return c
+	}
 	return container.NewVBox(
-		kit.Heading("Pins"),
-		b.When(not(p.hasPins), kit.Note("A pin ties a point of A to a point of B, and the match keeps to it exactly. Put a few, far apart, where a match is wrong.")),
+		b.Buttons(take(toolPin, "Place Pins"), take(toolCurve, "Draw Curves")),
+		container.NewGridWithRows(1, b.Check(p.mirror.command().Named("Mirror left and right")), b.Check(p.live.command().Named("Update the match at once"))),
+		b.When(not(p.guided),
+			kit.Note("A pin ties a point of A to a point of B, and the match meets it exactly. Once there is a match, drag what sits wrongly to where it belongs."),
+			kit.Note("A curve does the same along a lip, an eyelid or a hem. Draw it on one model, and then on the other.")),
 		b.Rows(p.rows),
+		curves,
 		b.Text(theme.ColorNameWarning, p.contradictions),
-		b.Buttons(add, p.clearCommand().Named("Delete All")),
-		b.Buttons(p.importCommand().Named("Import…"), p.exportCommand().Named("Export…")),
+		b.Text(kit.Muted, p.live.news),
+		b.When(func() bool { return p.guided() && p.mirror.found != nil }, b.Button(p.mirror.completeCommand())),
+		b.Buttons(p.importCommand().Named("Import…"), p.exportCommand().Named("Export…"), p.clearCommand().Named("Delete All")),
 	)
 }
 
-func (p *pinsPanel) hasPins() bool { return len(p.state.Pins) > 0 }
+func (p *pinsPanel) guided() bool { return len(p.all())+len(p.state.Curves) > 0 }
 
 func (p *pinsPanel) rows() []kit.Row {
-	rows := make([]kit.Row, len(p.state.Pins))
-	for i, pin := range p.state.Pins {
+	rows := make([]kit.Row, len(p.all()))
+	for i, pin := range p.all() {
 		rows[i] = kit.Row{
-			Text: fmt.Sprintf("Pin %d", i+1), Detail: fmt.Sprintf("vertex %d of A, %d of B", pin.A, pin.B), Selected: i == p.selected,
+			Text: fmt.Sprintf("Pin %d", i+1), Selected: i == p.selected,
 			Action: &kit.Command{Icon: theme.DeleteIcon(), Run: func() { p.remove(i) }},
 			Tap: func() {
 				p.selected = i
-				for _, side := range []project.Side{project.B, project.A} {
-					p.stage.focusSurface(side, p.key.meshes[side].Vertices[*endOf(&pin, side)])
-				}
+				p.stage.focusPair(pin)
 				p.refresh()
 			},
+		}
+		if twin := p.mirror.twinOf(p.all(), i); twin >= 0 {
+			rows[i].Detail = fmt.Sprintf("twin of %d", twin+1)
 		}
 	}
 	return rows
@@ -109,13 +146,15 @@ func (p *pinsPanel) rows() []kit.Row {
 
 // contradictions names the first pins that tie one point to two. The solver names subtler cases.
 func (p *pinsPanel) contradictions() string {
+	pins := p.all()
 	for _, side := range sides {
-		first := map[int]int{}
-		for i, pin := range p.state.Pins {
-			if j, seen := first[*endOf(&pin, side)]; seen && p.state.Pins[j] != pin {
+		first := map[r3.Vec]int{}
+		for i, pin := range pins {
+			place := p.key.meshes[side].Position(*endOf(&pin, side))
+			if j, seen := first[place]; seen && pins[j] != pin {
 				return fmt.Sprintf("Pins %d and %d contradict each other: they share a point of %s. Move or delete one.", j+1, i+1, side)
 			}
-			first[*endOf(&pin, side)] = i
+			first[place] = i
 		}
 	}
 	return ""
@@ -124,31 +163,33 @@ func (p *pinsPanel) contradictions() string {
 func (p *pinsPanel) deleteCommand() kit.Command {
 	return kit.Command{
 		Label: "Delete Pin", Key: fyne.KeyDelete, Run: func() { p.remove(p.selected) },
-		Enabled: func() bool { return p.selected >= 0 && p.selected < len(p.state.Pins) },
+		Enabled: func() bool { return p.selected >= 0 && p.selected < len(p.all()) },
 	}
 }
 
+func (p *pinsPanel) replace(edit string, from project.Setup) {
+	p.reset()
+	p.live.change(edit, func(s *project.State) { s.Pins, s.SurfacePins, s.Curves = from.Pins, from.SurfacePins, from.Curves })
+}
+
 func (p *pinsPanel) clearCommand() kit.Command {
-	return kit.Command{Label: "Delete All Pins", Enabled: p.hasPins, Run: func() {
-		p.reset()
-		p.edit("Delete All Pins", func(s *project.State) { s.Pins = nil })
-	}}
+	const label = "Delete All Pins and Curves"
+	return kit.Command{Label: label, Enabled: p.guided, Run: func() { p.replace(label, project.Setup{}) }}
 }
 
 func (p *pinsPanel) importCommand() kit.Command {
-	return kit.Command{Label: "Pins…", Enabled: p.ready, Run: func() {
-		importFile(p.desk, chooser.Request{Title: "Import Pins"},
-			func(_ context.Context, s project.State, path string) ([]solver.Pin, error) { return s.ReadPins(path) },
-			func(pins []solver.Pin) {
-				p.reset()
-				p.edit("Import Pins", func(s *project.State) { s.Pins = pins })
-			})
+	return kit.Command{Label: "Pins and Curves…", Enabled: p.ready, Run: func() {
+		importFile(p.desk, chooser.Request{Title: "Import Pins and Curves"},
+			func(_ context.Context, s project.State, path string) (project.Setup, error) {
+				return s.WithPinsFile(path)
+			},
+			func(read project.Setup) { p.replace("Import Pins", read) })
 	}}
 }
 
 func (p *pinsPanel) exportCommand() kit.Command {
-	return kit.Command{Label: "Pins…", Enabled: p.hasPins, Run: func() {
-		p.exportFile(chooser.Request{Title: "Export Pins", Extensions: []string{".txt"}, Name: "pins.txt"},
+	return kit.Command{Label: "Pins and Curves…", Enabled: p.guided, Run: func() {
+		p.exportFile(chooser.Request{Title: "Export Pins and Curves", Extensions: []string{".txt"}, Name: "pins.txt"},
 			func(_ context.Context, _ task.Report, s project.State, path string) error { return s.WritePins(path) })
 	}}
 }

@@ -17,7 +17,7 @@ import (
 	"meshmatch/solver"
 )
 
-// resultsPanel reports on the run in use, and lists the other answers and the earlier runs.
+// resultsPanel reports on the run in use, and lists the earlier runs.
 type resultsPanel struct {
 	*session
 	matcher       *matcher
@@ -26,34 +26,40 @@ type resultsPanel struct {
 	plot          *tracePlot
 }
 
-func (r *resultsPanel) build(b *kit.Binder, notice fyne.CanvasObject, transfer kit.Command) fyne.CanvasObject {
+// build leads with the verdict and the next steps. The figures are folded away.
+func (r *resultsPanel) build(b *kit.Binder, notice, answers fyne.CanvasObject, transfer, correct kit.Command) fyne.CanvasObject {
+	const mostFacts = 24
 	r.plot = newTracePlot()
 	b.Bind(r.showTrace)
 	settled := func() bool { return r.matched() && !r.matcher.running() }
 	traced := func() bool { return r.matcher.running() || r.matched() && r.state.Run().Result == r.matcher.traced }
-	verdict := func(wanted solver.Verdict) func() string {
-		return func() string {
-			if run := r.state.Run(); run != nil && run.Result.Verdict == wanted {
-				return headlines[wanted] + " " + run.Result.Reason
-			}
+	verdict := func(wanted solver.Verdict, colour fyne.ThemeColorName) fyne.CanvasObject {
+		is := func() bool { return r.matched() && r.state.Run().Result.Verdict == wanted }
+		return b.When(is, kit.Headline(headlines[wanted], colour))
+	}
+	reason := func() string {
+		if !r.matched() {
 			return ""
 		}
+		return r.state.Run().Result.Reason
 	}
+	correct.Checked = nil
 	return container.NewVBox(
 		b.Text(kit.Muted, r.introduction),
 		b.Text(theme.ColorNameWarning, r.pointToWarnings),
 		notice,
 		b.When(settled,
-			b.Text(theme.ColorNameSuccess, verdict(solver.VerdictGood)), b.Text(theme.ColorNameWarning, verdict(solver.VerdictCheck)),
-			b.Text(theme.ColorNameError, verdict(solver.VerdictPoor)), b.Text(theme.ColorNameWarning, r.warnings),
+			verdict(solver.VerdictGood, theme.ColorNameSuccess), verdict(solver.VerdictCheck, theme.ColorNameWarning), verdict(solver.VerdictPoor, theme.ColorNameError),
+			b.Text(theme.ColorNameForeground, reason),
 			b.When(r.outdated, container.NewBorder(nil, nil, nil,
 				container.NewCenter(b.Button(kit.Command{Label: "Revert", Run: r.revert})),
 				kit.Note("The guidance or settings have changed since this match."))),
-			b.Rows(r.facts)),
-		b.When(traced, r.plot.box),
-		b.When(func() bool { return settled() && transfer.Enabled() }, b.Button(transfer)),
-		b.When(func() bool { return len(r.answerRows()) > 1 }, kit.Heading("Other answers"), b.Rows(r.answerRows)),
+			b.Buttons(correct.Named("Correct with Pins"), transfer),
+			b.Text(theme.ColorNameWarning, r.warnings)),
+		answers,
 		b.When(func() bool { return len(r.state.Runs) > 1 }, kit.Heading("Runs"), b.Rows(r.runRows)),
+		b.When(func() bool { return r.matched() || r.matcher.running() },
+			kit.Fold("Figures", b.When(settled, b.RowsUpTo(mostFacts, r.facts)), b.When(traced, r.plot.box))),
 	)
 }
 
@@ -62,7 +68,7 @@ func (r *resultsPanel) showTrace() { r.plot.show(r.matcher.trace) }
 func (r *resultsPanel) introduction() string {
 	switch {
 	case r.matcher.running():
-		return "The solver raises a lower bound on the energy, and rounds to a consistent match."
+		return "The views show a rough match as soon as there is one. You can go on working meanwhile."
 	case r.matched():
 		return ""
 	case r.ready() && r.inPieces():
@@ -85,7 +91,7 @@ func (r *resultsPanel) pointToWarnings() string {
 }
 
 var headlines = map[solver.Verdict]string{
-	solver.VerdictGood: "Good match.", solver.VerdictCheck: "Check this match.", solver.VerdictPoor: "Poor match.",
+	solver.VerdictGood: "Good match", solver.VerdictCheck: "Check this match", solver.VerdictPoor: "Poor match",
 }
 
 // consistency speaks of the integer solution alone. A wrong match is consistent too, so it is no verdict.
@@ -123,6 +129,7 @@ func (r *resultsPanel) revert() {
 	r.edit("Revert to Run", func(s *project.State) {
 		was := s.Run().Setup
 		s.Pins, s.Seed, s.HolePairs, s.Settings = was.Pins, was.Seed, was.HolePairs, was.Settings
+		s.SurfacePins, s.Curves = was.SurfacePins, was.Curves
 		for side, input := range was.Inputs {
 			s.Inputs[side].Marks, s.Inputs[side].Features = input.Marks, input.Features
 		}
@@ -153,41 +160,10 @@ func (r *resultsPanel) facts() []kit.Row {
 		faces := min(len(coarse.A.Faces), len(coarse.B.Faces))
 		rows = append(rows, kit.Row{Text: "Solved on", Detail: words.Count(faces, "face") + ", " + words.Count(result.Variables, "variable")})
 	}
+	for i, h := range result.Hypotheses {
+		rows = append(rows, kit.Row{Text: fmt.Sprintf("Answer %d", i+1), Detail: words.Figure("score %.3f, ", h.Score) + words.Figure("%.0f%% from the best", 100*h.Distance)})
+	}
 	return append(rows, kit.Row{Text: "Time", Detail: words.Figure("%.1f s", run.Seconds)})
-}
-
-func (r *resultsPanel) answerRows() []kit.Row {
-	run := r.state.Run()
-	if run == nil {
-		return nil
-	}
-	rows := make([]kit.Row, len(run.Result.Hypotheses))
-	for i, h := range run.Result.Hypotheses {
-		rows[i] = kit.Row{
-			Text: fmt.Sprintf("Answer %d, %s from the best", i+1, words.Figure("%.0f%%", 100*h.Distance)), Detail: words.Figure("score %.3f", h.Score),
-			Selected: i == run.Setup.Settings.Hypothesis, Tap: func() { r.chooseAnswer(run, i) },
-		}
-		if i == 0 {
-			rows[i].Text = "Answer 1, the best"
-		}
-	}
-	return rows
-}
-
-// chooseAnswer shows the run that finished an answer, and makes that run if there is none.
-func (r *resultsPanel) chooseAnswer(run *project.Run, answer int) {
-	setup := run.Setup
-	setup.Settings.Hypothesis = answer
-	key := keyOf(setup)
-	finished := slices.IndexFunc(r.state.Runs, func(other *project.Run) bool { return other.Imported == "" && keyOf(other.Setup) == key })
-	if finished >= 0 {
-		r.matcher.showRun(finished)
-		return
-	}
-	if key.sameProblem(r.key) {
-		r.edit("Choose Answer", func(s *project.State) { s.Settings.Hypothesis = answer })
-	}
-	r.matcher.start(setup, "")
 }
 
 func (r *resultsPanel) runRows() []kit.Row {
@@ -199,10 +175,8 @@ func (r *resultsPanel) runRows() []kit.Row {
 		}
 		switch {
 		case run.Imported != "":
-		case run.Result.Consistent && run.Result.Verdict != "":
-			row.Detail = string(run.Result.Verdict) + words.Figure(", energy %.4g", run.Result.Energy)
 		case run.Result.Consistent:
-			row.Detail = words.Figure("energy %.4g", run.Result.Energy)
+			row.Detail = string(run.Result.Verdict)
 		default:
 			row.Detail = "not consistent"
 		}
@@ -233,7 +207,9 @@ func describeRun(run *project.Run) string {
 	}
 	add(settings.Hypothesis > 0, fmt.Sprintf("answer %d", settings.Hypothesis+1))
 	add(settings.Method != solver.MethodFast, string(settings.Method))
-	add(len(setup.Pins) > 0, words.Count(len(setup.Pins), "pin"))
+	pins := len(setup.Pins) + len(setup.SurfacePins)
+	add(pins > 0, words.Count(pins, "pin"))
+	add(len(setup.Curves) > 0, words.Count(len(setup.Curves), "curve"))
 	add(setup.Seed != nil, "triangle")
 	add(len(setup.Inputs[project.A].Marks.Faces)+len(setup.Inputs[project.B].Marks.Faces) > 0, "painted")
 	leftOut := len(setup.Inputs[project.A].Marks.LeftOut) + len(setup.Inputs[project.B].Marks.LeftOut)

@@ -35,7 +35,7 @@ type rigPanel struct {
 
 func newRigPanel(session *session, stage *stage, texture *texturePanel, tab tab) *rigPanel {
 	r := &rigPanel{session: session, stage: stage, texture: texture, tab: tab}
-	r.player = player{runner: r.tasks, show: r.showFrame}
+	r.player = player{runner: r.tasks, show: stage.hurry}
 	return r
 }
 
@@ -70,13 +70,6 @@ func (r *rigPanel) update() {
 		}
 	}
 	r.cast(actors)
-}
-
-func (r *rigPanel) showFrame() {
-	for _, p := range r.stage.panes {
-		p.view.Hurry()
-	}
-	r.stage.draw()
 }
 
 func (r *rigPanel) build(b *kit.Binder) fyne.CanvasObject {

@@ -20,12 +20,14 @@ import (
 var (
 	white  = color.NRGBA{R: 255, G: 255, B: 255, A: 255}
 	black  = color.NRGBA{R: 24, G: 24, B: 28, A: 255}
+	slate  = color.NRGBA{R: 58, G: 62, B: 70, A: 255}
 	grey   = color.NRGBA{R: 135, G: 137, B: 142, A: 255}
 	red    = color.NRGBA{R: 226, G: 32, B: 32, A: 255}
 	rose   = color.NRGBA{R: 245, G: 110, B: 120, A: 255}
 	pink   = color.NRGBA{R: 255, G: 205, B: 205, A: 255}
 	orange = color.NRGBA{R: 255, G: 150, B: 20, A: 255}
 	yellow = color.NRGBA{R: 255, G: 224, B: 70, A: 255}
+	cyan   = color.NRGBA{R: 90, G: 225, B: 240, A: 255}
 	blue   = color.NRGBA{R: 20, G: 110, B: 220, A: 255}
 )
 
@@ -111,7 +113,9 @@ func (s *sketch) mark(place r3.Vec, colour color.NRGBA, label string) {
 }
 
 func (s *sketch) line(points []r3.Vec, colour color.NRGBA, width float64) {
-	s.Lines = append(s.Lines, render.Line{Points: points, Colour: colour, Width: width})
+	if len(points) > 0 {
+		s.Lines = append(s.Lines, render.Line{Points: points, Colour: colour, Width: width})
+	}
 }
 
 // ring returns the positions of vertices, with the first again at the end.

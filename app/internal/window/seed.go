@@ -10,8 +10,8 @@ import (
 	"strconv"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
 
 	"meshmatch/app/internal/window/kit"
 	"meshmatch/app/internal/window/task"
@@ -28,7 +28,6 @@ type seedPanel struct {
 	*session
 	stage *stage
 	tools toolbox
-	tab   tab
 
 	ruleFaces    task.Memo[setupKey, modelFace]
 	partnerLists task.Memo[setupKey, []solver.Partner]
@@ -47,13 +46,13 @@ func (p *seedPanel) setPartner(face int) {
 	p.set("Choose Partner", &solver.Seed{FaceA: p.state.Seed.FaceA, FaceB: face})
 }
 
-// byRule returns the triangle that the paper's rule picks, while the panel shows it.
+// byRule returns the triangle that the paper's rule picks, while the tool is out.
 func (p *seedPanel) byRule() (modelFace, bool) {
-	if !p.ready() || p.state.Seed != nil || !p.tab.isOpen() {
+	if !p.ready() || p.state.Seed != nil || !p.tools.using(toolTriangle) {
 		return modelFace{}, false
 	}
 	setup, key := p.state.Setup, p.key
-	key.pairs = "" // pins do not move it
+	key.pins, key.holePairs = 0, "" // pins do not move it
 	return p.ruleFaces.Get(p.tasks, key, "", func(ctx context.Context, _ task.Report) (found modelFace, err error) {
 		found.side, found.face, err = setup.InitialFace(ctx)
 		return found, err
@@ -99,12 +98,11 @@ func (p *seedPanel) draw(s *sketch) {
 }
 
 func (p *seedPanel) build(b *kit.Binder) fyne.CanvasObject {
-	choose := p.tools.command(toolTriangle).Named("Choose")
-	choose.Checked, choose.Enabled = nil, p.ready
 	chosen := func() bool { return p.state.Seed != nil }
-	return container.NewVBox(
+	return b.When(func() bool { return chosen() || p.tools.using(toolTriangle) },
+		widget.NewSeparator(),
 		kit.Heading("Initial triangle"),
-		b.When(not(chosen), kit.Note("The solution grows from this triangle. The paper's rule takes a regular one in a flat region.")),
+		b.When(not(chosen), kit.Note("The match grows from this triangle. The solver takes a regular one in a flat region; click another on A to start there.")),
 		b.Rows(p.rows),
 		b.Text(theme.ColorNameWarning, func() string {
 			if err := p.partnerLists.Err(); err != nil && !errors.Is(err, context.Canceled) && p.tools.using(toolTriangle) && chosen() {
@@ -112,7 +110,7 @@ func (p *seedPanel) build(b *kit.Binder) fyne.CanvasObject {
 			}
 			return ""
 		}),
-		b.Buttons(choose, kit.Command{Label: "Use the Rule", Enabled: chosen, Run: func() { p.set("Reset Initial Triangle", nil) }}),
+		b.Button(kit.Command{Label: "Leave It to the Solver", Enabled: chosen, Run: func() { p.set("Reset Initial Triangle", nil) }}),
 	)
 }
 
@@ -126,7 +124,7 @@ func (p *seedPanel) rows() []kit.Row {
 	seed := p.state.Seed
 	if seed == nil {
 		if rule, ok := p.byRule(); ok {
-			return []kit.Row{row("By the paper's rule", rule.side, rule.face)}
+			return []kit.Row{row("The solver's choice", rule.side, rule.face)}
 		}
 		return nil
 	}
@@ -138,8 +136,12 @@ func (p *seedPanel) rows() []kit.Row {
 	listed := seed.FaceB < 0
 	for i, partner := range p.partners() {
 		listed = listed || partner.Face == seed.FaceB
+		cost := "fits best"
+		if i > 0 {
+			cost = words.Figure("costs %.3f more", partner.MinMarginal)
+		}
 		rows = append(rows, kit.Row{
-			Text: fmt.Sprintf("Partner %d", i+1), Detail: words.Figure("min-marginal +%.3f", partner.MinMarginal), Swatch: orange,
+			Text: fmt.Sprintf("Partner %d", i+1), Detail: cost, Swatch: orange,
 			Selected: partner.Face == seed.FaceB,
 			Tap: func() {
 				p.stage.focusSurface(project.B, centreOf(p.key.meshes[project.B], partner.Face))

@@ -71,14 +71,15 @@ type stage struct {
 	// active is the pane that the pointer was last over.
 	active project.Side
 
-	overlay string
-	display display
-	linked  bool
+	// beforePeek is the overlay that a look at the models' own colours has put aside.
+	overlay, beforePeek string
+	display             display
+	linked              bool
 	// morph is how far A has taken B's shape, from 0 to 1.
 	morph      float64
 	morphSteps task.Coalescer
-	// turned says that B has been turned to agree with A, which happens once so that a later answer shows as a change.
-	turned bool
+	// turnedFor is the result by which B was last turned to agree with A, or nil.
+	turnedFor *solver.Result
 
 	quantity    task.Memo[quantityKey, [2]look]
 	morphTarget task.Memo[*solver.Result, []r3.Vec]
@@ -118,7 +119,10 @@ func (s *stage) view() project.View {
 // restore takes up a project's view. What is missing or damaged in it gets its default.
 func (s *stage) restore(p *project.Project) {
 	view, state := p.View(), p.State()
-	s.display, s.linked, s.overlay, s.turned = display{Guides: true, Landings: true}, true, view.Overlay, state.Run() != nil
+	s.display, s.linked, s.overlay, s.turnedFor = display{Guides: true, Landings: true}, true, view.Overlay, nil
+	if run := state.Run(); run != nil {
+		s.turnedFor = run.Result
+	}
 	if json.Unmarshal(view.Display, &s.display) == nil {
 		s.linked = view.Linked
 	}
@@ -128,6 +132,9 @@ func (s *stage) restore(p *project.Project) {
 		}
 	}
 }
+
+// showsRun reports whether the views show the run in use, and not a forecast of the next. Only then can what they show be exported.
+func (s *stage) showsRun() bool { return s.matched() && s.maps.result() == s.state.Run().Result }
 
 // info describes a side's model, as far as it has been prepared.
 func (s *stage) info(side project.Side) solver.Info {
@@ -174,6 +181,17 @@ func (s *stage) show(overlay string) {
 	s.refresh()
 }
 
+// peekCommand shows where the target's own eyes and lips are, and then goes back.
+func (s *stage) peekCommand() kit.Command {
+	return kit.Command{Label: "Own Colours and Back", Key: fyne.KeyG, Enabled: s.matched, Run: func() {
+		next := s.beforePeek
+		if shown := s.shown().Name; shown != showModel {
+			next, s.beforePeek = showModel, shown
+		}
+		s.show(next)
+	}}
+}
+
 // showMatch makes sure that a new result can be seen.
 func (s *stage) showMatch() {
 	if s.overlay == showModel || s.overlay == showClay {
@@ -187,7 +205,7 @@ func (s *stage) update() {
 		p.load()
 	}
 	a, b := s.panes[project.A], s.panes[project.B]
-	if a.geometry != nil && b.geometry != nil && s.matched() && !s.turned {
+	if a.geometry != nil && b.geometry != nil && s.matched() && s.turnedFor != s.state.Run().Result {
 		s.turnB()
 	}
 	switch overlay := s.shown(); {
@@ -236,6 +254,14 @@ func (s *stage) draw() {
 	for _, p := range s.panes {
 		p.view.Display(p.scene(), p.camera)
 	}
+}
+
+// hurry draws a frame of which more follow at once.
+func (s *stage) hurry() {
+	for _, p := range s.panes {
+		p.view.Hurry()
+	}
+	s.draw()
 }
 
 func (s *stage) canMorph() bool {

@@ -3,6 +3,9 @@
 package window
 
 import (
+	"fmt"
+	"time"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
@@ -17,6 +20,7 @@ type statusBar struct {
 	stage    *stage
 	toolHint func() string
 
+	ticking   bool
 	hint      *widget.Label
 	progress  *widget.ProgressBar
 	busy, row *fyne.Container
@@ -41,6 +45,10 @@ func (s *statusBar) build(b *kit.Binder, warning fyne.CanvasObject) fyne.CanvasO
 
 func (s *statusBar) text() string {
 	if job := s.tasks.Shown(); job != nil {
+		const longWait = 5
+		if seconds := int(time.Since(job.Began).Seconds()); seconds >= longWait {
+			return fmt.Sprintf("%s… %d s", words.SentenceCase(job.Stage), seconds)
+		}
 		return words.SentenceCase(job.Stage) + "…"
 	}
 	if s.message != "" {
@@ -62,10 +70,22 @@ func (s *statusBar) update() {
 	job := s.tasks.Shown()
 	if job != nil {
 		s.progress.SetValue(job.Fraction)
+		s.tick()
 	}
 	if idle := job == nil; idle != s.busy.Hidden {
 		s.busy.Hidden = idle
 		s.row.Refresh()
+	}
+}
+
+// tick keeps the seconds counting while a job has nothing to report.
+func (s *statusBar) tick() {
+	if !s.ticking {
+		s.ticking = true
+		s.tasks.After(time.Second, func() {
+			s.ticking = false
+			s.update()
+		})
 	}
 }
 

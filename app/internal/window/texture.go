@@ -36,8 +36,9 @@ type texturePanel struct {
 
 	transfers task.Memo[transferKey, *transfer]
 	// latest is what the preview shows, which may be out of date while the next one is made.
-	latest   *transfer
-	exported export
+	latest     *transfer
+	projectors task.Memo[*mesh.Mesh, *render.Projector]
+	exported   export
 }
 
 type transferKey struct {
@@ -56,6 +57,7 @@ type transfer struct {
 
 func (t *texturePanel) reset() {
 	t.transfers.Forget()
+	t.projectors.Forget()
 	t.latest, t.exported = nil, export{}
 }
 
@@ -84,6 +86,8 @@ func (t *texturePanel) obstacle() error {
 
 func (t *texturePanel) possible() bool { return t.obstacle() == nil }
 
+func (t *texturePanel) exportable() bool { return t.possible() && t.stage.showsRun() }
+
 // partial reports whether some of the target has no partner.
 func (t *texturePanel) partial() bool {
 	run := t.state.Run()
@@ -92,8 +96,31 @@ func (t *texturePanel) partial() bool {
 
 func (t *texturePanel) previewing() bool { return t.stage.shown().Name == showTransfer }
 
-// preview returns the look of the target with the source's texture. It follows every new run and setting.
+// preview returns the look of the target with the source's texture. Until the map that is shown has been baked, the texture is projected through it.
 func (t *texturePanel) preview() (look, bool) {
+	projected, ok := t.projected()
+	if result := t.stage.maps.result(); result == t.state.Run().Result {
+		if baked, done := t.baked(); done && (t.latest.key.run.Result == result || !ok) || t.transfers.Err() != nil {
+			return baked, done
+		}
+	}
+	return projected, ok
+}
+
+func (t *texturePanel) projected() (look, bool) {
+	source, target, result := t.stage.panes[t.state.Transfer.Source], t.stage.panes[t.target()], t.stage.maps.result()
+	m := t.key.meshes[source.side]
+	projector, ok := t.projectors.Get(t.tasks, m, "", func(ctx context.Context, _ task.Report) (*render.Projector, error) {
+		return render.NewProjector(ctx, m)
+	})
+	if !ok || t.state.Transfer.NoTextures {
+		return look{}, false
+	}
+	return look{paint: projector.Paint(target.ownLook().paint, source.ownLook().paint, [2][]mesh.SurfacePoint{result.AToB, result.BToA}[target.side])}, true
+}
+
+// baked follows every new run and setting.
+func (t *texturePanel) baked() (look, bool) {
 	state, key, target := t.state, t.transferKey(), t.key.meshes[t.target()]
 	made, ok := t.transfers.Get(t.tasks, key, "Transferring", func(ctx context.Context, report task.Report) (*transfer, error) {
 		transferred, err := state.TransferTextures(ctx, reportingTo(report))
@@ -263,7 +290,7 @@ func (t *texturePanel) advice() string {
 		return words.Sentence(err.Error())
 	}
 	if t.previewing() && t.current() != nil {
-		return "This is a preview. Where it sits badly, add a pin and match again."
+		return "This is a preview. Where it sits badly, take the Pin tool and drag it into place."
 	}
 	return "Transfer shows a preview. Nothing is written until you export."
 }
@@ -332,7 +359,7 @@ type export struct {
 }
 
 func (t *texturePanel) exportCommand() kit.Command {
-	return kit.Command{Label: "Export Textured Model…", Key: fyne.KeyE, Modifier: controlShift, Enabled: t.possible, Run: func() {
+	return kit.Command{Label: "Export Textured Model…", Key: fyne.KeyE, Modifier: controlShift, Enabled: t.exportable, Run: func() {
 		made, state, key := t.current(), t.state, t.transferKey()
 		t.ask(t.exportRequest(), func(path string) {
 			perform(t.desk, "Writing "+filepath.Base(path), "The export failed", func(ctx context.Context, report task.Report) (done export, err error) {

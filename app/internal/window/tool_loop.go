@@ -3,10 +3,13 @@
 package window
 
 import (
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/viewport"
+	"meshmatch/solver"
 )
 
 const toolLoop = "Loop"
@@ -29,26 +32,26 @@ func (loopTool) hint() string {
 }
 
 func (t loopTool) click(view *pane, pointer viewport.Pointer) {
-	for _, hole := range t.panel.of(view.side) {
-		if !view.unseen.VertexInSight(hole.Vertex) || !touches(view, pointer.At, ring(view.placed(), hole.Loop)) {
-			continue
+	h := t.panel
+	holes := h.of(view.side)
+	var badged []int
+	var places []r3.Vec
+	for i, style := range h.loopStyles(view, true) {
+		if style == loopBadged {
+			badged, places = append(badged, i), append(places, view.placed().Vertices[holes[i].Loop[0]])
 		}
-		if t.panel.selected[view.side] = hole.Vertex; !pointer.Right && !hole.Painted {
-			t.panel.flip(view.side, hole)
-		}
-		t.panel.refresh()
+	}
+	hit := slices.IndexFunc(holes, func(hole solver.Hole) bool {
+		return view.unseen.VertexInSight(hole.Vertex) && touches(view, pointer.At, ring(view.placed(), hole.Loop))
+	})
+	if k := markerAt(view, pointer, places); k >= 0 {
+		hit = badged[k]
+	}
+	if hit < 0 {
 		return
 	}
-}
-
-// touches reports whether a visible piece of a path is drawn within reach of a place.
-func touches(view *pane, at fyne.Position, path []r3.Vec) bool {
-	for i := 1; i < len(path); i++ {
-		from, seenFrom := view.view.Locate(path[i-1])
-		to, seenTo := view.view.Locate(path[i])
-		if (seenFrom || seenTo) && viewport.NearSegment(at, from, to, grabReach) {
-			return true
-		}
+	if h.selected[view.side] = holes[hit].Vertex; !pointer.Right && !holes[hit].Painted {
+		h.flip(view.side, holes[hit])
 	}
-	return false
+	h.refresh()
 }

@@ -6,9 +6,9 @@ import (
 	"fmt"
 
 	"fyne.io/fyne/v2"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/app/internal/window/viewport"
-	"meshmatch/project"
 	"meshmatch/solver"
 )
 
@@ -28,61 +28,97 @@ func (pinTool) about() toolInfo {
 }
 
 func (t pinTool) hint() string {
-	if t.panel.pending != nil {
-		return fmt.Sprintf("Now click the same point on %s. Escape gives up.", t.panel.pending.side.Other())
+	switch fresh := t.panel.fresh; {
+	case fresh != nil && fresh.guessed:
+		return fmt.Sprintf("Drag the pin on %s to where it belongs, or click there. Escape leaves it.", fresh.side.Other())
+	case fresh != nil:
+		return fmt.Sprintf("Now click the same point on %s. Escape gives up.", fresh.side.Other())
+	case t.panel.matched():
+		return "Drag what sits wrongly to its place. Right-click deletes a pin. A drag beside the shape orbits."
 	}
 	return "Click a point on A, then its partner on B. Drag a pin to move it, right-click to delete it."
 }
 
 func (t pinTool) giveUp() bool {
 	defer t.panel.reset()
-	return t.panel.pending != nil
+	return t.panel.fresh != nil || t.panel.live.dragged != nil
+}
+
+func (t pinTool) places(view *pane) []r3.Vec {
+	var places []r3.Vec
+	for _, pin := range t.panel.all() {
+		places = append(places, view.placed().Position(*endOf(&pin, view.side)))
+	}
+	return places
 }
 
 func (t pinTool) click(view *pane, pointer viewport.Pointer) {
-	hit, vertex := t.panel.pinAt(view, pointer), view.framed.NearestVertex(view.onModel(pointer))
-	completes := t.panel.pending != nil && t.panel.pending.side != view.side
-	switch {
+	p := t.panel
+	hit, point, fresh := markerAt(view, pointer, t.places(view)), view.onModel(pointer), p.fresh
+	p.say("")
+	switch p.fresh = nil; {
 	case pointer.Right && hit >= 0:
-		t.panel.remove(hit)
+		p.remove(hit)
 	case pointer.Right:
-		t.panel.reset()
-	case completes && vertex >= 0:
-		var pin solver.Pin
-		*endOf(&pin, t.panel.pending.side), *endOf(&pin, view.side) = t.panel.pending.vertex, vertex
-		t.panel.selected, t.panel.pending = len(t.panel.state.Pins), nil
-		t.panel.edit("Add Pin", func(s *project.State) { s.Pins = append(s.Pins, pin) })
+		p.reset()
+	case fresh != nil && fresh.side != view.side && point.Exists():
+		edit := map[bool]string{false: "Add Pin", true: "Move Pin"}[fresh.guessed]
+		t.add(edit, fresh.others, pinBetween(fresh.side, fresh.point, point))
 	case hit >= 0:
-		t.panel.selected, t.panel.pending = hit, nil
-	case vertex >= 0 && t.panel.ready():
-		t.panel.selected, t.panel.pending = -1, &pinEnd{view.side, vertex}
+		p.selected = hit
+	case point.Exists() && p.ready():
+		partner := view.partner(point)
+		p.selected, p.fresh = -1, &freshPin{side: view.side, point: point, others: p.all(), guessed: partner.Exists()}
+		if partner.Exists() {
+			t.add("Add Pin", p.all(), pinBetween(view.side, point, partner))
+		}
+	default:
+		p.fresh = fresh
 	}
-	t.panel.say("")
-	t.panel.refresh()
+	p.refresh()
 }
 
-func (t pinTool) grab(view *pane, pointer viewport.Pointer) *viewport.Drag {
-	hit := t.panel.pinAt(view, pointer)
-	if hit < 0 {
-		return nil
+func (t pinTool) add(edit string, others []solver.SurfacePin, pin solver.SurfacePin) {
+	t.panel.selected = len(others)
+	t.panel.set(edit, t.panel.mirror.withPin(others, len(others), pin))
+}
+
+// grab takes hold of a pin. Elsewhere on a matched model it takes hold of the map itself, by a new pin at the present partner.
+func (t pinTool) grab(view *pane, start viewport.Pointer) *viewport.Drag {
+	p, places := t.panel, t.places(view)
+	pins, edit := p.all(), "Move Pin"
+	var pin solver.SurfacePin
+	var offset fyne.Position
+	index := markerAt(view, start, places)
+	if index >= 0 {
+		if tip, visible := view.view.Locate(places[index]); visible {
+			pin, offset = pins[index], tip.Subtract(start.At)
+		} else {
+			index = -1
+		}
 	}
-	end := &pinEnd{view.side, *endOf(&t.panel.state.Pins[hit], view.side)}
-	t.panel.selected, t.panel.pending, t.panel.dragged = hit, nil, end
-	tip, _ := view.view.Locate(view.placed().Vertices[end.vertex])
+	if point := view.onModel(start); index < 0 {
+		if !view.partner(point).Exists() {
+			return nil
+		}
+		index, edit, pin = len(pins), "Add Pin", pinBetween(view.side, point, view.partner(point))
+	}
+	p.selected, p.fresh = index, nil
+	p.live.drag(p.mirror.withPin(pins, index, pin))
+	held := func() bool { return p.live.dragged != nil } // Escape and an undo let go
 	return &viewport.Drag{
-		Offset: tip.Subtract(pointer.At),
+		Offset: offset,
 		Move: func(pointer viewport.Pointer) {
-			if point := view.onModel(pointer); point.Exists() {
-				end.vertex = view.framed.NearestVertex(point)
-				t.panel.stage.draw()
+			if point := view.onModel(pointer); point.Exists() && held() {
+				*endOf(&pin, view.side) = point
+				p.live.drag(p.mirror.withPin(pins, index, pin))
+				p.stage.hurry()
 			}
 		},
 		End: func() {
-			held := t.panel.dragged == end // an undo during the drag lets go
-			if t.panel.dragged = nil; held && end.vertex != *endOf(&t.panel.state.Pins[hit], end.side) {
-				t.panel.edit("Move Pin", func(s *project.State) { *endOf(&s.Pins[hit], end.side) = end.vertex })
+			if held() {
+				p.set(edit, p.live.dragged)
 			}
-			t.panel.refresh()
 		},
 	}
 }

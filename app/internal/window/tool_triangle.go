@@ -41,7 +41,7 @@ func (t triangleTool) click(view *pane, pointer viewport.Pointer) {
 		for i, partner := range partners {
 			places[i] = centreOf(view.placed(), partner.Face)
 		}
-		if hit := nearestShown(view, pointer, places); hit >= 0 {
+		if hit := markerAt(view, pointer, places); hit >= 0 {
 			face = partners[hit].Face
 		}
 	}

@@ -94,7 +94,7 @@ func (t *toolbar) build(b *kit.Binder) fyne.CanvasObject {
 		return options
 	}, func() string { return s.shown().Name }, s.show)
 	row.Objects = append(row.Objects, layout.NewSpacer(),
-		b.Check(s.linkCommand().Named("Link")), b.Check(s.wireframeCommand().Named("Wire")),
+		b.Check(s.linkCommand().Named("Link")),
 		widget.NewLabel("Show"), kit.Wide(choiceWidth, overlay))
 	return container.NewVBox(row, widget.NewSeparator())
 }

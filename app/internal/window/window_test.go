@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"image/png"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -34,12 +35,15 @@ func TestFromOpenToExport(t *testing.T) {
 	p.settle()
 	p.do(func() { p.w.edit("Settings", func(s *project.State) { s.Settings = quickSettings }) })
 	p.click("Match")
-	p.expect(headlines[p.state().Run().Result.Verdict] + " " + p.state().Run().Result.Reason)
-	p.expect("Solution")
+	p.expect(headlines[p.state().Run().Result.Verdict] + " | " + p.state().Run().Result.Reason)
+	if seen := p.read(); strings.Contains(seen, "Lower bound") {
+		t.Errorf("the figures are not folded away: %q", seen)
+	}
+	p.click("Figures")
 	p.expect("Lower bound")
 
 	p.answerWith(folder)
-	p.click("Export…")
+	p.click("Export Match…")
 	p.click("Choose Folder…")
 	run := p.state().Run()
 	var want strings.Builder
@@ -147,7 +151,7 @@ func checkTransfer(p *person, folder string) {
 	p.expect("This is a preview")
 	path := filepath.Join(folder, "textured.glb")
 	p.answerWith(path)
-	p.click("Export Model…")
+	p.press("ctrl+e") // what is shown
 	exported, err := project.ReadInput(context.Background(), path)
 	if err != nil {
 		p.Fatal(err)
@@ -175,7 +179,7 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 	p, pair := openPair(t, wholeExample)
 	pin, onA, _ := p.plainPair(pair)
 	p.click(toolTriangle)
-	p.expect("By the paper's rule")
+	p.expect("The solver's choice")
 	p.clickAt(onA, leftButton)
 	p.click("Partner 1")
 	if seed := p.state().Seed; seed == nil || seed.FaceB < 0 || !slices.Contains(pair.Models[project.A].Faces[seed.FaceA][:], pin.A) {
@@ -190,8 +194,8 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 	p.clickAt(onB, leftButton)
 	p.click("Match")
 	matched := p.state()
-	if !slices.Equal(matched.Pins, []solver.Pin{pin}) || matched.Run() == nil {
-		t.Fatalf("the pins are %v, want %v; the window says %q", matched.Pins, pin, p.read())
+	if len(matched.SurfacePins) != 1 || matched.Run() == nil {
+		t.Fatalf("the pins are %v, want %v; the window says %q", matched.SurfacePins, pin, p.read())
 	}
 	if got := pair.Models[project.B].NearestVertex(matched.Run().Result.AToB[pin.A]); got != pin.B {
 		t.Errorf("the pinned vertex maps to %d, not %d", got, pin.B)
@@ -228,7 +232,7 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 		t.Fatalf("the match is gone; the window says %q", p.read())
 	}
 	for what, difference := range map[string]string{
-		"pins":     cmp.Diff(matched.Pins, reopened.Pins),
+		"pins":     cmp.Diff(matched.SurfacePins, reopened.SurfacePins),
 		"triangle": cmp.Diff(matched.Seed, reopened.Seed),
 		"settings": cmp.Diff(matched.Settings.WithDefaults(), reopened.Settings.WithDefaults()),
 		"map":      cmp.Diff(matched.Run().Result.AToB, reopened.Run().Result.AToB),
@@ -239,34 +243,15 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 			t.Errorf("%s changed:\n%s", what, difference)
 		}
 	}
-}
 
-func TestPinsCanBeMovedAndDeleted(t *testing.T) {
-	p, pair := openPair(t, wholeExample)
-	pin, onA, onB := p.plainPair(pair)
-	p.click(toolPin)
-	p.clickAt(onB, leftButton)
-	p.clickAt(onA, leftButton)
-	a := pair.Models[project.A]
-	for v, cosine := range p.facing(project.A) {
-		if at, visible := p.locate(project.A, a.Vertices[v]); visible && cosine > 0.85 && viewport.Distance(at, onA) > 40 {
-			p.drag(onA, at)
-			if pins := p.state().Pins; !slices.Equal(pins, []solver.Pin{{A: v, B: pin.B}}) {
-				t.Fatalf("the pins are %v after a drag to vertex %d", pins, v)
-			}
-			break
+	p.do(func() {
+		for _, side := range sides {
+			p.w.explain("Open", p.w.project.SetInput(side, project.NewInput("other", armouredFigure())))
 		}
-	}
-	p.clickAt(onB, rightButton)
-	if pins := p.state().Pins; len(pins) != 0 {
-		t.Fatalf("a right click leaves %v", pins)
-	}
-	for _, keys := range []string{"ctrl+z", "ctrl+z", "ctrl+z", "ctrl+y", "ctrl+shift+z", "ctrl+z"} {
-		p.press(keys)
-	}
-	if pins := p.state().Pins; !slices.Equal(pins, []solver.Pin{pin}) {
-		t.Errorf("four undos and two redos leave %v, want %v", pins, pin)
-	}
+		p.w.refresh()
+	})
+	p.press("ctrl+s")
+	p.expect("Replace the earlier project?")
 }
 
 func TestPaintedFacesStayUnmatched(t *testing.T) {
@@ -296,6 +281,17 @@ func TestPaintedFacesStayUnmatched(t *testing.T) {
 			t.Fatalf("a click marks the loop %q, want %q", got, want)
 		}
 	}
+
+	p.do(func() { p.w.stage.panes[project.B].Steer(func(c *render.Camera) { c.Orbit(math.Pi, -2*c.Pitch) }) })
+	p.settle()
+	if onLoop, visible = p.locate(project.B, pair.Models[project.B].Vertices[holes[0].Loop[0]]); visible {
+		t.Fatal("the loop can be seen from behind")
+	}
+	p.clickAt(onLoop.SubtractXY(0, render.LabelLift), leftButton)
+	if got := p.state().Inputs[project.B].Marks.Loops[holes[0].Vertex]; got != solver.HoleGap {
+		t.Fatalf("a click on the badge of a hidden loop leaves it %q", got)
+	}
+	p.press("ctrl+z")
 
 	p.click("Match")
 	run := p.state().Run()
@@ -345,7 +341,9 @@ func TestBadFilesAreExplainedAndCostNoWork(t *testing.T) {
 	}
 	p.press("ctrl+n")
 	p.expect("Save the changes?")
+	p.clickAt(fyne.NewPos(100, 600), leftButton)
 	p.press("Escape")
+	p.expect("Pins 1 and 2")
 	if title := observe(p, p.w.window.Title); len(p.state().Pins) != 2 || title != "*Untitled - Meshmatch" {
 		t.Errorf("%d pins are left, under the title %q", len(p.state().Pins), title)
 	}

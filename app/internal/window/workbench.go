@@ -30,6 +30,7 @@ type workbench struct {
 	document *document
 	exporter *exporter
 	matcher  *matcher
+	live     *live
 	stage    *stage
 	toolbar  *toolbar
 	status   *statusBar
@@ -38,7 +39,9 @@ type workbench struct {
 	parts      *parts.Panel
 	holes      *holesPanel
 	pins       *pinsPanel
+	curves     *curvesPanel
 	seed       *seedPanel
+	answers    *answersPanel
 	results    *resultsPanel
 	settings   *settingsPanel
 	texture    *texturePanel
@@ -52,7 +55,8 @@ func newWorkbench(application fyne.App) *workbench {
 		tasks: task.NewRunner(), project: project.New(project.Setup{}),
 		refresh: w.update, refuse: func(err error) { w.explain("That cannot be done", err) },
 	}}
-	w.ask = chooser.New(w.window, w.tasks).Ask
+	files := chooser.New(w.window, w.tasks)
+	w.ask, w.dismissChooser, w.dialogs = files.Ask, files.Dismiss, map[fyne.CanvasObject]*dialogButton{}
 	w.makeParts()
 	w.connectParts()
 	w.window.SetContent(w.build(&w.controls))
@@ -70,7 +74,8 @@ func newWorkbench(application fyne.App) *workbench {
 func (w *workbench) makeParts() {
 	tab := w.sidebar.tab
 	w.matcher = &matcher{desk: w.desk}
-	w.stage = newStage(w.session, w.matcher)
+	w.live = newLive(w.session, w.matcher)
+	w.stage = newStage(w.session, w.live)
 	w.toolbar = &toolbar{session: w.session, stage: w.stage, sidebar: w.sidebar}
 	w.status = newStatusBar(w.session, w.stage, w.toolbar.hint)
 	w.exporter = &exporter{w.desk, w.stage}
@@ -79,8 +84,11 @@ func (w *workbench) makeParts() {
 	w.models = &modelsPanel{session: w.session, stage: w.stage, tab: tab(tabModels)}
 	w.parts = parts.NewPanel(partsHost{w.session, w.stage})
 	w.holes = newHolesPanel(w.desk, w.stage, w.toolbar, tab(tabHoles))
-	w.pins = &pinsPanel{desk: w.desk, stage: w.stage, tools: w.toolbar, selected: -1}
-	w.seed = &seedPanel{session: w.session, stage: w.stage, tools: w.toolbar, tab: tab(tabGuide)}
+	mirror := &mirror{desk: w.desk, live: w.live}
+	w.pins = &pinsPanel{desk: w.desk, stage: w.stage, tools: w.toolbar, live: w.live, mirror: mirror, selected: -1}
+	w.curves = &curvesPanel{session: w.session, stage: w.stage, live: w.live, mirror: mirror}
+	w.answers = &answersPanel{session: w.session, stage: w.stage, matcher: w.matcher}
+	w.seed = &seedPanel{session: w.session, stage: w.stage, tools: w.toolbar}
 	w.settings = &settingsPanel{desk: w.desk}
 	w.texture = &texturePanel{desk: w.desk, stage: w.stage, tab: tab(tabTexture), rigTab: tab(tabRig)}
 	w.rig = newRigPanel(w.session, w.stage, w.texture, tab(tabRig))
@@ -91,6 +99,7 @@ func (w *workbench) makeParts() {
 		orbitTool{stage: w.stage},
 		&partTool{panel: w.parts, window: w.window, hinted: w.status.update},
 		pinTool{panel: w.pins},
+		curveTool{panel: w.curves},
 		triangleTool{panel: w.seed},
 		loopTool{panel: w.holes},
 		brushTool{panel: w.holes},
@@ -101,24 +110,30 @@ func (w *workbench) makeParts() {
 // connectParts tells the earlier parts what they must call of the later ones.
 func (w *workbench) connectParts() {
 	w.tasks.OnDone, w.tasks.OnProgress = w.refresh, w.status.update
-	w.matcher.onResult, w.matcher.onTrace = w.stage.showMatch, w.results.showTrace
+	w.matcher.onTrace, w.matcher.onChoice = w.results.showTrace, func() {
+		w.live.stop()
+		w.stage.showMatch()
+	}
 	w.stage.sources = sources{
 		transfer: w.texture, poser: w.rig, score: w.evaluation.current, tool: w.toolbar.current, takeKeys: w.takeKeys,
 		marks:  []func(*sketch){partMarks{w.parts, w.sidebar.tab(tabParts)}.draw, w.models.draw},
-		guides: []func(*sketch){w.holes.draw, w.seed.draw, w.pins.draw},
+		guides: []func(*sketch){w.holes.draw, w.seed.draw, w.curves.draw, w.pins.draw},
 	}
 	w.document.assignTexture, w.document.onQuit = w.texture.assign, w.rig.pause
 	w.document.onReplace = func() {
 		w.matcher.reset()
+		w.live.reset()
 		w.toolbar.choose(toolOrbit)
 		w.sidebar.show(tabMatch)
 	}
 }
 
 func (w *workbench) build(b *kit.Binder) fyne.CanvasObject {
-	w.sidebar.add(tabMatch, w.results.build(b, w.parts.BuildOnlyPartNotice(b), w.texture.previewCommand()), w.settings.build(b))
+	w.sidebar.add(tabMatch,
+		w.results.build(b, w.parts.BuildOnlyPartNotice(b), w.answers.build(b), w.texture.previewCommand(), w.toolbar.command(toolPin)),
+		w.settings.build(b))
 	w.sidebar.add(tabParts, w.parts.Build(b))
-	w.sidebar.add(tabGuide, w.pins.build(b), widget.NewSeparator(), w.seed.build(b))
+	w.sidebar.add(tabGuide, w.pins.build(b, b.Rows(w.curves.rows)), w.seed.build(b))
 	w.sidebar.add(tabHoles, w.holes.build(b))
 	w.sidebar.add(tabTexture, w.texture.build(b))
 	w.sidebar.add(tabRig, w.rig.build(b))
@@ -130,7 +145,7 @@ func (w *workbench) build(b *kit.Binder) fyne.CanvasObject {
 	}
 	match := b.Button(w.matcher.command())
 	match.Importance = widget.HighImportance
-	export := b.Button(w.exporter.matchCommand().Named("Export…"))
+	export := b.Button(w.exportShown())
 	side := container.NewBorder(container.NewGridWithRows(1, match, export), nil, widget.NewSeparator(), nil, w.sidebar.tabs)
 	views := container.NewBorder(w.toolbar.build(b), w.status.build(b, w.document.buildAutosaveWarning(b)), nil, nil, w.stage.build(b, w.document))
 	return container.NewBorder(nil, nil, nil, kit.Wide(sidebarWidth, side), views)
@@ -144,6 +159,10 @@ func (w *workbench) update() {
 		w.forgetModels()
 	}
 	w.tasks.Review(func() {
+		w.live.update()
+		if w.toolbar.current().about().tab == tabGuide {
+			w.live.warmUp()
+		}
 		w.stage.update()
 		w.controls.Update(w.window.Content())
 		w.updateMenus()
@@ -160,7 +179,10 @@ func (w *workbench) forgetModels() {
 	w.models.reset()
 	w.parts.Reset()
 	w.holes.reset()
+	w.live.reset()
 	w.pins.reset()
+	w.pins.mirror.reset()
+	w.curves.reset()
 	w.texture.reset()
 	w.rig.reset()
 	w.evaluation.reset()

@@ -45,12 +45,14 @@ type Chooser struct {
 	tasks  *task.Runner
 	folder string
 	asking bool
+	// open holds the built-in dialogs by their overlays.
+	open map[fyne.CanvasObject]closable
 }
 
 // New returns a chooser for a window.
 func New(window fyne.Window, tasks *task.Runner) *Chooser {
 	folder, _ := os.Getwd() // without one, the dialog chooses
-	return &Chooser{window: window, tasks: tasks, folder: folder}
+	return &Chooser{window: window, tasks: tasks, folder: folder, open: map[fyne.CanvasObject]closable{}}
 }
 
 // Ask calls chosen on the UI thread, unless the person cancels.
@@ -126,5 +128,5 @@ func (c *Chooser) confirmReplace(path string, accept func(string)) {
 	}, c.window)
 	question.SetConfirmText("Replace")
 	question.SetDismissText("Cancel")
-	question.Show()
+	c.show(question)
 }

@@ -3,7 +3,9 @@
 package chooser
 
 import (
+	"maps"
 	"path/filepath"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -35,9 +37,29 @@ func (c *Chooser) askFyne(request Request, accept func(string)) {
 	}
 }
 
+// closable is one of Fyne's dialogs.
+type closable interface {
+	Show()
+	Hide()
+}
+
+func (c *Chooser) show(box closable) {
+	box.Show()
+	overlays := c.window.Canvas().Overlays()
+	maps.DeleteFunc(c.open, func(overlay fyne.CanvasObject, _ closable) bool { return !slices.Contains(overlays.List(), overlay) })
+	c.open[overlays.Top()] = box
+}
+
+// Dismiss closes the topmost dialog without a choice, if it is one of the built-in ones.
+func (c *Chooser) Dismiss() {
+	if box := c.open[c.window.Canvas().Overlays().Top()]; box != nil {
+		box.Hide()
+	}
+}
+
 func (c *Chooser) succeeded(err error) bool {
 	if err != nil {
-		dialog.ShowError(err, c.window)
+		c.show(dialog.NewError(err, c.window))
 	}
 	return err == nil
 }
@@ -49,7 +71,7 @@ func (c *Chooser) browse(title string, files *dialog.FileDialog) {
 	}
 	files.SetTitleText(title)
 	files.SetView(dialog.ListView)
-	files.Show()
+	c.show(files)
 	size := c.window.Canvas().Size()
 	files.Resize(fyne.NewSize(shareOfWindow*size.Width, shareOfWindow*size.Height))
 }
@@ -71,6 +93,6 @@ func (c *Chooser) askName(request Request, accept func(string)) {
 	}, c.window)
 	name.OnSubmitted = func(string) { form.Submit() }
 	form.Resize(fyne.NewSize(width, 0))
-	form.Show()
+	c.show(form)
 	c.window.Canvas().Focus(name)
 }

@@ -180,6 +180,12 @@ func Heading(title string) fyne.CanvasObject {
 	return &widget.Label{Text: title, TextStyle: fyne.TextStyle{Bold: true}}
 }
 
+// Headline is what a panel says first, in large letters.
+func Headline(text string, colour fyne.ThemeColorName) fyne.CanvasObject {
+	style := widget.RichTextStyle{ColorName: colour, SizeName: theme.SizeNameSubHeadingText, TextStyle: fyne.TextStyle{Bold: true}, Inline: true}
+	return widget.NewRichText(&widget.TextSegment{Text: text, Style: style})
+}
+
 // Note is a muted paragraph that never changes.
 func Note(text string) fyne.CanvasObject { return paragraph(text, Muted) }
 

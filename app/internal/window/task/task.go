@@ -34,6 +34,7 @@ type Job struct {
 	Stage string
 	// Fraction is the share that is done, or zero while unknown.
 	Fraction float64
+	Began    time.Time
 	// Cancel asks the work to stop. Its outcome is then context.Canceled, whatever it returns.
 	Cancel context.CancelFunc
 
@@ -76,7 +77,7 @@ func (r *Runner) After(delay time.Duration, f func()) {
 // Start does work in the background, and then calls done on the UI thread.
 func Start[V any](r *Runner, stage string, work Work[V], done func(V, error)) *Job {
 	ctx, cancel := context.WithCancel(r.ctx)
-	job := &Job{Stage: stage, Cancel: cancel, ended: make(chan struct{})}
+	job := &Job{Stage: stage, Began: time.Now(), Cancel: cancel, ended: make(chan struct{})}
 	r.jobs = append(r.jobs, job)
 	go func() {
 		defer close(job.ended)

@@ -1,0 +1,96 @@
+//go:build !headless
+
+package window
+
+import (
+	"fmt"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/app/internal/window/viewport"
+	"meshmatch/project"
+	"meshmatch/solver"
+	"meshmatch/solver/mesh"
+)
+
+const toolCurve = "Curve"
+
+// curveTool draws a curve on one model, and then its partner on the other.
+type curveTool struct {
+	idleTool
+	panel *curvesPanel
+}
+
+func (curveTool) about() toolInfo {
+	return toolInfo{
+		name: toolCurve, key: fyne.KeyC, tab: tabGuide,
+		icon: "M2 17C5 5 11 5 13 11c1.4 4.2 4 5 6.8-4.5L22 7.2C18.5 19 13 18 10.8 11.7 9.5 8 6.3 9 4.2 17.6z",
+	}
+}
+
+func (t curveTool) hint() string {
+	for _, side := range sides {
+		if t.panel.paths[side] != nil {
+			return fmt.Sprintf("Now draw the same line on %s. Escape gives up.", side.Other())
+		}
+	}
+	return "Draw along a lip, an eyelid or a hem. Right-click deletes a curve. A drag beside the shape orbits."
+}
+
+func (t curveTool) giveUp() bool {
+	defer t.panel.reset()
+	return t.panel.paths[project.A] != nil || t.panel.paths[project.B] != nil
+}
+
+func (t curveTool) click(view *pane, pointer viewport.Pointer) {
+	if !pointer.Right {
+		return
+	}
+	hit := slices.IndexFunc(t.panel.state.Curves, func(curve solver.CurvePair) bool {
+		line := positions(view.placed(), pathOf(curve, view.side))
+		return touches(view, pointer.At, line) || markerAt(view, pointer, line[:1]) >= 0
+	})
+	if t.giveUp() || hit < 0 {
+		t.panel.refresh()
+		return
+	}
+	t.panel.remove(hit)
+}
+
+func (t curveTool) grab(view *pane, start viewport.Pointer) *viewport.Drag {
+	// In points of the screen. Shorter steps would add the hand's tremor to the length.
+	const shortestStep, shortestLoop = 5, 60
+	first := view.onModel(start)
+	if !first.Exists() || !t.panel.ready() {
+		return nil
+	}
+	path, last, length := &t.panel.paths[view.side], start.At, float32(0)
+	*path = []mesh.SurfacePoint{first}
+	return &viewport.Drag{
+		Move: func(pointer viewport.Pointer) {
+			point, step := view.onModel(pointer), viewport.Distance(last, pointer.At)
+			if *path != nil && point.Exists() && step >= shortestStep && !slips(view, (*path)[len(*path)-1], point, step) {
+				*path, last, length = append(*path, point), pointer.At, length+step
+				t.panel.stage.draw()
+			}
+		},
+		End: func() {
+			if len(*path) < 2 {
+				*path = nil
+			} else if length > shortestLoop && viewport.Distance(last, start.At) < grabReach {
+				*path = append(*path, first)
+			}
+			t.panel.finish()
+		},
+	}
+}
+
+// slips reports whether a step on the screen goes far deeper than it is long: off an eyelid, and into the socket.
+func slips(view *pane, from, to mesh.SurfacePoint, step float32) bool {
+	const steepest = 4
+	size := view.view.Size()
+	perPoint := 2 * view.camera.Radius / view.camera.Zoom / float64(min(size.Width, size.Height))
+	return r3.Norm(r3.Sub(view.placed().Position(from), view.placed().Position(to))) > steepest*perPoint*float64(step)
+}
