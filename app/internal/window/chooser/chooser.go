@@ -86,6 +86,7 @@ func (c *Chooser) Ask(request Request, chosen func(path string)) {
 func askSystem(request Request, folder string) (path string, err error) {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
+	defer prepareThread()()
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("no system file dialog: %v", cause)

@@ -1,0 +1,5 @@
+//go:build !headless && !windows
+
+package chooser
+
+func prepareThread() (release func()) { return func() {} }
