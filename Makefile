@@ -4,7 +4,7 @@ WINDOW := ./app/internal/window/...
 # Where the tests find the glTF validator and meshoptimizer.
 export NODE_PATH := $(CURDIR)/.tools/node_modules
 
-.PHONY: run build headless test lint promises bench package clean
+.PHONY: run build headless test test-windows test-arm64 lint promises bench package clean
 
 # Open the window on the built-in example, or on FILES="a.obj b.obj".
 run: build
@@ -24,6 +24,16 @@ test:
 	@scripts/require go window test
 	go test $$(go list ./... | grep -vxF "$$(go list $(WINDOW))")
 	go test -race $(WINDOW)
+
+# Builds the Windows package and runs it in Wine.
+test-windows:
+	@scripts/require go window package wine
+	scripts/test-windows
+
+# Runs the arm64 command line in an emulator.
+test-arm64:
+	@scripts/require go qemu
+	scripts/test-arm64
 
 lint:
 	@scripts/require go window

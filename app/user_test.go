@@ -1,4 +1,4 @@
-//go:build !headless && linux
+//go:build linux
 
 package app
 
@@ -36,7 +36,7 @@ type user struct {
 	words []xscreen.Word
 }
 
-func startProgram(t *testing.T, program string, variables ...string) *user {
+func startProgram(t *testing.T, program []string, variables ...string) *user {
 	t.Helper()
 	screen, err := xscreen.Start(t.TempDir())
 	if err != nil {
@@ -44,7 +44,7 @@ func startProgram(t *testing.T, program string, variables ...string) *user {
 	}
 	t.Cleanup(screen.Stop)
 	u := &user{T: t, screen: screen, folder: t.TempDir(), ended: make(chan struct{})}
-	command := exec.CommandContext(t.Context(), program)
+	command := exec.CommandContext(t.Context(), program[0], program[1:]...)
 	command.Dir, command.Stderr, command.SysProcAttr = u.folder, t.Output(), &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	// Nothing of the desktop that the tests run on may reach the program, nor the other way round.
 	command.Env = append([]string{
@@ -138,6 +138,13 @@ func (u *user) click(text string, neighbours ...string) {
 func (u *user) clickAt(place image.Point) {
 	u.Helper()
 	if err := u.screen.Send("mousemove", place.X, place.Y, "click", 1); err != nil {
+		u.Fatal(err)
+	}
+}
+
+func (u *user) press(keys string) {
+	u.Helper()
+	if err := u.screen.Send("key", keys); err != nil {
 		u.Fatal(err)
 	}
 }
