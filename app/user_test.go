@@ -4,6 +4,7 @@ package app
 
 import (
 	"bytes"
+	"flag"
 	"image"
 	"os"
 	"os/exec"
@@ -17,12 +18,13 @@ import (
 )
 
 const (
-	// patience only bounds a hang. Every wait ends as soon as its words are on the screen.
-	patience       = 2 * time.Minute
 	glanceInterval = 50 * time.Millisecond
 	// Reading is slow, so it is spent on a screen that has come to rest, and seldom twice on the same.
 	glancesToSettle, glancesPerAttempt = 3, 60
 )
+
+// patience only bounds a hang. Every wait ends as soon as its words are on the screen.
+var patience = flag.Duration("patience", 2*time.Minute, "how long to wait for words on the screen")
 
 // user knows the program only by its pixels.
 type user struct {
@@ -67,7 +69,7 @@ func (u *user) look(what string, wanted func(xscreen.Word) bool) image.Point {
 	u.Helper()
 	var last []byte
 	still := 0
-	for deadline := time.After(patience); ; still++ {
+	for deadline := time.After(*patience); ; still++ {
 		picture, err := u.screen.Picture()
 		if err != nil {
 			u.Fatal(err)

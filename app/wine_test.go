@@ -63,7 +63,7 @@ func TestTheWindowsProgram(t *testing.T) {
 	u.press("ctrl+q")
 	select {
 	case <-u.ended:
-	case <-time.After(patience):
+	case <-time.After(*patience):
 		t.Fatal("the program does not quit")
 	}
 	for _, name := range []string{"Untitled" + project.Extension, project.ExportedProject} {
