@@ -1,0 +1,106 @@
+// Package bijection turns a fitted map between two closed surfaces of equal genus into one that is
+// continuous, one-to-one and onto.
+//
+// It draws the edges of the finer mesh, the guest, on the other, the host. Where lines cross it erases them,
+// lays both sides of the gap into one convex polygon, and draws them again from there. The host, cut along the
+// lines, is then a triangulation of both. Crossings are decided on a grid of integers, without tolerances.
+// docs/one-to-one.md has the method.
+package bijection
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"meshmatch/solver/internal/bijection/net"
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/mesh"
+)
+
+// Common is one closed triangulation, laid on two surfaces.
+type Common struct {
+	Triangles [][3]int
+	A, B      Layout
+	// Fitted marks the triangles where the fitted map had images.
+	Fitted []bool
+}
+
+// Layout places each vertex of a Common on a surface, and names the face that each triangle lies in.
+type Layout struct {
+	Points []mesh.SurfacePoint
+	Hosts  []int
+}
+
+// Build returns a bijection that meets the pins, and is the fitted map wherever that does not fold.
+// Vertices may lack an image. If it fails but for a cancel, the error says why in plain words.
+func Build(ctx context.Context, pair shape.Pair, fitted shape.Map, pins []shape.Pin) (*Common, error) {
+	// A's images are what most people use, so it stays the guest unless B is far finer.
+	const mostRatio = 1.5
+	if float64(len(pair.B.Mesh.Faces)) > mostRatio*float64(len(pair.A.Mesh.Faces)) {
+		reversed := make([]shape.Pin, len(pins))
+		for i, pin := range pins {
+			reversed[i] = shape.Pin{A: pin.B, B: pin.A}
+		}
+		c, err := Build(ctx, pair.Reversed(), shape.Map{AToB: fitted.BToA}, reversed)
+		if err == nil {
+			c.A, c.B = c.B, c.A
+		}
+		return c, err
+	}
+	guest, host := newSheet(pair.A.Mesh.Faces, pair.A.Mesh.Vertices), newSheet(pair.B.Mesh.Faces, pair.B.Mesh.Vertices)
+	if euler := func(s *sheet) int { return 2*len(s.space) - len(s.Faces) }; euler(guest) != euler(host) {
+		return nil, errors.New("the surfaces differ in genus")
+	}
+	partners := insertPins(guest, host, pins)
+	copied := isCopy(pair, fitted.AToB)
+	if !copied {
+		guest.refine()
+	}
+	images := slices.Clone(fitted.AToB)
+	for v := len(images); v < len(guest.places); v++ {
+		images = append(images, pair.A.Carry(guest.onBaseAt(v), fitted.AToB, pair.B))
+	}
+	pinned := make([]bool, len(images))
+	for from, to := range partners {
+		pinned[from], images[from] = true, host.onBaseAt(to)
+	}
+	if !copied {
+		ease(ctx, guest, pair.B, images, pinned)
+	}
+	goals := goalsOf(host, images, partners)
+	d, faults, err := newDrawing(ctx, newSheet(guest.Faces, guest.space), newSheet(host.Faces, host.space), goals, pinned)
+	if err != nil {
+		return nil, err
+	}
+	o, err := d.mend(ctx, faults)
+	if err != nil {
+		return nil, err
+	}
+	if changed, err := d.settle(ctx); err != nil {
+		return nil, err
+	} else if changed {
+		if o, err = d.mend(ctx, nil); err != nil {
+			return nil, err
+		}
+	}
+	places, hosts, err := d.layOut(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	c := &Common{Triangles: o.Faces, Fitted: make([]bool, len(o.Faces))}
+	numbers := slices.Repeat([]int{net.None}, len(places))
+	for t, triangle := range c.Triangles {
+		c.Fitted[t] = !slices.ContainsFunc(guest.Faces[hosts[t]][:], func(v int) bool { return !goals[v].exists() })
+		onA, onB := guest.Parents[hosts[t]], host.Parents[o.Parents[t]]
+		c.A.Hosts, c.B.Hosts = append(c.A.Hosts, onA), append(c.B.Hosts, onB)
+		for k, v := range triangle {
+			if numbers[v] == net.None {
+				numbers[v] = len(c.A.Points)
+				c.A.Points = append(c.A.Points, guest.onBase(places[v]).at(guest.base, onA))
+				c.B.Points = append(c.B.Points, host.onBase(o.places[v]).at(host.base, onB))
+			}
+			c.Triangles[t][k] = numbers[v]
+		}
+	}
+	return c, ctx.Err()
+}
