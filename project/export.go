@@ -94,7 +94,7 @@ func (e *exporter) files(dir string, formats []Format) (files []atomicfile.File,
 			path, other = other, path
 		}
 		stale = append(stale, other)
-		if file.coarse && !e.hasCoarse() {
+		if file.coarse && !e.hasCoarse() || file.common && e.Result.Common == nil {
 			stale = append(stale, path)
 			continue
 		}

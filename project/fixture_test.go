@@ -106,6 +106,7 @@ func fullProject() *Project {
 	s.Curves = []solver.CurvePair{{A: s.Run().Result.BToA[:3], B: s.Run().Result.AToB[:2]}}
 	s.Run().Result.Sketches = [][]int{{0, 1, 2, 3, 4, 5}, {7, -1}}
 	s.Run().Setup = s.Setup
+	p.current().Settings.OneToOne, p.current().Run().Result.Common = solver.OneToOneOn, provedRun().Result.Common
 	return p
 }
 

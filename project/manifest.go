@@ -121,11 +121,12 @@ type runRecord struct {
 	Imported string      `json:"imported,omitempty"`
 	Setup    setupRecord `json:"setup"`
 	summary
-	Maps             [2]mapRecord `json:"maps"`
-	Coarse           []meshRecord `json:"coarse,omitempty"`
-	ProductTriangles entryName    `json:"product_triangles,omitempty"`
-	Sketches         []entryName  `json:"sketches,omitempty"`
-	ProductEnergies  entryName    `json:"product_energies,omitempty"`
+	Maps             [2]mapRecord  `json:"maps"`
+	Coarse           []meshRecord  `json:"coarse,omitempty"`
+	ProductTriangles entryName     `json:"product_triangles,omitempty"`
+	Sketches         []entryName   `json:"sketches,omitempty"`
+	ProductEnergies  entryName     `json:"product_energies,omitempty"`
+	Common           *commonRecord `json:"common,omitempty"`
 }
 
 type mapRecord struct {

@@ -76,7 +76,7 @@ func (s Setup) problem(ctx context.Context) (shapes [2]*solver.Shape, options so
 	options = solver.Options{
 		Quality: s.Settings.Quality, Faces: s.Settings.Faces, Method: s.Settings.Method, Dense: s.Settings.Dense,
 		Energy: s.Settings.Energy, Scale: s.Settings.Scale, Patches: s.Settings.Patches, Aligned: s.Settings.Aligned,
-		Hypothesis: s.Settings.Hypothesis, NoRefine: s.Settings.NoRefine, TimeLimit: s.Settings.TimeLimit,
+		Hypothesis: s.Settings.Hypothesis, NoRefine: s.Settings.NoRefine, OneToOne: s.Settings.OneToOne, TimeLimit: s.Settings.TimeLimit,
 		Pins: s.Pins, SurfacePins: s.SurfacePins, Curves: s.Curves,
 		Seed: s.Seed, FeaturesA: s.Inputs[A].Features, FeaturesB: s.Inputs[B].Features,
 	}

@@ -242,6 +242,7 @@ func (u *unpacker) run(record runRecord) *Run {
 	for _, name := range record.Sketches {
 		r.Sketches = append(r.Sketches, unpack(u, name, indexLayout))
 	}
+	r.Common = u.common(record.Common)
 	r.Coarse.Triangles = unpack(u, record.ProductTriangles, productLayout)
 	energies := unpack(u, record.ProductEnergies, energyLayout)
 	if u.require(len(energies) == len(r.Coarse.Triangles), "not every product triangle of run %d has an energy", run.Number) {

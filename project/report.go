@@ -10,10 +10,13 @@ import (
 // report is the content of report.json. Its indices are those of the user's own files.
 type report struct {
 	summary
-	Optimal  bool                `json:"optimal"`
-	Imported string              `json:"imported,omitempty"`
-	Models   bySide[modelReport] `json:"models"`
-	Settings settingsReport      `json:"settings"`
+	Optimal   bool                `json:"optimal"`
+	OneToOne  bool                `json:"one_to_one"`
+	Scope     solver.Scope        `json:"one_to_one_scope,omitempty"`
+	Guarantee string              `json:"guarantee,omitempty"`
+	Imported  string              `json:"imported,omitempty"`
+	Models    bySide[modelReport] `json:"models"`
+	Settings  settingsReport      `json:"settings"`
 }
 
 type modelReport struct {
@@ -48,6 +51,12 @@ func (r *Run) writeReport(w io.Writer) error {
 	content := report{
 		summary: summarise(r), Optimal: r.Result.Optimal(), Imported: r.Imported, Settings: r.Setup.report(),
 		Models: bySide[modelReport]{r.Setup.Inputs[A].report(), r.Setup.Inputs[B].report()},
+	}
+	if c := r.Result.Common; c != nil {
+		content.OneToOne, content.Scope = true, c.Scope
+	}
+	if r.Imported == "" {
+		content.Guarantee = r.Result.Guarantee()
 	}
 	if r.hasCoarse() {
 		content.Models.A.CoarseFaces, content.Models.B.CoarseFaces = len(r.Result.Coarse.A.Faces), len(r.Result.Coarse.B.Faces)

@@ -21,11 +21,13 @@ type resultFile struct {
 	side   Side
 	format Format // empty for a standard file
 	coarse bool   // it needs the solution of the integer program
+	common bool   // it needs a one-to-one map
 }
 
 func resultFiles() []resultFile {
 	files := []resultFile{
 		{name: "product_triangles.txt", write: (*exporter).productTriangles, coarse: true},
+		{name: "common_faces.txt", write: (*exporter).commonFaces, common: true},
 		{name: "match.png", write: (*exporter).picture},
 		{name: "maps.npz", write: (*exporter).npz, format: FormatNPZ},
 		{name: "maps.mat", write: (*exporter).mat, format: FormatMAT},
@@ -36,6 +38,7 @@ func resultFiles() []resultFile {
 			resultFile{name: direction + ".txt", write: (*exporter).vertexMap, side: side},
 			resultFile{name: direction + ".bary.txt", write: (*exporter).pointMap, side: side},
 			resultFile{name: "coarse_" + letter + ".off", write: (*exporter).coarseMesh, side: side, coarse: true},
+			resultFile{name: "common_" + letter + ".off", write: (*exporter).commonMesh, side: side, common: true},
 			resultFile{name: letter + ".ply", write: (*exporter).colouredMesh, side: side},
 			resultFile{name: "overlap_" + letter + ".txt", write: (*exporter).mask, side: side, format: FormatMasks},
 			resultFile{name: direction + ".csv", write: (*exporter).csv, side: side, format: FormatCSV},

@@ -208,6 +208,7 @@ func (p *packer) run(prefix string, run *Run) runRecord {
 		Number: run.Number, Imported: run.Imported, Setup: p.setup(prefix, run.Setup), summary: summarise(run),
 		ProductTriangles: pack(p, prefix+"product_triangles", productLayout, coarse.Triangles),
 		ProductEnergies:  pack(p, prefix+"product_energies", energyLayout, energies),
+		Common:           p.common(prefix+"common_", run.Result.Common),
 	}
 	for i, sketch := range run.Result.Sketches {
 		record.Sketches = append(record.Sketches, pack(p, fmt.Sprintf("%ssketches/%d", prefix, i), indexLayout, sketch))

@@ -13,17 +13,18 @@ import (
 // Settings are the choices that steer a match. Each means what it does in solver.Options,
 // and the zero value is the default.
 type Settings struct {
-	Quality    solver.Quality `json:"quality"`
-	Faces      int            `json:"faces"`
-	Method     solver.Method  `json:"method"`
-	Dense      bool           `json:"dense"`
-	Energy     solver.Energy  `json:"energy"`
-	Scale      solver.Scale   `json:"scale"`
-	Patches    solver.Patches `json:"patches"`
-	Aligned    bool           `json:"aligned"`
-	Hypothesis int            `json:"hypothesis"`
-	NoRefine   bool           `json:"no_refine"`
-	TimeLimit  time.Duration  `json:"time_limit_ns"`
+	Quality    solver.Quality  `json:"quality"`
+	Faces      int             `json:"faces"`
+	Method     solver.Method   `json:"method"`
+	Dense      bool            `json:"dense"`
+	Energy     solver.Energy   `json:"energy"`
+	Scale      solver.Scale    `json:"scale"`
+	Patches    solver.Patches  `json:"patches"`
+	Aligned    bool            `json:"aligned"`
+	Hypothesis int             `json:"hypothesis"`
+	NoRefine   bool            `json:"no_refine"`
+	OneToOne   solver.OneToOne `json:"one_to_one"`
+	TimeLimit  time.Duration   `json:"time_limit_ns"`
 }
 
 // Validate reports the first setting that has no meaning.
@@ -42,6 +43,7 @@ func (s Settings) Validate() error {
 		checkChoice("method", s.Method, solver.MethodFast, solver.MethodPaper, solver.MethodLPRounding),
 		checkChoice("energy", s.Energy, solver.EnergyAuto, solver.EnergyElastic),
 		checkChoice("scale", s.Scale, solver.ScaleAuto, solver.ScaleSame, solver.ScaleArea),
+		checkChoice("one-to-one choice", s.OneToOne, solver.OneToOneAuto, solver.OneToOneOn, solver.OneToOneOff),
 		checkChoice("price of patches", s.Patches, solver.PatchesUnmatched, solver.PatchesSurface),
 	)
 }
@@ -60,5 +62,6 @@ func (s Settings) WithDefaults() Settings {
 	s.Energy = cmp.Or(s.Energy, solver.EnergyAuto)
 	s.Scale = cmp.Or(s.Scale, solver.ScaleAuto)
 	s.Patches = cmp.Or(s.Patches, solver.PatchesUnmatched)
+	s.OneToOne = cmp.Or(s.OneToOne, solver.OneToOneAuto)
 	return s
 }

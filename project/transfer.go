@@ -163,7 +163,8 @@ func (s State) transferLook(ctx context.Context, threads int, progress func(stri
 	}
 	options := bake.Options{
 		Size: settings.Size, NewAtlas: settings.NewAtlas, KeepUVs: settings.KeepUVs || settings.ImagesOnly, Threads: threads, Progress: progress,
-		Keep: settings.Unmatched == UnmatchedKeep || settings.Unmatched == "" && bake.HasLook(pair.Target),
+		Common: run.commonFrom(from.Other()),
+		Keep:   settings.Unmatched == UnmatchedKeep || settings.Unmatched == "" && bake.HasLook(pair.Target),
 	}
 	source, err := run.Setup.Inputs[from].Shape(ctx)
 	if err != nil {

@@ -44,7 +44,7 @@ func (r *Run) verify() error {
 	if !r.Setup.Ready() {
 		return errors.New("a model is missing")
 	}
-	problems := []error{r.Setup.validate(), r.verifyMap(A), r.verifyMap(B), r.verifyCoarse(), r.verifySketches()}
+	problems := []error{r.Setup.validate(), r.verifyMap(A), r.verifyMap(B), r.verifyCoarse(), r.verifySketches(), r.verifyCommon()}
 	for _, vertex := range r.Result.PinHints {
 		problems = append(problems, r.Setup.Inputs[A].checkVertex(vertex))
 	}

@@ -45,6 +45,7 @@ func MatchShapes(ctx context.Context, a, b *Shape, options Options) (*Result, er
 // match is the state that the stages pass on while they match one body of A with one of B.
 type match struct {
 	Options
+	models         [2]*Shape
 	inputA, inputB *body
 	// a and b are the surfaces that are matched, at equal genus, and sides the ways between them and the models.
 	a, b  *shape.Shape
@@ -103,7 +104,8 @@ func (m *match) stages() []stage {
 	if !m.oneLevel() {
 		stages = append(stages, stage{name: "Solving the integer program", weight: 3 + float64(m.faces())/500, run: m.solveBand})
 	}
-	return append(stages, stage{name: "Checking the result", weight: 0.2, run: m.finish, essential: true})
+	stages = append(stages, stage{name: "Checking the result", weight: 0.2, run: m.finish, essential: true})
+	return append(stages, m.oneToOneStages()...)
 }
 
 // estimators returns the steps that find and refine the map: those for complete shapes, or those for parts.

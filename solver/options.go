@@ -35,6 +35,7 @@ type Options struct {
 	Hypothesis int
 	// NoRefine carries the integer solution to full resolution without optimising further.
 	NoRefine bool
+	OneToOne OneToOne
 
 	// TimeLimit, once passed, ends the match with the best consistent result so far. Zero is no limit.
 	TimeLimit time.Duration

@@ -9,6 +9,8 @@ type Result struct {
 	// ConfidenceA and ConfidenceB rate each vertex's image from 0 to 1.
 	ConfidenceA, ConfidenceB []float32
 	Coarse                   Coarse
+	// Common proves the maps one-to-one, and gives them between the vertices. It is nil for a fitted map.
+	Common *Common
 
 	// Verdict says how far the maps can be trusted, and Reason why and what to do next, in plain words.
 	Verdict Verdict
@@ -62,7 +64,7 @@ const (
 	BoundBand BoundScope = "band"
 )
 
-// Measures judge a map without ground truth.
+// Measures judge a map without ground truth. A one-to-one map has no folds and no round trip.
 type Measures struct {
 	// Folded is the share of A's matched area whose image is turned over or collapsed, from 0 to 1.
 	Folded float64

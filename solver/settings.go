@@ -34,6 +34,7 @@ func (o *Options) check() error {
 		oneOf("method", o.Method, MethodFast, MethodPaper, MethodLPRounding),
 		oneOf("energy", o.Energy, EnergyAuto, EnergyElastic),
 		oneOf("scale", o.Scale, ScaleAuto, ScaleSame, ScaleArea),
+		oneOf("one-to-one choice", o.OneToOne, OneToOneAuto, OneToOneOn, OneToOneOff),
 		oneOf("patch price", o.Patches, PatchesUnmatched, PatchesSurface),
 	)
 }

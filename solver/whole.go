@@ -10,6 +10,7 @@ import (
 
 	"meshmatch/internal/overlapping"
 	"meshmatch/solver/internal/geometry/assembly"
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/mesh"
 )
 
@@ -22,7 +23,7 @@ type wholeMatch struct {
 
 // newWholeMatch checks the options against the shapes, before any long work.
 func newWholeMatch(ctx context.Context, a, b *Shape, options Options) (*wholeMatch, error) {
-	shared := match{Options: options, progress: newReporter(options.Progress)}
+	shared := match{Options: options, models: [2]*Shape{a, b}, progress: newReporter(options.Progress)}
 	if options.TimeLimit > 0 {
 		shared.deadline = time.Now().Add(options.TimeLimit)
 	}
@@ -66,9 +67,11 @@ func (w *wholeMatch) run(ctx context.Context) (*Result, error) {
 		area += m.inputA.Area
 		r.join(&m.result, m.inputA.Area/area)
 	}
+	proved := shape.Map{AToB: slices.Clone(r.AToB), BToA: slices.Clone(r.BToA)}
 	if _, err := meetGuidance(ctx, r, w.a, w.b, w.guidance); err != nil {
 		return nil, err
 	}
+	r.keepProved(proved, w.a.input, w.b.input)
 	r.Measures.OverlapA, r.Measures.OverlapB = overlapping.Share(w.a.input, r.AToB), overlapping.Share(w.b.input, r.BToA)
 	r.Warnings = slices.Concat(r.Warnings, omissions("A", w.a.assembly, r.AToB), omissions("B", w.b.assembly, r.BToA))
 	if len(w.matches) < max(len(w.a.bodies), len(w.b.bodies)) {
@@ -100,6 +103,7 @@ func (r *Result) join(other *Result, share float64) {
 		return both
 	}
 	r.Coarse.A, r.Coarse.B = joined(r.Coarse.A, other.Coarse.A), joined(r.Coarse.B, other.Coarse.B)
+	r.Common = joinCommon(r.Common, other.Common)
 	r.Energy, r.LowerBound, r.Variables = r.Energy+other.Energy, r.LowerBound+other.LowerBound, r.Variables+other.Variables
 	if r.Consistent = r.Consistent && other.Consistent; other.BoundScope == BoundBand {
 		r.BoundScope = BoundBand

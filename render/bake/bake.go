@@ -14,6 +14,7 @@ import (
 
 	"meshmatch/render/internal/surface"
 	"meshmatch/render/model"
+	"meshmatch/solver"
 	"meshmatch/solver/mesh"
 )
 
@@ -45,6 +46,9 @@ type Options struct {
 	// Apart lists the faces of those parts of the target that are not its outer surface, such as eyes.
 	// Each takes the look of its very partner, even under another part, or else keeps its own.
 	Apart []int
+	// Common, if set, is the one-to-one map that Pair.Images belong to, with the target as its A. It gives the
+	// image of every point between the vertices.
+	Common *solver.Common
 	// Correct, if set, may change the positions that Wrap has found.
 	Correct func(positions []r3.Vec) error
 	// Threads caps the threads in use. Zero means one for each core. It never changes the result.
@@ -96,7 +100,7 @@ func newTransfer(ctx context.Context, pair Pair, options Options) (t *transfer, 
 	if options.Size != 0 && (options.Size < MinSize || options.Size > MaxSize) {
 		return nil, fmt.Errorf("the texture size must be from %d to %d, not %d", MinSize, MaxSize, options.Size)
 	}
-	if len(pair.Images) != len(pair.Target.Vertices) {
+	if len(pair.Images) != len(pair.Target.Vertices) || !pair.holds(options.Common) {
 		return nil, errors.New("the match belongs to another model")
 	}
 	if options.Threads <= 0 {
@@ -114,12 +118,18 @@ func newTransfer(ctx context.Context, pair Pair, options Options) (t *transfer, 
 	}
 	t.begin("Following the match", 0.05, 1)
 	t.mapping, err = await(ctx, func() (*surface.Map, error) {
-		return surface.NewMap(ctx, pair.Target.Mesh, pair.Source.Mesh, pair.Images, t.absent)
+		return surface.NewMap(ctx, pair.Target.Mesh, pair.Source.Mesh, pair.Images, options.Common, t.absent)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return t, t.noteUnmatched()
+}
+
+// holds reports whether a common triangulation, if there is one, names only faces of the pair.
+func (p Pair) holds(c *solver.Common) bool {
+	beyond := func(m *model.Model) func(int) bool { return func(f int) bool { return f >= len(m.Faces) } }
+	return c == nil || !slices.ContainsFunc(c.FacesA, beyond(p.Target)) && !slices.ContainsFunc(c.FacesB, beyond(p.Source))
 }
 
 func faceMask(m *model.Model, faces []int) ([]bool, error) {

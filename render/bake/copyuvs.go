@@ -49,6 +49,7 @@ func CopyUVs(ctx context.Context, pair Pair, options Options) (*Result, error) {
 type copier struct {
 	*transfer
 	cutter cutter
+	facets *facetCutter
 	out    *model.Model
 	// firstShards holds the first face of out for each face of the target.
 	firstShards []int
@@ -66,6 +67,7 @@ func newCopier(t *transfer) (*copier, error) {
 	for v, position := range t.Target.Vertices {
 		c.cutter.knots = append(c.cutter.knots, knot{position: position, image: t.mapping.Images[t.mapping.Target.Welded[v]]})
 	}
+	c.facets = newFacetCutter(&c.cutter, t.mapping.Common)
 	c.out = &model.Model{
 		Mesh: &mesh.Mesh{}, Normals: slices.Clone(t.Target.Normals), Groups: t.Target.Groups, Sections: t.Target.Sections,
 		Materials: slices.Clone(t.Source.Materials),
@@ -100,8 +102,7 @@ func (t *transfer) plainMaterial() (model.Material, error) {
 
 func (c *copier) addFace(face int) {
 	c.firstShards = append(c.firstShards, len(c.out.Faces))
-	whole := shard{knots: c.Target.Faces[face], weights: [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}
-	c.cutter.divide(whole, func(s shard) {
+	emit := func(s shard) {
 		c.out.Faces = append(c.out.Faces, s.knots)
 		c.addLook(face, s)
 		c.result.Origins = append(c.result.Origins, face)
@@ -114,7 +115,10 @@ func (c *copier) addFace(face int) {
 		if c.Target.FaceGroups != nil {
 			c.out.FaceGroups = append(c.out.FaceGroups, c.Target.FaceGroups[face])
 		}
-	})
+	}
+	if !c.mapping.IsMatched(face) || !c.facets.divide(c.Target.Mesh, face, emit) {
+		c.cutter.divide(shard{knots: c.Target.Faces[face], weights: [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, emit)
+	}
 }
 
 // addLook gives a shard its UVs and its material.

@@ -39,6 +39,8 @@ type cut struct {
 type shard struct {
 	knots   [3]int
 	weights [3][3]float64
+	// images is nil, unless a one-to-one map gives those of its corners.
+	images *[3]mesh.SurfacePoint
 }
 
 // divide calls emit with shards that cover s and cross no seam. Whether and where an edge
@@ -145,6 +147,9 @@ func (c *cutter) addKnot(between [3]int, weights [3]float64) int {
 
 // images returns the images of a shard's corners, held on the side of any seam where its centre lies.
 func (c *cutter) images(s shard) (corners [3]mesh.SurfacePoint, centre mesh.SurfacePoint) {
+	if s.images != nil {
+		return *s.images, s.images[0]
+	}
 	centre, _ = c.imageAt(s.knots, centroid)
 	for i, k := range s.knots {
 		goal := c.knots[k].image

@@ -63,6 +63,7 @@ func (t *transfer) vertexValues(source *look, k kind) []texel.Value {
 // Wrap moves each vertex of a model to its image on a shape, and keeps all else: its polygons, UVs
 // and materials. Surface without a partner is stretched smoothly over the gap.
 func Wrap(ctx context.Context, m *model.Model, shape *mesh.Mesh, images []mesh.SurfacePoint, options Options) (*Result, error) {
+	options.Common = nil // only vertices move
 	t, err := newTransfer(ctx, Pair{Source: &model.Model{Mesh: shape}, Target: m, Images: images}, options)
 	if err != nil {
 		return nil, err

@@ -118,7 +118,7 @@ func TestEveryFlagReachesTheProject(t *testing.T) {
 	box, marks := writeBox(t, dir, "box.off", 0), writeText(t, dir, "marks.txt", "faces 0\n")
 	meshmatch(append([]string{
 		"match", box, box, "-o", dir, "--quality", "fine", "--faces", "50", "--method", "paper", "--scale", "same", "--aligned",
-		"--patches", "surface", "--time-limit", "1m", "--threads", "1", "--write-lp", filepath.Join(dir, "box.lp"),
+		"--patches", "surface", "--time-limit", "1m", "--threads", "1", "--one-to-one", "--write-lp", filepath.Join(dir, "box.lp"),
 		"--seed-faces", "5,5", "--marks-a", marks, "--marks-b", marks, "--part-b", "0",
 		"--hole-pairs", writeText(t, dir, "holes.txt", "3 2\n"),
 	}, tiny...)...).require(t, exitDone)
@@ -127,7 +127,7 @@ func TestEveryFlagReachesTheProject(t *testing.T) {
 	s := p.State()
 	want := []any{project.Settings{
 		Quality: solver.QualityFine, Faces: 50, Method: solver.MethodPaper, Dense: true, Energy: solver.EnergyElastic,
-		Scale: solver.ScaleSame, Patches: solver.PatchesSurface, Aligned: true, NoRefine: true, TimeLimit: 60e9,
+		Scale: solver.ScaleSame, Patches: solver.PatchesSurface, Aligned: true, NoRefine: true, TimeLimit: 60e9, OneToOne: solver.OneToOneOn,
 	}, 5, []int{0, 1}, [][2]int{{3, 2}}, true}
 	got := []any{
 		s.Settings, s.Inputs[project.B].Model.FacePolygons[s.Seed.FaceB], s.Inputs[project.B].Marks.Faces, s.HolePairs,

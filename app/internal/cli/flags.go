@@ -17,9 +17,10 @@ import (
 // matchFlags are the flags of every command that matches. Embed them with `embed:""`, then call
 // setup, check the outputs, and call match.
 type matchFlags struct {
-	Quality string `group:"Matching" enum:"draft,normal,fine" default:"normal" placeholder:"draft|normal|fine" help:"Trade time for resolution (default: normal)."`
-	Aligned bool   `group:"Matching" help:"The models stand upright and face the same way."`
-	Scale   string `group:"Matching" enum:"auto,same,area" default:"auto" placeholder:"auto|same|area" help:"The models share units (same), or are scaled to equal area (area)."`
+	Quality  string `group:"Matching" enum:"draft,normal,fine" default:"normal" placeholder:"draft|normal|fine" help:"Trade time for resolution (default: normal)."`
+	Aligned  bool   `group:"Matching" help:"The models stand upright and face the same way."`
+	Scale    string `group:"Matching" enum:"auto,same,area" default:"auto" placeholder:"auto|same|area" help:"The models share units (same), or are scaled to equal area (area)."`
+	OneToOne *bool  `group:"Matching" negatable:"" help:"Make the map one-to-one, and prove it (default: at fine quality, and where it adds under a second)."`
 
 	Pins       string `group:"Guidance" placeholder:"FILE" help:"Lines of a vertex of A and the vertex of B that it must match, or the pins and curves that the window exports."`
 	Mirror     bool   `group:"Guidance" help:"Give each pin and curve its twin on the other side of two symmetric models."`
@@ -51,7 +52,18 @@ func (f *matchFlags) settings() project.Settings {
 	return project.Settings{
 		Quality: solver.Quality(f.Quality), Faces: f.Faces, Method: solver.Method(f.Method), Dense: f.Dense,
 		Energy: solver.Energy(f.Energy), Scale: solver.Scale(f.Scale), Patches: solver.Patches(f.Patches),
-		Aligned: f.Aligned, Hypothesis: f.Hypothesis, NoRefine: f.NoRefine, TimeLimit: f.TimeLimit,
+		Aligned: f.Aligned, Hypothesis: f.Hypothesis, NoRefine: f.NoRefine, TimeLimit: f.TimeLimit, OneToOne: f.oneToOne(),
+	}
+}
+
+func (f *matchFlags) oneToOne() solver.OneToOne {
+	switch {
+	case f.OneToOne == nil:
+		return solver.OneToOneAuto
+	case *f.OneToOne:
+		return solver.OneToOneOn
+	default:
+		return solver.OneToOneOff
 	}
 }
 

@@ -138,6 +138,7 @@ func describe(run *project.Run) string {
 	if r.Optimal() {
 		text += ", optimal"
 	}
+	text += "\n" + r.Guarantee()
 	const whole = 0.995
 	if min(r.Measures.OverlapA, r.Measures.OverlapB) < whole {
 		text += fmt.Sprintf("\nOverlap: %.0f%% of A, %.0f%% of B", 100*r.Measures.OverlapA, 100*r.Measures.OverlapB)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver"
 	"meshmatch/solver/mesh"
 )
 
@@ -19,6 +20,8 @@ type Map struct {
 	Images []mesh.SurfacePoint
 	// Anchors starts with those of Images, and goes on with the points that cut faces into pieces.
 	Anchors []Anchor
+	// Common is nil, unless the map is one-to-one. The faces that it covers have its triangles as their pieces.
+	Common *Common
 	// Pieces cover the target's faces, in their order.
 	Pieces []Piece
 }
@@ -35,8 +38,8 @@ type Piece struct {
 
 // NewMap extends images, which holds a point of source for each vertex of target. A face
 // is matched if all its corners are. No point between goes to an absent face of the source.
-func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.SurfacePoint, absent []bool) (m *Map, err error) {
-	m = &Map{}
+func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.SurfacePoint, common *solver.Common, absent []bool) (m *Map, err error) {
+	m = &Map{Common: NewCommon(common, target, source)}
 	if m.Target, err = New(ctx, target); err != nil {
 		return nil, err
 	}
@@ -64,12 +67,33 @@ func NewMap(ctx context.Context, target, source *mesh.Mesh, images []mesh.Surfac
 		if f%facesPerCheck == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
+		if facets := m.Common.Facets(f); facets != nil && m.IsMatched(f) {
+			m.addFacets(f, facets)
+			continue
+		}
 		m.divide(Piece{
 			Face: int32(f), Matched: m.IsMatched(f), Anchors: [3]int32{int32(face[0]), int32(face[1]), int32(face[2])},
 			Corners: [3][3]float32{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
 		}, [3]int{})
 	}
 	return m, nil
+}
+
+// addFacets makes pieces whose images are flat, and so exact. Their rays stand square on the source's face.
+func (m *Map) addFacets(face int, facets []Facet) {
+	const leastShare = 1e-7 // the precision of a piece's corners
+	for _, f := range facets {
+		if f.Share() < leastShare {
+			continue
+		}
+		piece, on := Piece{Face: int32(face), Matched: true}, f.Images[0].Face
+		normal := r3.Scale(m.Source.Sign(on)/max(m.Source.FaceArea(on), math.SmallestNonzeroFloat32), m.Source.AreaNormal(on))
+		for k, w := range f.Weights {
+			piece.Anchors[k], piece.Corners[k] = int32(len(m.Anchors)), [3]float32{float32(w[0]), float32(w[1]), float32(w[2])}
+			m.Anchors = append(m.Anchors, Anchor{Ray{m.Source.Position(f.Images[k]), normal}, on})
+		}
+		m.Pieces = append(m.Pieces, piece)
+	}
 }
 
 // IsMatched reports whether a face of the target has an image.

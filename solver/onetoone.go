@@ -1,0 +1,204 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/bijection"
+	"meshmatch/solver/internal/bijection/proof"
+	"meshmatch/solver/internal/geometry/assembly"
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/search/refine"
+	"meshmatch/solver/mesh"
+)
+
+// asksOneToOne reports whether the options promise a one-to-one map, so that its lack is worth a warning.
+func (o *Options) asksOneToOne() bool {
+	return o.OneToOne == OneToOneOn || o.OneToOne != OneToOneOff && o.Quality == QualityFine && !o.NoRefine
+}
+
+// oneToOneStages is the last stage of a match, if it is asked for.
+func (m *match) oneToOneStages() []stage {
+	const facesPerWeight = 20_000
+	if faces := len(m.a.Surface.Mesh.Faces) + len(m.b.Surface.Mesh.Faces); m.asksOneToOne() {
+		return []stage{{name: "Making the map one-to-one", weight: float64(faces) / facesPerWeight, run: m.makeOneToOne}}
+	}
+	return nil
+}
+
+// makeOneToOne puts a proved bijection in place of the reported map. The verdict and the confidence
+// stay those of the fitted map, whose folds show where the match is in doubt.
+func (m *match) makeOneToOne(ctx context.Context) error {
+	err := m.reportBijection(ctx)
+	switch {
+	case err == nil || errors.Is(err, context.Canceled):
+		return err
+	case !m.asksOneToOne():
+	case ctx.Err() != nil:
+		m.warn("The time limit left no time to make the map one-to-one, so this is the fitted map.")
+	default:
+		m.warn("The map could not be made one-to-one, so this is the fitted map: %v.", err)
+	}
+	return nil
+}
+
+func (m *match) reportBijection(ctx context.Context) error {
+	if !m.result.Consistent {
+		return errors.New("the match is incomplete")
+	}
+	pair, err := shape.FullPair(ctx, m.a, m.b)
+	if err != nil {
+		return err
+	}
+	start, err := m.guidedEstimate(ctx)
+	if err != nil {
+		return err
+	}
+	built, err := bijection.Build(ctx, pair, start, m.pins)
+	if err != nil {
+		return err
+	}
+	err = proof.Check(ctx, built.Triangles,
+		proof.Layout{Faces: pair.A.Mesh.Faces, Points: built.A.Points, Hosts: built.A.Hosts},
+		proof.Layout{Faces: pair.B.Mesh.Faces, Points: built.B.Points, Hosts: built.B.Hosts})
+	if err != nil {
+		return err
+	}
+	common, exact := m.restrict(built)
+	if len(common.A.Faces) == 0 {
+		return errors.New("the overlap is too small")
+	}
+	if m.copy != nil {
+		return m.reportCopyAsCommon(common, exact)
+	}
+	measures, err := refine.Measure(ctx, m.a, m.b, exact)
+	if err != nil {
+		return err
+	}
+	forward, backward, err := m.betweenModels(ctx, exact)
+	if err != nil {
+		return err
+	}
+	r := &m.result
+	r.Common, r.AToB, r.BToA, r.Measures = common, forward, backward, Measures{Stretch: measures.Stretch}
+	for side, confidence := range [2][]float32{r.ConfidenceA, r.ConfidenceB} {
+		for v, image := range [2][]mesh.SurfacePoint{forward, backward}[side] {
+			if !image.Exists() {
+				confidence[v] = 0
+			}
+		}
+	}
+	return nil
+}
+
+// guidedEstimate returns the estimate bent to the pins and curves, as the fitted map would be in the end.
+func (m *match) guidedEstimate(ctx context.Context) (shape.Map, error) {
+	if len(m.guidance) == 0 || m.hasShell() || m.copy != nil {
+		return m.estimate, nil
+	}
+	bent := Result{AToB: m.result.AToB, BToA: m.result.BToA}
+	if _, err := meetGuidance(ctx, &bent, m.models[0], m.models[1], m.guidance); err != nil {
+		return shape.Map{}, err
+	}
+	onSurface := func(side int, fitted, onModel []mesh.SurfacePoint) []mesh.SurfacePoint {
+		from, images := m.sides[side], slices.Clone(fitted)
+		for v, p := range from.Matched.Mesh.VertexPoints() {
+			if from.Matched.InputFace(p.Face) < 0 || !fitted[v].Exists() {
+				continue
+			}
+			if image := m.sides[1-side].Matched.PointFromInput(onModel[from.Model.NearestVertex(from.ToModel(p))]); image.Exists() {
+				images[v] = image
+			}
+		}
+		return images
+	}
+	return shape.Map{AToB: onSurface(0, m.estimate.AToB, bent.AToB), BToA: onSurface(1, m.estimate.BToA, bent.BToA)}, nil
+}
+
+// reportCopyAsCommon keeps the exact map between copies, and adds the triangulation if that is the same map.
+func (m *match) reportCopyAsCommon(common *Common, exact shape.Map) error {
+	const rounding = 1e-4 // of √area
+	b := m.b.Surface.Mesh
+	tolerance := rounding * math.Sqrt(b.Area())
+	for _, p := range m.sides[0].Places {
+		if v := m.a.Surface.Mesh.NearestVertex(p); v >= 0 && common.Scope != ScopeShell {
+			if was, is := m.estimate.AToB[v], exact.AToB[v]; was.Exists() && (!is.Exists() || r3.Norm(r3.Sub(b.Position(was), b.Position(is))) > tolerance) {
+				return errors.New("the models are copies, whose exact map it would have changed")
+			}
+		}
+	}
+	m.result.Common = common
+	return nil
+}
+
+// restrict returns the triangles that are real and matched surface on both sides, and the images of the vertices among them.
+func (m *match) restrict(built *bijection.Common) (*Common, shape.Map) {
+	c := &Common{Scope: ScopeMeshes, A: &mesh.Mesh{}, B: &mesh.Mesh{}}
+	a, b := m.a.Surface, m.b.Surface
+	nowhere := func(m *mesh.Mesh) []mesh.SurfacePoint {
+		return slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, len(m.Vertices))
+	}
+	exact := shape.Map{AToB: nowhere(a.Mesh), BToA: nowhere(b.Mesh)}
+	record := func(images []mesh.SurfacePoint, from *mesh.Mesh, p, image mesh.SurfacePoint) {
+		if k := slices.Index(p.Weights[:], 1); k >= 0 && p.Weights[(k+1)%3] == 0 && p.Weights[(k+2)%3] == 0 {
+			images[from.Faces[p.Face][k]] = image
+		}
+	}
+	numbers := slices.Repeat([]int{-1}, len(built.A.Points))
+	for t, triangle := range built.Triangles {
+		onA, onB := built.A.Hosts[t], built.B.Hosts[t]
+		if a.Hole[onA] >= 0 || b.Hole[onB] >= 0 || !built.Fitted[t] {
+			c.narrow(ScopeOverlap)
+			continue
+		}
+		for k, v := range triangle {
+			if p, q := built.A.Points[v], built.B.Points[v]; numbers[v] < 0 {
+				numbers[v] = len(c.A.Vertices)
+				c.A.Vertices, c.B.Vertices = append(c.A.Vertices, a.Mesh.Position(p)), append(c.B.Vertices, b.Mesh.Position(q))
+				record(exact.AToB, a.Mesh, p, q)
+				record(exact.BToA, b.Mesh, q, p)
+			}
+			triangle[k] = numbers[v]
+		}
+		c.A.Faces = append(c.A.Faces, triangle)
+		c.FacesA, c.FacesB = append(c.FacesA, inputFace(m.sides[0], onA)), append(c.FacesB, inputFace(m.sides[1], onB))
+	}
+	c.B.Faces = slices.Clip(c.A.Faces)
+	if slices.Contains(c.FacesA, -1) || slices.Contains(c.FacesB, -1) || isParted(m.sides[0]) || isParted(m.sides[1]) {
+		c.narrow(ScopeRepaired)
+	}
+	if m.hasShell() {
+		c.narrow(ScopeShell)
+	}
+	return c, exact
+}
+
+func inputFace(side assembly.Side, face int) int {
+	if side.HasShell() {
+		return -1
+	}
+	return side.Matched.InputFace(face)
+}
+
+// isParted reports whether the repair made two vertices of one of the input, where sheets met.
+func isParted(side assembly.Side) bool {
+	became := make([]int, len(side.Model.Vertices))
+	for f, face := range side.Matched.Mesh.Faces {
+		input := inputFace(side, f)
+		for k := 0; k < 3 && input >= 0; k++ {
+			corner := mesh.SurfacePoint{Face: f}
+			corner.Weights[k] = 1
+			weights := side.Matched.PointToInput(corner).Weights
+			v := side.Model.Faces[input][slices.Index(weights[:], 1)]
+			if became[v] != 0 && became[v] != face[k]+1 {
+				return true
+			}
+			became[v] = face[k] + 1
+		}
+	}
+	return false
+}
