@@ -96,7 +96,7 @@ func (m *match) stages() []stage {
 		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: propose, essential: true}}
 	}
 	if !m.NoRefine && m.copy == nil {
-		stages = append(stages, stage{name: "Refining the map", weight: 3, run: refine})
+		stages = append(stages, stage{name: "Refining the map", weight: 3, run: refine}, stage{name: "Fitting small features", weight: 1, run: m.fitDetail})
 	}
 	if !m.oneLevel() && m.mayBeIdentical() {
 		stages = append(stages, stage{name: "Comparing triangulations", weight: 0.1, run: m.preferIdentical})

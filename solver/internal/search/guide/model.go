@@ -22,7 +22,8 @@ type Model struct {
 	locator         *mesh.Locator
 	numbers, usable []int
 	// onRim marks the welded vertices at which a piece ends.
-	onRim []bool
+	onRim   []bool
+	normals []r3.Vec
 	// springs joins welded vertices along edges, and across the gaps between pieces. Its weights are positive.
 	springs *sparse.Matrix
 	order   sparse.Ordering
@@ -35,6 +36,7 @@ func NewModel(ctx context.Context, a *assembly.Assembly) (*Model, error) {
 	surface := &mesh.Mesh{Vertices: a.Model.Vertices}
 	surface.Faces, m.numbers = a.UsableFaces()
 	m.walker, m.locator = decimate.NewWalker(surface), mesh.NewLocator(surface)
+	m.normals = surface.VertexNormals()
 	for i, f := range m.numbers {
 		m.usable[f] = i
 	}
@@ -115,8 +117,16 @@ func (m *Model) walk(from mesh.SurfacePoint, q r3.Vec) mesh.SurfacePoint {
 	return m.inModel(m.walker.Closest(m.usable[from.Face], q, r3.Vec{}))
 }
 
-// slide moves a point by a step. Where its piece ends, it goes on over the next.
+// slide moves a point by the part of a step that runs along the surface. The rest would lead from a throat into the mouth.
+// Where its piece ends, it goes on over the next.
 func (m *Model) slide(from mesh.SurfacePoint, step r3.Vec) mesh.SurfacePoint {
+	var normal r3.Vec
+	for k, v := range m.corners(from) {
+		normal = addScaled(normal, from.Weights[k], m.normals[v])
+	}
+	if normal != (r3.Vec{}) {
+		step = addScaled(step, -r3.Dot(step, normal)/r3.Norm2(normal), normal)
+	}
 	q := r3.Add(m.Model.Position(from), step)
 	p := m.walk(from, q)
 	if len(m.Parts) == 1 || m.usable[p.Face] < 0 || m.PartOf(p.Face).Role != assembly.Matched {
@@ -127,7 +137,7 @@ func (m *Model) slide(from mesh.SurfacePoint, step r3.Vec) mesh.SurfacePoint {
 			return p
 		}
 	}
-	normal, body := m.Model.AreaNormal(p.Face), m.BodyOf(m.PartOf(p.Face))
+	body := m.BodyOf(m.PartOf(p.Face))
 	return m.inModel(m.locator.Nearest(q, func(f int) bool {
 		part := m.PartOf(m.numbers[f])
 		return m.numbers[f] == p.Face || part.Role == assembly.Matched && m.BodyOf(part) == body && r3.Dot(m.walker.Normals[f], normal) > 0

@@ -1,0 +1,68 @@
+// Package detail finishes a map that is right for the body: it lays paired openings rim to rim, and fits small features
+// such as eyes, lips, ears and fingers again, each at its own scale.
+package detail
+
+import (
+	"context"
+	"slices"
+
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/mesh"
+)
+
+// Options steer Improve. All lies on the surfaces.
+type Options struct {
+	Pins []shape.Pin
+	// HolePairs index the holes of each surface. Other openings are paired where the map already lays them on each other.
+	HolePairs [][2]int
+	// Progress, if set, is told the share of the work that is done.
+	Progress func(fraction float64)
+}
+
+// mostFaces bounds the levels that are fitted. Decimation spends them where the detail is.
+const mostFaces = 60_000
+
+// Improve returns a better map between the surfaces of two shapes. It changes nothing where neither has openings or fine detail.
+func Improve(ctx context.Context, a, b *shape.Shape, start shape.Map, options Options) (shape.Map, error) {
+	full, err := shape.FullPair(ctx, a, b)
+	if err != nil {
+		return start, err
+	}
+	pair, err := shape.LevelPair(ctx, a, b, mostFaces)
+	if err != nil {
+		return start, err
+	}
+	m := shape.Map{AToB: slices.Clone(start.AToB), BToA: slices.Clone(start.BToA)}
+	if pair != full {
+		if m, err = shape.Move(ctx, start, full, pair); err != nil {
+			return start, err
+		}
+	}
+	sides := [2]*side{newSide(pair.A, m.AToB), newSide(pair.B, m.BToA)}
+	for _, pin := range pair.Pins(options.Pins) {
+		sides[0].pins, sides[1].pins = append(sides[0].pins, pin.A), append(sides[1].pins, pin.B)
+	}
+	pairRims(sides, options.HolePairs)
+	changed, err := fitDetail(ctx, sides, options.Progress)
+	if err != nil || !changed {
+		return start, err
+	}
+	if pair == full {
+		return m, nil
+	}
+	if m, err = shape.Move(ctx, m, pair, full); err != nil {
+		return start, err
+	}
+	sides[0].keepUnchanged(m.AToB, start.AToB)
+	sides[1].keepUnchanged(m.BToA, start.BToA)
+	return m, nil
+}
+
+// keepUnchanged takes back what the way over the level has done to images that were not fitted.
+func (s *side) keepUnchanged(images, before []mesh.SurfacePoint) {
+	for v, place := range s.Source.FromSurface {
+		if !s.active[s.Heaviest(place)] || !images[v].Exists() {
+			images[v] = before[v]
+		}
+	}
+}
