@@ -46,6 +46,8 @@ type tracer struct {
 	anchors [3]surface.Anchor
 	// density is the number of samples to a unit of the source's area.
 	density float64
+	// reach is how far the source may lie from the flat triangle of the anchors.
+	reach float64
 	// face is where the last sample fell, and the rest is its paint.
 	face    int
 	colours [3]rgb
@@ -54,33 +56,21 @@ type tracer struct {
 }
 
 func (t *tracer) begin(p *projection, face *[3]int32, samples float32) {
-	t.projection, t.face = p, -1
+	t.projection = p
 	for k, v := range face {
 		t.anchors[k] = p.welded.Anchor(p.images[v])
 	}
+	t.reach = surface.Reach(t.anchors[0], t.anchors[1], t.anchors[2])
 	t.density = float64(samples) / max(r3.Triangle{t.anchors[0].Position, t.anchors[1].Position, t.anchors[2].Position}.Area(), 1e-300)
+	t.load(t.anchors[0].Face)
 }
 
 func (t *tracer) colour(u, v, w float32) rgb {
-	ray := surface.Blend(&t.anchors, &[3]float64{float64(u), float64(v), float64(w)})
-	p, outcome := mesh.Nowhere(), surface.Lost
-	if t.face >= 0 {
-		p, outcome = t.welded.Walk(t.face, ray, nil)
-	}
-	if outcome != surface.Arrived {
-		nearest := 0
-		if max(v, w) > u {
-			if nearest = 1; w > v {
-				nearest = 2
-			}
-		}
-		p, _ = t.welded.Walk(t.anchors[nearest].Face, ray, nil)
-	}
+	p, _ := t.welded.Project(t.face, surface.Blend(&t.anchors, &[3]float64{float64(u), float64(v), float64(w)}), t.reach)
 	if p.Face != t.face {
 		t.load(p.Face)
 	}
-	u, v, w = float32(p.Weights[0]), float32(p.Weights[1]), float32(p.Weights[2])
-	colour := blend(&t.colours, &t.texture, u, v, w)
+	colour := blend(&t.colours, &t.texture, float32(p.Weights[0]), float32(p.Weights[1]), float32(p.Weights[2]))
 	return colour.towards(rgbOf(t.tint), float32(t.tint.A)/255)
 }
 

@@ -112,12 +112,13 @@ func (c *curvesPanel) remove(index int) {
 
 func curveLabel(index int) string { return "C" + strconv.Itoa(index+1) }
 
+// draw puts a curve's badge a third of the way along, which shows its direction and keeps clear of a corner that two lips share.
 func (c *curvesPanel) draw(s *sketch) {
 	outline := func(path []mesh.SurfacePoint, colour color.NRGBA, index int) {
 		if line := positions(s.mesh, path); len(line) > 0 {
 			s.line(line, black, 3)
 			s.line(line, colour, 1.5)
-			s.mark(line[0], colour, curveLabel(index))
+			s.mark(line[len(line)/3], colour, curveLabel(index))
 		}
 	}
 	for i, curve := range c.state.Curves {

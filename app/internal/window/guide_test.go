@@ -65,7 +65,7 @@ func TestPinsAndCurvesAreMadeMovedMirroredAndDeleted(t *testing.T) {
 	if len(state.SurfacePins) != 2 || len(state.Curves) != 2 {
 		t.Fatalf("there are %d pins and %d curves; the window says %q", len(state.SurfacePins), len(state.Curves), p.read())
 	}
-	for _, twins := range [][2]mesh.SurfacePoint{{state.SurfacePins[0].A, state.SurfacePins[1].A}, {state.Curves[0].B[1], state.Curves[1].B[1]}} {
+	for _, twins := range [][2]mesh.SurfacePoint{{state.SurfacePins[0].A, state.SurfacePins[1].A}, {state.Curves[0].B[2], state.Curves[1].B[2]}} {
 		left, right := figure.Position(twins[0]), figure.Position(twins[1])
 		if right.X = 2*box.Center().X - right.X; r3.Norm(r3.Sub(left, right)) > 1e-9 {
 			t.Errorf("%v is not the mirror image of %v", figure.Position(twins[1]), left)

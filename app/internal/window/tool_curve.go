@@ -50,7 +50,7 @@ func (t curveTool) click(view *pane, pointer viewport.Pointer) {
 	}
 	hit := slices.IndexFunc(t.panel.state.Curves, func(curve solver.CurvePair) bool {
 		line := positions(view.placed(), pathOf(curve, view.side))
-		return touches(view, pointer.At, line) || markerAt(view, pointer, line[:1]) >= 0
+		return touches(view, pointer.At, line) || markerAt(view, pointer, line[len(line)/3:][:1]) >= 0
 	})
 	if t.giveUp() || hit < 0 {
 		t.panel.refresh()
@@ -61,28 +61,33 @@ func (t curveTool) click(view *pane, pointer viewport.Pointer) {
 
 func (t curveTool) grab(view *pane, start viewport.Pointer) *viewport.Drag {
 	// In points of the screen. Shorter steps would add the hand's tremor to the length.
-	const shortestStep, shortestLoop = 5, 60
-	first := view.onModel(start)
+	const step, shortestLoop = 5, 60
+	first, drawnOn := view.onModel(start), view.framed
 	if !first.Exists() || !t.panel.ready() {
 		return nil
 	}
-	path, last, length := &t.panel.paths[view.side], start.At, float32(0)
-	*path = []mesh.SurfacePoint{first}
+	// The pen walks after the pointer, so that a quick stroke lies on the surface too. Drawn is where it last left a point.
+	path, pen, drawn, length := []mesh.SurfacePoint{first}, start.At, start.At, float32(0)
 	return &viewport.Drag{
+		Traces: true,
 		Move: func(pointer viewport.Pointer) {
-			point, step := view.onModel(pointer), viewport.Distance(last, pointer.At)
-			if *path != nil && point.Exists() && step >= shortestStep && !slips(view, (*path)[len(*path)-1], point, step) {
-				*path, last, length = append(*path, point), pointer.At, length+step
-				t.panel.stage.draw()
+			for left := viewport.Distance(pen, pointer.At); left >= step; left -= step {
+				way := pointer.At.Subtract(pen)
+				pen = pen.AddXY(way.X*step/left, way.Y*step/left)
+				if point := view.onModel(view.view.PointerAt(pen)); point.Exists() && !slips(view, path[len(path)-1], point, viewport.Distance(drawn, pen)) {
+					view.view.ExtendTrail(drawn, pen)
+					path, drawn, length = append(path, point), pen, length+step
+				}
 			}
 		},
 		End: func() {
-			if len(*path) < 2 {
-				*path = nil
-			} else if length > shortestLoop && viewport.Distance(last, start.At) < grabReach {
-				*path = append(*path, first)
+			if length > shortestLoop && viewport.Distance(drawn, start.At) < grabReach {
+				path = append(path, first)
 			}
-			t.panel.finish()
+			if view.view.ClearCursors(); len(path) > 1 && view.isFramed() && view.framed == drawnOn {
+				t.panel.paths[view.side] = path
+				t.panel.finish()
+			}
 		},
 	}
 }

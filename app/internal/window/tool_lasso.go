@@ -35,6 +35,7 @@ func (t lassoTool) grab(view *pane, start viewport.Pointer) *viewport.Drag {
 	}
 	s, outline := t.panel.beginStroke(view.side, t.panel.erase != start.Control), []fyne.Position{start.At}
 	return &viewport.Drag{
+		Traces: true,
 		Move: func(pointer viewport.Pointer) {
 			if last := outline[len(outline)-1]; viewport.Distance(last, pointer.At) >= shortestPiece {
 				view.view.ExtendTrail(last, pointer.At)

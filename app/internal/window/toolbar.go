@@ -81,7 +81,7 @@ func (t *toolbar) command(name string) kit.Command {
 }
 
 func (t *toolbar) build(b *kit.Binder) fyne.CanvasObject {
-	const choiceWidth = 164
+	const choiceWidth = 157
 	row := container.NewHBox()
 	for _, c := range t.commands() {
 		row.Add(b.Button(c))

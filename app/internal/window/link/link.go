@@ -99,7 +99,8 @@ func (m Map) around(place r3.Vec, reach float64) (fit similarity, ok bool) {
 		for v, p := range m.From.Vertices {
 			if m.Images[v].Exists() {
 				falloff := 1 + r3.Norm2(r3.Sub(p, place))/(reach*reach)
-				visit(m.Areas[v]/(falloff*falloff*falloff), p, m.Onto.Position(m.Images[v]))
+				squared := falloff * falloff
+				visit(m.Areas[v]/(squared*squared*squared), p, m.Onto.Position(m.Images[v]))
 			}
 		}
 	}

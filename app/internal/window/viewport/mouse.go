@@ -49,6 +49,8 @@ type Drag struct {
 	End  func()
 	// Offset leads from the pointer to the place that it holds.
 	Offset fyne.Position
+	// Traces says that the drag draws a line over a picture that stays as it is. It then gets every move, and costs no frame.
+	Traces bool
 }
 
 // press is a mouse button that is held. The zero value is none.
@@ -60,7 +62,8 @@ type press struct {
 	drag        *Drag
 }
 
-func (v *View) pointer(at fyne.Position) Pointer {
+// PointerAt returns the pointer as it would be at a place.
+func (v *View) PointerAt(at fyne.Position) Pointer {
 	p := Pointer{
 		At: at, Point: mesh.Nowhere(), Right: v.press.button == desktop.MouseButtonSecondary,
 		Control: v.press.modifier&(fyne.KeyModifierControl|fyne.KeyModifierSuper) != 0,
@@ -80,13 +83,13 @@ func (v *View) MouseDown(e *desktop.MouseEvent) {
 // MouseUp is part of desktop.Mouseable.
 func (v *View) MouseUp(*desktop.MouseEvent) {
 	if v.press.button != 0 && v.press.button != desktop.MouseButtonTertiary && !v.press.moved {
-		v.handler.Click(v.pointer(v.press.start))
+		v.handler.Click(v.PointerAt(v.press.start))
 	}
 	v.DragEnd()
 }
 
 // DoubleTapped is part of fyne.DoubleTappable.
-func (v *View) DoubleTapped(e *fyne.PointEvent) { v.handler.DoubleClick(v.pointer(e.Position)) }
+func (v *View) DoubleTapped(e *fyne.PointEvent) { v.handler.DoubleClick(v.PointerAt(e.Position)) }
 
 // Cursor is part of desktop.Cursorable.
 func (v *View) Cursor() desktop.Cursor {
@@ -119,7 +122,7 @@ func (v *View) MouseIn(e *desktop.MouseEvent) { v.MouseMoved(e) }
 func (v *View) MouseMoved(e *desktop.MouseEvent) {
 	switch {
 	case e.Button == 0:
-		v.handler.Hover(v.pointer(e.Position))
+		v.handler.Hover(v.PointerAt(e.Position))
 	case v.press.button == desktop.MouseButtonSecondary:
 		v.dragTo(e.Position)
 	}
@@ -144,15 +147,17 @@ func (v *View) dragTo(at fyne.Position) {
 			return
 		}
 		if p.moved = true; p.button == desktop.MouseButtonPrimary && !pans {
-			p.drag = v.handler.Grab(v.pointer(p.start))
+			p.drag = v.handler.Grab(v.PointerAt(p.start))
 		}
 	}
 	step := at.Subtract(p.last)
 	p.last = at
 	switch {
+	case p.drag != nil && p.drag.Traces:
+		p.drag.Move(v.PointerAt(at))
 	case p.drag != nil:
 		v.Hurry()
-		v.moves.Do(v.tasks, func() { p.drag.Move(v.pointer(at.Add(p.drag.Offset))) })
+		v.moves.Do(v.tasks, func() { p.drag.Move(v.PointerAt(at.Add(p.drag.Offset))) })
 	case pans:
 		v.handler.Steer(func(c *render.Camera) { c.Slide(v.inHalves(step)) })
 	default:
