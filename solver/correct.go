@@ -28,13 +28,13 @@ func Correct(ctx context.Context, a, b *Shape, earlier *Result, options Options)
 		return nil, false, err
 	}
 	corrected = &Result{AToB: earlier.AToB, BToA: earlier.BToA}
-	strain, err := meetGuidance(ctx, corrected, a, b, pins)
+	strain, err := meetGuidance(ctx, corrected, a, b, pins, nil)
 	return corrected, strain > greatestStrain, err
 }
 
-// meetGuidance replaces the maps of a result by ones that meet the pins. It returns how far off the worst was, over √area.
-func meetGuidance(ctx context.Context, r *Result, a, b *Shape, guidance []modelPin) (strain float64, err error) {
-	if len(guidance) == 0 {
+// meetGuidance replaces the maps of a result by ones that meet the pins, and lay some holes rim to rim. It returns how far off the worst was, over √area.
+func meetGuidance(ctx context.Context, r *Result, a, b *Shape, guidance []modelPin, rims []HolePair) (strain float64, err error) {
+	if len(guidance)+len(rims) == 0 {
 		return 0, nil
 	}
 	onA, onB, err := guideModels(ctx, a, b)
@@ -42,6 +42,9 @@ func meetGuidance(ctx context.Context, r *Result, a, b *Shape, guidance []modelP
 		return 0, err
 	}
 	var pins, alongCurves []shape.Pin
+	for _, pair := range rims {
+		alongCurves = append(alongCurves, guide.AroundRims(onA, onB, r.AToB, a.Info().Holes[pair.A].Loop, b.Info().Holes[pair.B].Loop)...)
+	}
 	for _, pin := range guidance {
 		switch points := (shape.Pin{A: pin.ends[0].point, B: pin.ends[1].point}); {
 		case !points.A.Exists() || !points.B.Exists():

@@ -133,3 +133,26 @@ func TestAMatchMeetsPinsWithinFaces(t *testing.T) {
 	}
 	checkMet(t, a, b, matchCreatures(t, Options{SurfacePins: pins, Faces: 100}), pins...)
 }
+
+func TestPairedRimsMeetOnTheModelsThemselves(t *testing.T) {
+	tube := zoo.OpenTube(24, 30)
+	box := tube.Bounds()
+	s, locator := mustPrepare(tube), mesh.NewLocator(tube)
+	holes := s.Info().Holes
+	rim := tube.Vertices[holes[0].Vertex]
+	// The map at first falls short of both ends.
+	r := &Result{}
+	for _, p := range tube.Vertices {
+		r.AToB = append(r.AToB, locator.Nearest(r3.Vec{X: p.X, Y: p.Y, Z: box.Center().Z + 0.85*(p.Z-box.Center().Z)}, nil))
+	}
+	r.BToA = r.AToB
+	before := math.Abs(tube.Position(r.AToB[holes[0].Vertex]).Z - rim.Z)
+	if _, err := meetGuidance(t.Context(), r, s, s, nil, []HolePair{{0, 0}}); err != nil {
+		t.Fatal(err)
+	}
+	for _, v := range holes[0].Loop {
+		if miss := max(r3.Norm(r3.Sub(tube.Position(r.AToB[v]), tube.Vertices[v])), r3.Norm(r3.Sub(tube.Position(r.BToA[v]), tube.Vertices[v]))); !(miss < before/20) {
+			t.Fatalf("vertex %d of the rim lands %.3f from itself, of %.3f at first", v, miss, before)
+		}
+	}
+}

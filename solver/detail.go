@@ -2,7 +2,9 @@ package solver
 
 import (
 	"context"
+	"slices"
 
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/search/detail"
 )
 
@@ -11,7 +13,13 @@ func (m *match) fitDetail(ctx context.Context) error {
 	if m.estimate.AToB == nil || m.solved != nil && !m.solved.Complete {
 		return ctx.Err()
 	}
-	options := detail.Options{Pins: m.pins, Progress: m.progress.advance}
+	options := detail.Options{Progress: m.progress.advance}
+	for _, pin := range m.guidance {
+		if pin.onCurve {
+			options.AlongCurves = append(options.AlongCurves, m.place(pin))
+		}
+	}
+	options.Pins = slices.DeleteFunc(slices.Clone(m.pins), func(pin shape.Pin) bool { return slices.Contains(options.AlongCurves, pin) })
 	for _, pair := range m.HolePairs {
 		if onA, onB := m.inputA.patchOf(pair.A), m.inputB.patchOf(pair.B); onA >= 0 && onB >= 0 {
 			options.HolePairs = append(options.HolePairs, [2]int{onA, onB})
@@ -20,3 +28,18 @@ func (m *match) fitDetail(ctx context.Context) error {
 	improved, err := detail.Improve(ctx, m.a, m.b, m.estimate, options)
 	return m.adopt(ctx, improved, err)
 }
+
+// rimsUnderShells returns the paired holes that fitDetail cannot see, as a shell closes over them.
+func (w *wholeMatch) rimsUnderShells() (pairs []HolePair) {
+	for _, m := range w.matches {
+		for _, pair := range m.HolePairs {
+			if m.inputA.hasHole(pair.A) && m.inputB.hasHole(pair.B) && min(m.inputA.patchOf(pair.A), m.inputB.patchOf(pair.B)) < 0 && !m.NoRefine {
+				pairs = append(pairs, pair)
+			}
+		}
+	}
+	return pairs
+}
+
+// hasHole takes an index into Info.Holes.
+func (b *body) hasHole(hole int) bool { return hole >= b.firstHole && hole < b.firstHole+len(b.Holes) }

@@ -54,7 +54,9 @@ func (m *Mirror) Complete(pins []SurfacePin, curves []CurvePair) ([]SurfacePin, 
 		}
 	}
 	for _, curve := range curves {
-		if twin, ok := m.Curve(curve); ok && !slices.ContainsFunc(allCurves, func(other CurvePair) bool { return m.a.sameRoute(other.A, twin.A) }) {
+		if twin, ok := m.Curve(curve); ok && !slices.ContainsFunc(curves, func(other CurvePair) bool {
+			return m.a.sameRoute(other.A, twin.A) && m.b.sameRoute(other.B, twin.B) // the lids of a shut eye differ only on the other model
+		}) {
 			allCurves = append(allCurves, twin)
 		}
 	}

@@ -101,7 +101,7 @@ func (m *match) guidedEstimate(ctx context.Context) (shape.Map, error) {
 		return m.estimate, nil
 	}
 	bent := Result{AToB: m.result.AToB, BToA: m.result.BToA}
-	if _, err := meetGuidance(ctx, &bent, m.models[0], m.models[1], m.guidance); err != nil {
+	if _, err := meetGuidance(ctx, &bent, m.models[0], m.models[1], m.guidance, nil); err != nil {
 		return shape.Map{}, err
 	}
 	onSurface := func(side int, fitted, onModel []mesh.SurfacePoint) []mesh.SurfacePoint {

@@ -68,7 +68,7 @@ func (w *wholeMatch) run(ctx context.Context) (*Result, error) {
 		r.join(&m.result, m.inputA.Area/area)
 	}
 	proved := shape.Map{AToB: slices.Clone(r.AToB), BToA: slices.Clone(r.BToA)}
-	if _, err := meetGuidance(ctx, r, w.a, w.b, w.guidance); err != nil {
+	if _, err := meetGuidance(ctx, r, w.a, w.b, w.guidance, w.rimsUnderShells()); err != nil {
 		return nil, err
 	}
 	r.keepProved(proved, w.a.input, w.b.input)

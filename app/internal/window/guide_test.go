@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"syscall"
 	"testing"
 	"time"
 
@@ -155,6 +156,12 @@ func TestACurveTakesTheDirectionAndStartOfItsPartner(t *testing.T) {
 	}
 }
 
+func processorTime() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // cannot fail for the process itself
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
 // BenchmarkDragInTheWindow times each move of a pin until the screen shows the texture through the new map, with OpenGL in software.
 func BenchmarkDragInTheWindow(b *testing.B) {
 	p, pair := openScaledWindow(b, "1"), assets.Generate(assets.Options{Triangles: 37_500})
@@ -168,6 +175,7 @@ func BenchmarkDragInTheWindow(b *testing.B) {
 	view, live := p.w.stage.panes[project.B].view, p.w.live
 	centre := observe(p, func() fyne.Position { return onB.Subtract(application.Driver().AbsolutePositionForObject(view)) })
 	var times []time.Duration
+	spent := processorTime()
 	for i := 0; b.Loop(); i++ {
 		var begun time.Time
 		earlier, ticksSince, painted := observe(p, func() *forecast { return live.shown }), 0, make(chan struct{})
@@ -188,6 +196,7 @@ func BenchmarkDragInTheWindow(b *testing.B) {
 		<-painted
 		p.do(watch.Stop)
 	}
+	b.ReportMetric((processorTime()-spent).Seconds()*1000/float64(b.N), "cpu-ms/op")
 	p.do(func() { p.w.toolbar.tool.giveUp() })
 	p.xdotool("mouseup", leftButton)
 	slices.Sort(times)

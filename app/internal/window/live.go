@@ -119,7 +119,7 @@ func (l *live) correct(setup project.Setup, next *forecast) {
 			return
 		}
 		result := *next.run.Result
-		result.AToB, result.BToA = o.maps.AToB, o.maps.BToA
+		result.AToB, result.BToA, result.Common = o.maps.AToB, o.maps.BToA, nil
 		next.result, next.overturns = &result, o.overturns
 	})
 }

@@ -36,7 +36,7 @@ func (t curveTool) hint() string {
 			return fmt.Sprintf("Now draw the same line on %s. Escape gives up.", side.Other())
 		}
 	}
-	return "Draw along a lip, an eyelid or a hem. Right-click deletes a curve. A drag beside the shape orbits."
+	return "Draw along a lip, an eyelid or a hem. Right-click deletes a curve."
 }
 
 func (t curveTool) giveUp() bool {

@@ -34,7 +34,7 @@ func (t pinTool) hint() string {
 	case fresh != nil:
 		return fmt.Sprintf("Now click the same point on %s. Escape gives up.", fresh.side.Other())
 	case t.panel.matched():
-		return "Drag what sits wrongly to its place. Right-click deletes a pin. A drag beside the shape orbits."
+		return "Drag what sits wrongly to its place. Right-click deletes a pin. Middle-drag orbits."
 	}
 	return "Click a point on A, then its partner on B. Drag a pin to move it, right-click to delete it."
 }
@@ -61,6 +61,7 @@ func (t pinTool) click(view *pane, pointer viewport.Pointer) {
 		p.remove(hit)
 	case pointer.Right:
 		p.reset()
+	case fresh != nil && fresh.guessed && hit == len(fresh.others): // the guess is right
 	case fresh != nil && fresh.side != view.side && point.Exists():
 		edit := map[bool]string{false: "Add Pin", true: "Move Pin"}[fresh.guessed]
 		t.add(edit, fresh.others, pinBetween(fresh.side, fresh.point, point))

@@ -12,7 +12,8 @@ import (
 
 // Options steer Improve. All lies on the surfaces.
 type Options struct {
-	Pins []shape.Pin
+	// Pins and the points AlongCurves are kept. What lies around a pin also keeps its shape, while a lid must be free to open.
+	Pins, AlongCurves []shape.Pin
 	// HolePairs index the holes of each surface. Other openings are paired where the map already lays them on each other.
 	HolePairs [][2]int
 	// Progress, if set, is told the share of the work that is done.
@@ -39,8 +40,11 @@ func Improve(ctx context.Context, a, b *shape.Shape, start shape.Map, options Op
 		}
 	}
 	sides := [2]*side{newSide(pair.A, m.AToB), newSide(pair.B, m.BToA)}
-	for _, pin := range pair.Pins(options.Pins) {
-		sides[0].pins, sides[1].pins = append(sides[0].pins, pin.A), append(sides[1].pins, pin.B)
+	for _, pin := range pair.Pins(slices.Concat(options.Pins, options.AlongCurves)) {
+		sides[0].held, sides[1].held = append(sides[0].held, pin.A), append(sides[1].held, pin.B)
+	}
+	for _, s := range sides {
+		s.pins = s.held[:len(options.Pins)]
 	}
 	pairRims(sides, options.HolePairs)
 	changed, err := fitDetail(ctx, sides, options.Progress)

@@ -72,7 +72,7 @@ func fitDetail(ctx context.Context, sides [2]*side, progress func(float64)) (cha
 	return true, f.run(ctx, passes, progress)
 }
 
-// activate marks and counts the vertices around pins, paired rims, and features that both meshes are fine enough to show.
+// activate marks and counts the vertices around pins, curves, paired rims, and features that both meshes are fine enough to show.
 func (s *side) activate(other *side, all bool) (count int) {
 	matched := func(v int) bool { return s.onSkin(v) && s.images[v].Exists() && !other.open[s.images[v].Face] }
 	var seeds []int
@@ -80,6 +80,9 @@ func (s *side) activate(other *side, all bool) (count int) {
 		if matched(v) && (all || s.scales[v] < largestScale && max(s.edges[v], other.Value(other.edges, image)) < finestEdge) {
 			seeds = append(seeds, v)
 		}
+	}
+	for _, point := range s.held {
+		seeds = append(seeds, s.Heaviest(point))
 	}
 	for _, r := range s.rims {
 		for i := range r.halfedges {

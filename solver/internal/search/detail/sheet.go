@@ -35,8 +35,8 @@ type sheet struct {
 	system                *sparse.Cholesky
 }
 
-// The weights of a pin, and of each vertex of a rim, against springs of about 1.
-const pinWeight, rimWeight = 300, 1
+// The weights of a pin, and of each point of a rim or a curve, against springs of about 1.
+const pinWeight, lineWeight = 300, 1
 
 func newSheet(ctx context.Context, s, onto *side) (*sheet, error) {
 	const weakestSpring, stiffestCore = 0.02, 100
@@ -73,18 +73,22 @@ func newSheet(ctx context.Context, s, onto *side) (*sheet, error) {
 	return h, ctx.Err()
 }
 
-// holds visits the points of the sheet that are held at a place: the pins, and the vertices of both sides' rims.
+// holds visits the points of the sheet that are held at a place: the pins, the curves, and the vertices of both sides' rims.
 func (h *sheet) holds(visit func(point mesh.SurfacePoint, place r3.Vec, weight float64)) {
-	for i, pin := range h.side.pins {
-		visit(pin, h.onto.Mesh.Position(h.onto.pins[i]), pinWeight)
+	for i, point := range h.side.held {
+		weight := float64(lineWeight)
+		if i < len(h.side.pins) {
+			weight = pinWeight
+		}
+		visit(point, h.onto.Mesh.Position(h.onto.held[i]), weight)
 	}
 	for k, r := range h.side.rims {
 		partner := h.onto.rims[k]
 		for i, place := range r.places {
-			visit(r.point(float64(i)), h.onto.Mesh.Position(partner.point(place)), rimWeight)
+			visit(r.point(float64(i)), h.onto.Mesh.Position(partner.point(place)), lineWeight)
 		}
 		for i, place := range partner.places {
-			visit(r.point(place), h.onto.Mesh.Vertices[partner.vertex(i)], rimWeight)
+			visit(r.point(place), h.onto.Mesh.Vertices[partner.vertex(i)], lineWeight)
 		}
 	}
 }

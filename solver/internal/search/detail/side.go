@@ -16,7 +16,8 @@ import (
 type side struct {
 	*shape.Level
 	images []mesh.SurfacePoint
-	pins   []mesh.SurfacePoint
+	// held lists the pins, and after them the points along curves.
+	held, pins []mesh.SurfacePoint
 	// rims are the paired ones, in the order of their partners on the other side.
 	rims []*rim
 	// open marks the faces that close missing surface or a paired opening. Whole says that every opening is paired, and that their rims hold the whole surface.

@@ -44,8 +44,15 @@ func newPath(m *Model, points []mesh.SurfacePoint) *path {
 	return p
 }
 
+func (p *path) length() float64 {
+	if len(p.lengths) == 0 {
+		return 0
+	}
+	return p.lengths[len(p.lengths)-1]
+}
+
 func (p *path) at(share float64) mesh.SurfacePoint {
-	length := share * p.lengths[len(p.lengths)-1]
+	length := share * p.length()
 	i, onPoint := slices.BinarySearch(p.lengths, length)
 	if onPoint {
 		return p.points[i]
