@@ -79,7 +79,7 @@ func TestPinsAndCurvesAreMadeMovedMirroredAndDeleted(t *testing.T) {
 }
 
 func TestADragShowsAtOnceAndSettlesAsTheCommandLineWould(t *testing.T) {
-	p, pair := openPair(t, wholeExample)
+	p, pair := openPair(t, wholeExample, roughSettings)
 	p.do(func() { p.w.edit("Size", func(s *project.State) { s.Transfer.Size = project.MinTextureSize }) })
 	p.click("Match")
 	p.press("ctrl+t")

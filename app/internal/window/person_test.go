@@ -77,11 +77,11 @@ func openScaledWindow(t testing.TB, scale string) *person {
 	return p
 }
 
-// openPair starts a window on a small example, with settings that match it quickly.
-func openPair(t *testing.T, example func() assets.Pair) (*person, assets.Pair) {
+// openPair starts a window on a small example.
+func openPair(t *testing.T, example func() assets.Pair, settings project.Settings) (*person, assets.Pair) {
 	t.Helper()
 	p, pair := openWindow(t), example()
-	p.open(project.Setup{Settings: quickSettings, Inputs: [2]project.Input{
+	p.open(project.Setup{Settings: settings, Inputs: [2]project.Input{
 		project.NewInput("a", pair.Models[project.A]), project.NewInput("b", pair.Models[project.B]),
 	}})
 	return p, pair
@@ -92,7 +92,11 @@ func (p *person) open(setup project.Setup) {
 	p.settle()
 }
 
-var quickSettings = project.Settings{Quality: solver.QualityDraft, Faces: 100, NoRefine: true}
+var (
+	quickSettings = project.Settings{Quality: solver.QualityDraft, Faces: 100, NoRefine: true}
+	// roughSettings do without the search, which takes seconds under the race detector. The match may be wrong.
+	roughSettings = project.Settings{Quality: solver.QualityDraft, Faces: 50, NoRefine: true, Dense: true}
+)
 
 // Most tests do without loose pieces, as a shell around them takes seconds under the race detector.
 var (

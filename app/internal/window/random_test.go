@@ -32,7 +32,7 @@ func TestRandomActionsLeaveNoWorkBehind(t *testing.T) {
 	const steps = 60
 	for seed := range *randomRuns {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			p, _ := openPair(t, [2]func() assets.Pair{partialExample, wholeExample}[seed%2])
+			p, _ := openPair(t, [2]func() assets.Pair{partialExample, wholeExample}[seed%2], quickSettings)
 			random := rand.New(rand.NewPCG(uint64(seed), 0))
 			p.do(func() { p.w.ask = func(chooser.Request, func(string)) {} })
 			p.click("Match")
@@ -57,7 +57,7 @@ func TestRandomActionsLeaveNoWorkBehind(t *testing.T) {
 }
 
 func TestPuttingTheToolAwayCancelsItsRanking(t *testing.T) {
-	p, _ := openPair(t, wholeExample)
+	p, _ := openPair(t, wholeExample, roughSettings)
 	p.do(func() {
 		p.w.toolbar.command(toolTriangle).Do()
 		p.w.seed.set("Choose", &solver.Seed{FaceB: -1})

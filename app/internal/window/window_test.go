@@ -176,7 +176,7 @@ func checkEvaluation(p *person, folder string) {
 }
 
 func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
-	p, pair := openPair(t, wholeExample)
+	p, pair := openPair(t, wholeExample, roughSettings)
 	pin, onA, _ := p.plainPair(pair)
 	p.click(toolTriangle)
 	p.expect("The solver's choice")
@@ -211,7 +211,7 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 	p.click("Cancel")
 	p.expect("cancelled")
 	p.press("ctrl+z")
-	if state := p.state(); len(state.Runs) != 1 || state.Settings != quickSettings {
+	if state := p.state(); len(state.Runs) != 1 || state.Settings != roughSettings {
 		t.Fatalf("after a cancel and an undo there are %d runs, with %+v", len(state.Runs), state.Settings)
 	}
 
@@ -255,7 +255,7 @@ func TestGuidedWorkIsAsItWasAfterReopening(t *testing.T) {
 }
 
 func TestPaintedFacesStayUnmatched(t *testing.T) {
-	p, pair := openPair(t, partialExample)
+	p, pair := openPair(t, partialExample, quickSettings)
 	a := pair.Models[project.A]
 	_, onA, _ := p.plainPair(pair)
 	p.click(toolBrush)
@@ -323,7 +323,7 @@ func TestPaintedFacesStayUnmatched(t *testing.T) {
 }
 
 func TestBadFilesAreExplainedAndCostNoWork(t *testing.T) {
-	p, _ := openPair(t, wholeExample)
+	p, _ := openPair(t, wholeExample, roughSettings)
 	p.do(func() {
 		p.w.edit("Add Pin", func(s *project.State) { s.Pins = []solver.Pin{{A: 1, B: 2}, {A: 1, B: 9}} })
 	})
@@ -350,7 +350,7 @@ func TestBadFilesAreExplainedAndCostNoWork(t *testing.T) {
 }
 
 func TestWorkIsOfferedAgainAfterACrash(t *testing.T) {
-	p, _ := openPair(t, wholeExample)
+	p, _ := openPair(t, wholeExample, roughSettings)
 	pins := []solver.Pin{{A: 3, B: 4}}
 	p.do(func() {
 		p.w.edit("Add Pin", func(s *project.State) { s.Pins = pins })

@@ -2,6 +2,7 @@ package detail
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -109,6 +110,28 @@ func TestWhatLiesAroundAPinMovesWithIt(t *testing.T) {
 	for v, p := range ball.Vertices {
 		if moved := ball.Position(m.AToB[v]).X - p.X; distance(p, top) < 0.15 && math.Abs(moved-aside.X) > 0.02 {
 			t.Errorf("vertex %d moves by %.3f, and the pin by %.3f", v, moved, aside.X)
+		}
+	}
+}
+
+func TestTheEdgeOfAnOverlapMayCrossAFeature(t *testing.T) {
+	ball, _ := wart(0)
+	s := shapeOf(t, ball)
+	for _, edge := range []float64{-0.04, 0, 0.03} {
+		images := ball.VertexPoints()
+		for v, p := range ball.Vertices {
+			if p.X < edge {
+				images[v] = mesh.Nowhere()
+			}
+		}
+		m, err := Improve(t.Context(), s, s, shape.Map{AToB: images, BToA: images}, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for v, image := range slices.Concat(m.AToB, m.BToA) {
+			if v %= len(images); image.Exists() != images[v].Exists() || image.Exists() && !(distance(ball.Position(image), ball.Vertices[v]) < 0.02) {
+				t.Fatalf("with the edge at %v, vertex %d goes from %v to %v", edge, v, images[v], image)
+			}
 		}
 	}
 }

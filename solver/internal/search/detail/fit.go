@@ -92,7 +92,7 @@ func (s *side) activate(other *side, all bool) (count int) {
 	nearSeeds, nearPins := s.within(seeds, margin), s.nearPins(pinMargin)
 	s.active = make([]bool, len(s.images))
 	for v := range s.active {
-		if s.active[v] = nearSeeds[v]+nearPins[v] > 0 && matched(v); s.active[v] {
+		if s.active[v] = nearSeeds[v]+nearPins[v] > 0 && matched(v) && s.amidImages(v); s.active[v] {
 			count++
 		}
 	}

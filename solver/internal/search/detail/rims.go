@@ -126,9 +126,10 @@ func (r *rim) gapTo(places []r3.Vec) float64 {
 	if places == nil {
 		return math.Inf(1)
 	}
+	const samples = 32
 	sum, positions := 0.0, r.side.Mesh.Vertices
-	for _, q := range places {
-		nearest := 0
+	for k := range samples {
+		q, nearest := places[k*len(places)/samples], 0
 		for i := range r.halfedges {
 			if r3.Norm2(r3.Sub(positions[r.vertex(i)], q)) < r3.Norm2(r3.Sub(positions[r.vertex(nearest)], q)) {
 				nearest = i
@@ -136,7 +137,7 @@ func (r *rim) gapTo(places []r3.Vec) float64 {
 		}
 		sum += distance(r.side.Mesh.Position(r.point(r.slide(float64(nearest), positions, q))), q)
 	}
-	return sum / float64(len(places))
+	return sum / samples
 }
 
 // pairRims pairs the openings that the user has paired, and those that the map lays on each other all round.

@@ -89,6 +89,14 @@ func (s *side) blurred(values []float64, rings int) []float64 {
 
 func (s *side) onSkin(v int) bool { return len(s.skin.Topology.Outgoing(v)) > 0 }
 
+// amidImages reports whether all corners of the faces at a vertex have an image. At the edge of an overlap they do not.
+func (s *side) amidImages(v int) bool {
+	return !slices.ContainsFunc(s.skin.Topology.Outgoing(v), func(h int32) bool {
+		face := s.skin.Mesh.Faces[h/3]
+		return !s.images[face[0]].Exists() || !s.images[face[1]].Exists() || !s.images[face[2]].Exists()
+	})
+}
+
 // pointAt returns a vertex of the skin as a point of one of the skin's faces.
 func (s *side) pointAt(v int) mesh.SurfacePoint {
 	h := s.skin.Topology.Outgoing(v)[0]

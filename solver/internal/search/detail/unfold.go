@@ -12,8 +12,8 @@ func (s *side) unfold(other *side) {
 	const rounds = 12
 	free := slices.Clone(s.active)
 	for h := range 3 * len(s.faces) {
-		if from, to := s.skin.Topology.From(h), s.skin.Topology.To(h); s.skin.Topology.Twin(h) < 0 || !s.images[from].Exists() || !s.images[to].Exists() {
-			free[from], free[to] = false, false
+		if v := s.skin.Topology.From(h); free[v] {
+			free[v] = s.skin.Topology.Twin(h) >= 0 && s.amidImages(v)
 		}
 	}
 	suspects := slices.DeleteFunc(slices.Clone(s.skin.Mesh.Faces), func(face [3]int) bool { return !free[face[0]] && !free[face[1]] && !free[face[2]] })

@@ -102,8 +102,8 @@ func (c *correction) membrane(ctx context.Context, moving *region) (*sparse.Chol
 	}
 	for _, t := range c.ties {
 		for m, v := range t.corners {
-			for n, u := range t.corners[:m+1] {
-				if i, k := moving.index[v], moving.index[u]; i >= 0 && k >= 0 {
+			for n, u := range t.corners {
+				if i, k := moving.index[v], moving.index[u]; k >= 0 && k <= i {
 					add(i, k, t.firmness()*t.from.Weights[m]*t.from.Weights[n])
 				}
 			}
