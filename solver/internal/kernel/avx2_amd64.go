@@ -33,3 +33,9 @@ func squaredDistancesAVX2(dst *float32, rows *float32, q *float32, index *int32,
 
 //go:noescape
 func combineAVX2(dst *float32, rows *float32, weights *float32, stride int, count int, n int)
+
+//go:noescape
+func solve4AVX2(x *float64, order *int32, start *int32, rows *int32, values *float64, pivots *float64, n int)
+
+//go:noescape
+func solve12AVX2(x *float64, order *int32, start *int32, rows *int32, values *float64, pivots *float64, n int)

@@ -328,3 +328,153 @@ next1:
 done1:
 	VZEROUPPER
 	RET
+
+// func solve4AVX2(x *float64, order *int32, start *int32, rows *int32, values *float64, pivots *float64, n int)
+// Requires: AVX
+TEXT ·solve4AVX2(SB), NOSPLIT, $0-56
+	MOVQ x+0(FP), AX
+	MOVQ order+8(FP), CX
+	MOVQ start+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVQ values+32(FP), SI
+	MOVQ pivots+40(FP), R8
+	MOVQ n+48(FP), R9
+	XORQ DI, DI
+
+forward:
+	MOVLQSX (CX)(DI*4), R10
+	IMUL3Q  $0x00000020, R10, R10
+	VMOVUPS (AX)(R10*1), Y0
+	MOVLQSX (DX)(DI*4), R10
+	MOVLQSX 4(DX)(DI*4), R11
+	JMP     eliminateTest
+
+eliminate:
+	VBROADCASTSD (SI)(R10*8), Y1
+	MOVLQSX      (BX)(R10*4), R12
+	IMUL3Q       $0x00000020, R12, R12
+	VMOVUPS      (AX)(R12*1), Y2
+	VMULPD       Y0, Y1, Y1
+	VSUBPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (AX)(R12*1)
+	INCQ         R10
+
+eliminateTest:
+	CMPQ R10, R11
+	JLT  eliminate
+	INCQ DI
+	CMPQ DI, R9
+	JLT  forward
+
+backward:
+	DECQ         DI
+	MOVLQSX      (CX)(DI*4), R9
+	IMUL3Q       $0x00000020, R9, R9
+	VMOVUPS      (AX)(R9*1), Y1
+	VBROADCASTSD (R8)(DI*8), Y0
+	VDIVPD       Y0, Y1, Y1
+	MOVLQSX      (DX)(DI*4), R10
+	MOVLQSX      4(DX)(DI*4), R11
+	JMP          gatherTest
+
+gather:
+	VBROADCASTSD (SI)(R10*8), Y0
+	MOVLQSX      (BX)(R10*4), R12
+	IMUL3Q       $0x00000020, R12, R12
+	VMULPD       (AX)(R12*1), Y0, Y0
+	VSUBPD       Y0, Y1, Y1
+	INCQ         R10
+
+gatherTest:
+	CMPQ    R10, R11
+	JLT     gather
+	VMOVUPD Y1, (AX)(R9*1)
+	TESTQ   DI, DI
+	JNZ     backward
+	VZEROUPPER
+	RET
+
+// func solve12AVX2(x *float64, order *int32, start *int32, rows *int32, values *float64, pivots *float64, n int)
+// Requires: AVX
+TEXT ·solve12AVX2(SB), NOSPLIT, $0-56
+	MOVQ x+0(FP), AX
+	MOVQ order+8(FP), CX
+	MOVQ start+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVQ values+32(FP), SI
+	MOVQ pivots+40(FP), R8
+	MOVQ n+48(FP), R9
+	XORQ DI, DI
+
+forward:
+	MOVLQSX (CX)(DI*4), R10
+	IMUL3Q  $0x00000060, R10, R10
+	VMOVUPS (AX)(R10*1), Y0
+	VMOVUPS 32(AX)(R10*1), Y1
+	VMOVUPS 64(AX)(R10*1), Y2
+	MOVLQSX (DX)(DI*4), R10
+	MOVLQSX 4(DX)(DI*4), R11
+	JMP     eliminateTest
+
+eliminate:
+	VBROADCASTSD (SI)(R10*8), Y3
+	MOVLQSX      (BX)(R10*4), R12
+	IMUL3Q       $0x00000060, R12, R12
+	VMOVUPS      (AX)(R12*1), Y5
+	VMULPD       Y0, Y3, Y4
+	VSUBPD       Y4, Y5, Y5
+	VMOVUPD      Y5, (AX)(R12*1)
+	VMOVUPS      32(AX)(R12*1), Y5
+	VMULPD       Y1, Y3, Y4
+	VSUBPD       Y4, Y5, Y5
+	VMOVUPD      Y5, 32(AX)(R12*1)
+	VMOVUPS      64(AX)(R12*1), Y4
+	VMULPD       Y2, Y3, Y3
+	VSUBPD       Y3, Y4, Y4
+	VMOVUPD      Y4, 64(AX)(R12*1)
+	INCQ         R10
+
+eliminateTest:
+	CMPQ R10, R11
+	JLT  eliminate
+	INCQ DI
+	CMPQ DI, R9
+	JLT  forward
+
+backward:
+	DECQ         DI
+	MOVLQSX      (CX)(DI*4), R9
+	IMUL3Q       $0x00000060, R9, R9
+	VMOVUPS      (AX)(R9*1), Y1
+	VMOVUPS      32(AX)(R9*1), Y2
+	VMOVUPS      64(AX)(R9*1), Y3
+	VBROADCASTSD (R8)(DI*8), Y0
+	VDIVPD       Y0, Y1, Y1
+	VDIVPD       Y0, Y2, Y2
+	VDIVPD       Y0, Y3, Y3
+	MOVLQSX      (DX)(DI*4), R10
+	MOVLQSX      4(DX)(DI*4), R11
+	JMP          gatherTest
+
+gather:
+	VBROADCASTSD (SI)(R10*8), Y0
+	MOVLQSX      (BX)(R10*4), R12
+	IMUL3Q       $0x00000060, R12, R12
+	VMULPD       (AX)(R12*1), Y0, Y4
+	VSUBPD       Y4, Y1, Y1
+	VMULPD       32(AX)(R12*1), Y0, Y4
+	VSUBPD       Y4, Y2, Y2
+	VMULPD       64(AX)(R12*1), Y0, Y0
+	VSUBPD       Y0, Y3, Y3
+	INCQ         R10
+
+gatherTest:
+	CMPQ    R10, R11
+	JLT     gather
+	VMOVUPD Y1, (AX)(R9*1)
+	VMOVUPD Y2, 32(AX)(R9*1)
+	VMOVUPD Y3, 64(AX)(R9*1)
+	TESTQ   DI, DI
+	JNZ     backward
+	VZEROUPPER
+	RET

@@ -17,3 +17,6 @@ func exp2AVX2(_, _ *float32, _, _ float32, _ int)         {}
 
 func squaredDistancesAVX2(_, _, _ *float32, _ *int32, _, _ int) {}
 func combineAVX2(_, _, _ *float32, _, _, _ int)                 {}
+
+func solve4AVX2(_ *float64, _, _, _ *int32, _, _ *float64, _ int)  {}
+func solve12AVX2(_ *float64, _, _, _ *int32, _, _ *float64, _ int) {}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 )
 
@@ -40,6 +41,57 @@ func TestRowKernelsAgreeWithTheirGoFormAndWithExactSums(t *testing.T) {
 		for i, want := range exact {
 			if math.Abs(float64(got[i])-want) > 1e-4 {
 				t.Fatalf("value %d is %g, want %g", i, got[i], want)
+			}
+		}
+	})
+}
+
+func TestSubstitutionAgreesWithItsGoFormAndSolves(t *testing.T) {
+	available := useAVX2
+	defer func() { useAVX2 = available }()
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(1, 8).Draw(t, "size")
+		f := Triangle{Order: rapid.Permutation([]int32{0, 1, 2, 3, 4, 5, 6, 7}[:n]).Draw(t, "order"), Start: []int32{0}}
+		want, given := make([]float64, n), make([]float64, n)
+		for k := range n {
+			for _, row := range f.Order[k+1:] {
+				if rapid.Bool().Draw(t, "entry") {
+					f.Rows, f.Values = append(f.Rows, row), append(f.Values, rapid.Float64Range(-1, 1).Draw(t, "value"))
+				}
+			}
+			f.Start, f.Pivots = append(f.Start, int32(len(f.Rows))), append(f.Pivots, rapid.Float64Range(1, 2).Draw(t, "pivot"))
+			want[k] = rapid.Float64Range(-1, 1).Draw(t, "solution")
+		}
+		for k, j := range f.Order {
+			scaled := want[j]
+			for p := f.Start[k]; p < f.Start[k+1]; p++ {
+				scaled += f.Values[p] * want[f.Rows[p]]
+			}
+			given[j] += f.Pivots[k] * scaled
+			for p := f.Start[k]; p < f.Start[k+1]; p++ {
+				given[f.Rows[p]] += f.Values[p] * f.Pivots[k] * scaled
+			}
+		}
+		run := func(vector bool) (solutions [][2]float64) {
+			useAVX2 = vector
+			narrow, wide := make([][4]float64, n), make([][12]float64, n)
+			for i, value := range given {
+				narrow[i][3], wide[i][i+4] = value, value
+			}
+			f.Solve4(narrow)
+			f.Solve12(wide)
+			for i := range n {
+				solutions = append(solutions, [2]float64{narrow[i][3], floats.Sum(wide[i][:])})
+			}
+			return solutions
+		}
+		got := run(available)
+		if plain := run(false); !slices.Equal(got, plain) {
+			t.Fatalf("got %v, but the Go form gives %v", got, plain)
+		}
+		for i, both := range got {
+			if math.Abs(both[0]-want[i])+math.Abs(both[1]-want[i]) > 1e-6 {
+				t.Fatalf("unknown %d is %v, want %g", i, both, want[i])
 			}
 		}
 	})

@@ -6,21 +6,15 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/kernel"
 )
 
 // ErrNotPositiveDefinite is the error for a matrix that has no Cholesky factor.
 var ErrNotPositiveDefinite = errors.New("the matrix is not positive definite")
 
 // Cholesky is the factorisation L·D·Lᵀ of a reordered matrix. It is safe for concurrent use.
-type Cholesky struct {
-	order  Ordering
-	pivots []float64
-	// Column k of L, below its unit diagonal, lies from start[k] to start[k+1].
-	// Its rows have the matrix's own numbers, so that a solve needs no permuted copy.
-	start  []int
-	rows   []int32
-	values []float64
-}
+type Cholesky struct{ kernel.Triangle }
 
 const rowsPerCancelCheck = 256
 
@@ -28,17 +22,17 @@ const rowsPerCancelCheck = 256
 func Factor(ctx context.Context, m *Matrix, order Ordering) (*Cholesky, error) {
 	n := m.Size()
 	tree := newEliminationTree(m, order)
-	c := &Cholesky{order: order, pivots: make([]float64, n), start: make([]int, n+1)}
+	c := &Cholesky{kernel.Triangle{Order: order, Pivots: make([]float64, n), Start: make([]int32, n+1)}}
 	for k := range n {
 		for _, j := range tree.rowPattern(k) {
-			c.start[j+1]++
+			c.Start[j+1]++
 		}
 	}
 	for k := range n {
-		c.start[k+1] += c.start[k]
+		c.Start[k+1] += c.Start[k]
 	}
-	c.rows, c.values = make([]int32, c.start[n]), make([]float64, c.start[n])
-	end, work := slices.Clone(c.start), make([]float64, n)
+	c.Rows, c.Values = make([]int32, c.Start[n]), make([]float64, c.Start[n])
+	end, work := slices.Clone(c.Start), make([]float64, n)
 	for k, row := range order {
 		if k%rowsPerCancelCheck == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -53,15 +47,15 @@ func Factor(ctx context.Context, m *Matrix, order Ordering) (*Cholesky, error) {
 		for _, j := range tree.rowPattern(k) {
 			y := work[order[j]]
 			work[order[j]] = 0
-			subtractScaled(work, c.rows[c.start[j]:end[j]], c.values[c.start[j]:end[j]], y)
-			c.rows[end[j]], c.values[end[j]] = row, y/c.pivots[j]
-			pivot -= y * c.values[end[j]]
+			subtractScaled(work, c.Rows[c.Start[j]:end[j]], c.Values[c.Start[j]:end[j]], y)
+			c.Rows[end[j]], c.Values[end[j]] = row, y/c.Pivots[j]
+			pivot -= y * c.Values[end[j]]
 			end[j]++
 		}
 		if !(pivot > 0) {
 			return nil, ErrNotPositiveDefinite
 		}
-		c.pivots[k] = pivot
+		c.Pivots[k] = pivot
 	}
 	return c, nil
 }
@@ -74,18 +68,18 @@ func subtractScaled(x []float64, rows []int32, values []float64, scale float64) 
 }
 
 func (c *Cholesky) column(k int) ([]int32, []float64) {
-	return c.rows[c.start[k]:c.start[k+1]], c.values[c.start[k]:c.start[k+1]]
+	return c.Rows[c.Start[k]:c.Start[k+1]], c.Values[c.Start[k]:c.Start[k+1]]
 }
 
 // Solve replaces the right-hand side x by the solution.
 func (c *Cholesky) Solve(x []float64) {
-	for k, j := range c.order {
+	for k, j := range c.Order {
 		rows, values := c.column(k)
 		subtractScaled(x, rows, values, x[j])
 	}
-	for k, j := range slices.Backward(c.order) {
+	for k, j := range slices.Backward(c.Order) {
 		rows, values := c.column(k)
-		sum := x[j] / c.pivots[k]
+		sum := x[j] / c.Pivots[k]
 		for p, i := range rows {
 			sum -= values[p] * x[i]
 		}
@@ -95,20 +89,13 @@ func (c *Cholesky) Solve(x []float64) {
 
 // SolveVectors is Solve for three right-hand sides at once.
 func (c *Cholesky) SolveVectors(x []r3.Vec) {
-	for k, j := range c.order {
-		rows, values := c.column(k)
-		known := x[j]
-		for p, i := range rows {
-			x[i] = r3.Sub(x[i], r3.Scale(values[p], known))
-		}
+	rows := make([][4]float64, len(x))
+	for i, v := range x {
+		rows[i] = [4]float64{v.X, v.Y, v.Z}
 	}
-	for k, j := range slices.Backward(c.order) {
-		rows, values := c.column(k)
-		sum := r3.Scale(1/c.pivots[k], x[j])
-		for p, i := range rows {
-			sum = r3.Sub(sum, r3.Scale(values[p], x[i]))
-		}
-		x[j] = sum
+	c.Solve4(rows)
+	for i, row := range rows {
+		x[i] = r3.Vec{X: row[0], Y: row[1], Z: row[2]}
 	}
 }
 

@@ -70,7 +70,7 @@ func TestDissectionFillsLessThanABand(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if perRow := len(factor.rows) / m.Size(); perRow > side/3 {
+	if perRow := len(factor.Rows) / m.Size(); perRow > side/3 {
 		t.Errorf("%d entries a row, where a band has %d", perRow, side)
 	}
 }

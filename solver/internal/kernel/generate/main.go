@@ -1,4 +1,4 @@
-// Command generate writes the AVX2 kernels. Each takes a count n that is a positive multiple of eight.
+// Command generate writes the AVX2 kernels. Each takes a positive count n, for plain arrays a multiple of eight.
 package main
 
 import (
@@ -19,6 +19,8 @@ func main() {
 	exp2()
 	squaredDistances()
 	combine()
+	solve(1)
+	solve(3)
 	build.Generate()
 }
 
