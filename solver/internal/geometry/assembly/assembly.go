@@ -207,3 +207,14 @@ func unit(v r3.Vec) r3.Vec {
 	}
 	return r3.Unit(v)
 }
+
+// TurnedOver returns the same body of the same model, with every open sheet wound the other way.
+func (b *Body) TurnedOver(ctx context.Context) (*Body, error) {
+	marks := b.marks
+	marks.TurnOver = true
+	turned, err := New(ctx, b.Model, marks)
+	if err != nil {
+		return nil, err
+	}
+	return turned.Bodies[slices.Index(b.Bodies, b)], nil
+}

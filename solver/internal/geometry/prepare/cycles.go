@@ -179,6 +179,30 @@ func (s *cycleSearch) tighten(c cycle) cycle {
 	return c
 }
 
+// girdles reports whether a path runs nearly all around a limb or a neck: a short way joins its ends, and the loop separates the surface.
+func (s *cycleSearch) girdles(path []int, limit float64) bool {
+	var class uint64
+	for i, v := range path[1:] {
+		class ^= s.signatures[s.topology.Halfedge(path[i], v)]
+	}
+	seen := map[int]bool{}
+	for front := (&visitHeap{{vertex: path[len(path)-1], class: class}}); front.Len() > 0 && (*front)[0].distance < limit; {
+		here := heap.Pop(front).(visit)
+		if here.vertex == path[0] {
+			return here.class == 0
+		}
+		if seen[here.vertex] {
+			continue
+		}
+		seen[here.vertex] = true
+		for _, h := range s.topology.Outgoing(here.vertex) {
+			to := s.topology.To(int(h))
+			heap.Push(front, visit{vertex: to, distance: here.distance + distance(s.mesh.Vertices[here.vertex], s.mesh.Vertices[to]), class: here.class ^ s.signatures[h]})
+		}
+	}
+	return false
+}
+
 type visitHeap []visit
 
 func (h visitHeap) Len() int           { return len(h) }

@@ -52,8 +52,8 @@ func shapePatches(ctx context.Context, m *mesh.Mesh, realVertices int, patches [
 	return shaped, s.Tags
 }
 
-// inner reports whether h leads an edge with patch on both sides.
-func (s *patchShaper) inner(h int) bool { return s.Leads(h) && s.Tags[s.Twin(h)/3] >= 0 }
+// inner reports whether h leads an edge with the same patch on both sides.
+func (s *patchShaper) inner(h int) bool { return s.Leads(h) && s.Tags[s.Twin(h)/3] == s.Tags[h/3] }
 
 func (s *patchShaper) splitLong() bool {
 	const tooLong = 1.5

@@ -56,10 +56,15 @@ func (s *Surface) cutHandles(ctx context.Context, girth float64, genus int, log 
 // cutAlong gives the faces left of a cycle their own copies of its vertices.
 func cutAlong(m *mesh.Mesh, topology *mesh.Topology, cycle []int) {
 	for i, v := range cycle {
-		previous, next := cycle[(i+len(cycle)-1)%len(cycle)], cycle[(i+1)%len(cycle)]
-		for h := topology.Halfedge(v, next); topology.To(h) != previous; h = topology.Twin(halfedge.Previous(h)) {
-			m.Faces[h/3][h%3] = len(m.Vertices)
-		}
-		m.Vertices = append(m.Vertices, m.Vertices[v])
+		splitVertex(m, topology, cycle[(i+len(cycle)-1)%len(cycle)], v, cycle[(i+1)%len(cycle)])
 	}
+}
+
+// splitVertex gives the faces left of a path through v a copy of it, and returns that.
+func splitVertex(m *mesh.Mesh, topology *mesh.Topology, previous, v, next int) int {
+	for h := topology.Halfedge(v, next); topology.To(h) != previous; h = topology.Twin(halfedge.Previous(h)) {
+		m.Faces[h/3][h%3] = len(m.Vertices)
+	}
+	m.Vertices = append(m.Vertices, m.Vertices[v])
+	return len(m.Vertices) - 1
 }

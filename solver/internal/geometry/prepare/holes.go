@@ -79,7 +79,7 @@ func (r *repairer) closeHoles(ctx context.Context) error {
 	// A sheet whose patch is nearly as large as itself has no inside to speak of.
 	const mostPatch = 0.6
 	solid := s.Mesh.Area()-area < mostPatch*area
-	if solid && volume(s.Mesh) < 0 {
+	if s.Sheet = !solid; solid && volume(s.Mesh) < 0 || !solid && r.marks.TurnOver {
 		r.turnInsideOut()
 	}
 	s.Hole = slices.Repeat([]int{-1}, len(s.Mesh.Faces))

@@ -27,6 +27,7 @@ const (
 	strayMark
 	tinyHandle
 	cutHandle
+	openedSeam
 	repairKinds
 )
 
@@ -48,6 +49,7 @@ var wording = [repairKinds][2]string{
 	closedHole:     {"Closed 1 hole with a patch that counts as missing surface", "Closed %d holes with patches that count as missing surface"},
 	strayMark:      {"Ignored 1 loop mark whose vertex is on no boundary loop", "Ignored %d loop marks whose vertices are on no boundary loop"},
 	tinyHandle:     {"Removed 1 tiny handle", "Removed %d tiny handles"},
+	openedSeam:     {"Opened 1 seam where two parts were glued together", "Opened %d seams where two parts were glued together"},
 	cutHandle:      {"Cut 1 handle at its narrowest, as the other shape has fewer", "Cut %d handles at their narrowest, as the other shape has fewer"},
 }
 

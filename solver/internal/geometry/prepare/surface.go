@@ -24,6 +24,8 @@ type Marks struct {
 	Faces []int
 	// Part indexes Welded.Parts.
 	Part int
+	// TurnOver winds a sheet the other way.
+	TurnOver bool
 }
 
 // Surface is a repaired copy of an input mesh. It never changes and is safe for concurrent use.
@@ -36,11 +38,14 @@ type Surface struct {
 	// Holes lists the boundary loops that were closed, longest first.
 	Holes []Hole
 	Notes []Note
+	// Sheet says that the surface is too open to have an inside, so that only its winding tells its sides apart.
+	Sheet bool
 
 	numbering
 	walker   *decimate.Walker
 	levels   lazy.Map[levelKey, *Level]
 	variants lazy.Map[int, *Surface]
+	unglued  lazy.Value[*Surface]
 }
 
 // Hole is a boundary loop of the input, in the input's vertex numbers.
@@ -74,13 +79,11 @@ func (s *Surface) Genus() int { return genus(s.Mesh) }
 func genus(m *mesh.Mesh) int { return (2 - len(m.Vertices) + len(m.Faces)/2) / 2 }
 
 // Partial reports whether any hole is missing surface.
-func (s *Surface) Partial() bool {
-	for _, hole := range s.Holes {
-		if hole.Missing {
-			return true
-		}
-	}
-	return false
+func (s *Surface) Partial() bool { return s.LongestMissing() >= 0 }
+
+// LongestMissing returns the index of the longest hole that is missing surface, or -1.
+func (s *Surface) LongestMissing() int {
+	return slices.IndexFunc(s.Holes, func(hole Hole) bool { return hole.Missing })
 }
 
 // RealArea returns the area without the patches over missing surface.

@@ -20,6 +20,11 @@ func triangulate(m *mesh.Mesh, topology *mesh.Topology, loop []int) {
 		return
 	}
 	m.Faces = m.Faces[:faces]
+	fan(m, loop)
+}
+
+// fan closes a loop around a new vertex in its middle.
+func fan(m *mesh.Mesh, loop []int) {
 	var middle r3.Vec
 	for i, v := range loop {
 		middle = r3.Add(middle, r3.Scale(1/float64(len(loop)), m.Vertices[v]))
