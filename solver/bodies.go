@@ -94,7 +94,7 @@ type traits struct {
 func (s *Shape) traits(ctx context.Context) ([]traits, error) {
 	all, area, middle := make([]traits, len(s.bodies)), s.input.Area(), s.input.Bounds().Center()
 	for i, b := range s.bodies {
-		surface, err := b.withGenus(ctx, b.Surface.Genus())
+		surface, err := b.shapeOf(ctx, b.Surface, b.Surface.Genus())
 		if err != nil {
 			return nil, err
 		}

@@ -10,15 +10,14 @@ import (
 	"meshmatch/solver/internal/program/band"
 	"meshmatch/solver/internal/program/energy"
 	"meshmatch/solver/internal/program/product"
-	"meshmatch/solver/internal/search/hypothesis"
-	"meshmatch/solver/internal/search/partial"
+	"meshmatch/solver/internal/search/propose"
 	"meshmatch/solver/mesh"
 )
 
 // denseCost returns the energy of a level that is solved with no map to guide it.
 func (m *match) denseCost(ctx context.Context, pair shape.Pair) (product.Cost, error) {
 	if m.Energy != EnergyElastic && m.method() == MethodFast {
-		return hypothesis.Cost(ctx, pair, m.hypothesisOptions())
+		return propose.Cost(ctx, pair, m.given())
 	}
 	return m.elasticCost(ctx, pair)
 }
@@ -30,7 +29,7 @@ func (m *match) bandCost(ctx context.Context, pair shape.Pair, guide shape.Map) 
 		return m.pricePatches(cost, pair), err
 	}
 	if m.partial() {
-		return partial.BandCost(pair, guide), nil
+		return band.CompletedCost(pair, guide), nil
 	}
 	return band.Cost(pair, guide), nil
 }

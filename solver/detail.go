@@ -13,18 +13,13 @@ func (m *match) fitDetail(ctx context.Context) error {
 	if m.estimate.AToB == nil || m.solved != nil && !m.solved.Complete {
 		return ctx.Err()
 	}
-	options := detail.Options{Progress: m.progress.advance}
+	options := detail.Options{Progress: m.progress.advance, HolePairs: m.holePairs()}
 	for _, pin := range m.guidance {
 		if pin.onCurve {
 			options.AlongCurves = append(options.AlongCurves, m.place(pin))
 		}
 	}
 	options.Pins = slices.DeleteFunc(slices.Clone(m.pins), func(pin shape.Pin) bool { return slices.Contains(options.AlongCurves, pin) })
-	for _, pair := range m.HolePairs {
-		if onA, onB := m.inputA.patchOf(pair.A), m.inputB.patchOf(pair.B); onA >= 0 && onB >= 0 {
-			options.HolePairs = append(options.HolePairs, [2]int{onA, onB})
-		}
-	}
 	improved, err := detail.Improve(ctx, m.a, m.b, m.estimate, options)
 	return m.adopt(ctx, improved, err)
 }

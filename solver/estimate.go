@@ -1,29 +1,54 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"meshmatch/solver/internal/geometry/shape"
-	"meshmatch/solver/internal/search/hypothesis"
+	"meshmatch/solver/internal/search/fit"
 	"meshmatch/solver/internal/search/refine"
 	"meshmatch/solver/mesh"
 )
 
-func (m *match) hypothesisOptions() hypothesis.Options {
-	return hypothesis.Options{
-		Pins: m.pins, Aligned: m.Aligned, Effort: m.effort(),
-		FeaturesA: surfaceFeatures(m.FeaturesA, m.sides[0]), FeaturesB: surfaceFeatures(m.FeaturesB, m.sides[1]),
+// given returns what the user has said, on the surfaces.
+func (m *match) given() fit.Given {
+	return fit.Given{
+		Pins: m.pins, HolePairs: m.holePairs(), Aligned: m.Aligned, Effort: m.effort(), PatchesAsSurface: !m.partial(),
+		Features: shape.Features{A: surfaceFeatures(m.FeaturesA, m.sides[0]), B: surfaceFeatures(m.FeaturesB, m.sides[1])},
 	}
+}
+
+// holePairs returns the paired holes that the surfaces have, in their numbers.
+func (m *match) holePairs() (pairs [][2]int) {
+	for _, pair := range m.HolePairs {
+		if onA, onB := m.inputA.patchOf(pair.A), m.inputB.patchOf(pair.B); onA >= 0 && onB >= 0 {
+			pairs = append(pairs, [2]int{onA, onB})
+		}
+	}
+	return pairs
+}
+
+// ratio returns the length on B that a unit of length on A matches, or zero to have it found.
+// Complete shapes cover each other whatever their units.
+func (m *match) ratio(given fit.Given) float64 {
+	switch {
+	case !m.partial() || m.Scale == ScaleArea:
+		return given.AreaRatio(m.a, m.b)
+	case m.Scale == ScaleSame:
+		return 1
+	}
+	return 0
 }
 
 // propose finds the ways in which the shapes could match, and takes the one that the options ask for.
 func (m *match) propose(ctx context.Context) error {
-	options := m.hypothesisOptions()
-	if m.progress.wanted() {
-		options.Progress, options.Preview = m.progress.advance, func(rough shape.Map) { m.preview(ctx, rough) }
+	ranked, err := m.search(ctx)
+	if err == nil && len(ranked) == 0 {
+		m.doubt(VerdictCheck, "No part of one shape fits the other, so both were matched as complete shapes. Check the scale, or add pins.")
+		m.Patches = PatchesSurface
+		ranked, err = m.search(ctx)
 	}
-	ranked, err := hypothesis.Propose(ctx, m.a, m.b, options)
 	if err != nil {
 		return err
 	}
@@ -34,20 +59,27 @@ func (m *match) propose(ctx context.Context) error {
 		m.result.Hypotheses = append(m.result.Hypotheses, Hypothesis{Score: h.Score, Distance: h.Distance})
 		m.answers = append(m.answers, h.Map)
 	}
+	chosen := &ranked[m.Hypothesis]
+	if m.scans = chosen.Scans; m.partial() && m.scans.Ratio != 1 && m.Scale != ScaleArea {
+		m.warn("The shapes do not seem to share units: B was taken to be about %.3g times the size of A. If they do, set the scale to %q.", m.scans.Ratio, ScaleSame)
+	}
 	m.judgeAnswers(ranked)
-	estimate, err := ranked[m.Hypothesis].Map(ctx)
+	estimate, err := chosen.Map(ctx)
 	return m.adopt(ctx, estimate, err)
 }
 
-func (m *match) refine(ctx context.Context) error {
+func (m *match) refine(ctx context.Context) (err error) {
 	if m.estimate.AToB == nil || m.solved != nil && !m.solved.Complete {
 		return ctx.Err()
 	}
-	given := m.hypothesisOptions()
-	refined, err := refine.Refine(ctx, m.a, m.b, m.estimate, refine.Options{
-		Pins: given.Pins, Features: shape.Features{A: given.FeaturesA, B: given.FeaturesB},
-		Effort: given.Effort, Progress: m.progress.advance,
-	})
+	scans := m.scans
+	if scans == nil {
+		given := m.given()
+		if scans, err = fit.Scan(ctx, m.a, m.b, cmp.Or(m.ratio(given), given.LikelyRatio(m.a, m.b)), given); err != nil {
+			return err
+		}
+	}
+	refined, err := refine.Refine(ctx, scans, m.estimate, m.progress.advance)
 	return m.adopt(ctx, refined, err)
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"meshmatch/solver/internal/program/verify"
@@ -41,8 +42,7 @@ func (m *match) ensureSolution(ctx context.Context) error {
 	}
 	if m.estimate.AToB == nil {
 		m.Quality = QualityDraft
-		propose, _ := m.estimators()
-		if err := propose(ctx); err != nil {
+		if err := m.propose(ctx); err != nil {
 			return err
 		}
 	}
@@ -84,7 +84,29 @@ func (m *match) reportSolution() error {
 	return nil
 }
 
+// dropExcess takes the partner from what only one shape has. It comes last, as the integer program covers all surface.
+// Where limbs were glued, a crushed one more likely hangs on a seam that was not found.
+func (m *match) dropExcess(ctx context.Context) error {
+	if m.scans == nil || m.NoRefine || m.asksOneToOne() || m.unglued != [2]bool{} {
+		return nil
+	}
+	trimmed, shares, err := refine.WithoutExcess(ctx, m.scans, m.estimate)
+	if err != nil {
+		return err
+	}
+	m.estimate = trimmed
+	for side, share := range shares {
+		if share > 0 {
+			m.warn("About %.0f%% of %c sticks out where %c has nothing like it, and is left without a partner. To match it, set a pin on its tip.", math.Ceil(100*share), "AB"[side], "BA"[side])
+		}
+	}
+	return nil
+}
+
 func (m *match) reportMap(ctx context.Context) error {
+	if err := m.dropExcess(ctx); err != nil {
+		return err
+	}
 	measures, err := refine.Measure(ctx, m.a, m.b, m.estimate)
 	if err != nil {
 		return err

@@ -9,7 +9,6 @@ import (
 	"meshmatch/solver/internal/program/energy"
 	"meshmatch/solver/internal/program/ilp"
 	"meshmatch/solver/internal/program/product"
-	"meshmatch/solver/internal/search/partial"
 	"meshmatch/solver/mesh"
 )
 
@@ -134,7 +133,7 @@ func (m *match) guideOn(ctx context.Context, pair shape.Pair) (shape.Map, error)
 	if err != nil || !m.partial() {
 		return guide, err
 	}
-	return partial.Complete(ctx, pair, guide)
+	return band.Complete(ctx, pair, guide)
 }
 
 // solve runs the chosen method on one problem. It keeps a solution that was found before the context ended.

@@ -15,6 +15,7 @@ import (
 	"meshmatch/solver/internal/geometry/assembly"
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/search/fit"
 	"meshmatch/solver/mesh"
 )
 
@@ -50,6 +51,8 @@ type match struct {
 	// a and b are the surfaces that are matched, at equal genus, and sides the ways between them and the models.
 	a, b  *shape.Shape
 	sides [2]assembly.Side
+	// turned and unglued say how each body is read.
+	turned, unglued [2]bool
 	// copy is the exact map, if B is A itself.
 	copy *assembly.Copy
 	// guidance holds the pins and curves between the models.
@@ -65,10 +68,11 @@ type match struct {
 	answers []func(context.Context) (shape.Map, error)
 	// estimate is the best map between the surfaces so far.
 	estimate shape.Map
+	// scans are the shapes as the search measured them, if there was one.
+	scans *fit.Scans
 	// solved is the finest solution of the integer program so far.
-	solved  *solvedLevel
-	overlap overlap
-	result  Result
+	solved *solvedLevel
+	result Result
 }
 
 // stage is one step of a match.
@@ -84,7 +88,6 @@ type stage struct {
 // stages lists the steps for the match's options.
 func (m *match) stages() []stage {
 	var stages []stage
-	propose, refine := m.estimators()
 	switch {
 	case m.copy != nil:
 		stages = []stage{{name: "Comparing triangulations", weight: 0.1, run: m.adoptCopy, essential: true}}
@@ -93,10 +96,10 @@ func (m *match) stages() []stage {
 	case m.Energy == EnergyElastic:
 		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: m.solveDense}}
 	default:
-		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: propose, essential: true}}
+		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: m.propose, essential: true}}
 	}
 	if !m.NoRefine && m.copy == nil {
-		stages = append(stages, stage{name: "Refining the map", weight: 3, run: refine}, stage{name: "Fitting small features", weight: 1, run: m.fitDetail})
+		stages = append(stages, stage{name: "Refining the map", weight: 3, run: m.refine}, stage{name: "Fitting small features", weight: 1, run: m.fitDetail})
 	}
 	if !m.oneLevel() && m.mayBeIdentical() {
 		stages = append(stages, stage{name: "Comparing triangulations", weight: 0.1, run: m.preferIdentical})
@@ -106,14 +109,6 @@ func (m *match) stages() []stage {
 	}
 	stages = append(stages, stage{name: "Checking the result", weight: 0.2, run: m.finish, essential: true})
 	return append(stages, m.oneToOneStages()...)
-}
-
-// estimators returns the steps that find and refine the map: those for complete shapes, or those for parts.
-func (m *match) estimators() (propose, refine func(context.Context) error) {
-	if m.partial() {
-		return m.proposeOverlap, m.refineOverlap
-	}
-	return m.propose, m.refine
 }
 
 // run takes the progress from one fraction to another.

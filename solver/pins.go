@@ -17,9 +17,9 @@ func (m *match) place(pin modelPin) shape.Pin {
 
 // placePins keeps the guidance of these two bodies, and finds it on the surfaces.
 func (m *match) placePins(ctx context.Context) error {
-	all := m.guidance
-	m.guidance = slices.DeleteFunc(slices.Clone(all), func(pin modelPin) bool { return !m.inputA.Holds(pin.ends[0].vertex) })
+	m.guidance = slices.DeleteFunc(slices.Clone(m.guidance), func(pin modelPin) bool { return !m.inputA.Holds(pin.ends[0].vertex) })
 	var numbers []int
+	var kept []modelPin
 	for _, pin := range m.guidance {
 		if pin.onCurve {
 			continue
@@ -27,11 +27,11 @@ func (m *match) placePins(ctx context.Context) error {
 		placed := m.place(pin)
 		k := slices.IndexFunc(m.pins, func(p shape.Pin) bool { return p.A == placed.A || p.B == placed.B })
 		if k < 0 {
-			m.pins, numbers = append(m.pins, placed), append(numbers, pin.number)
+			m.pins, numbers, kept = append(m.pins, placed), append(numbers, pin.number), append(kept, pin)
 			continue
 		}
 		// Two points of the model may lie under one of the surface. Their pins are still met in the end.
-		earlier := all[numbers[k]-1]
+		earlier := kept[k]
 		switch sameA, sameB := pin.ends[0].samePlace(earlier.ends[0], m.inputA), pin.ends[1].samePlace(earlier.ends[1], m.inputB); {
 		case sameA && !sameB:
 			return fmt.Errorf("pins %d and %d contradict each other: they match one point of A to two points of B. Move or delete one", numbers[k], pin.number)

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"meshmatch/solver/internal/geometry/assembly"
+	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/geometry/shape"
 )
 
@@ -32,22 +33,36 @@ func (m *match) warn(format string, arguments ...any) {
 
 // equaliseGenus cuts the handles that only one shape has, since no one-to-one map can keep them.
 // Those of two shells are where pieces happen to touch, so all of them go, and without a warning.
-func (m *match) equaliseGenus(ctx context.Context) (err error) {
-	genusA, genusB := m.inputA.Surface.Genus(), m.inputB.Surface.Genus()
-	genus := min(genusA, genusB)
+func (m *match) equaliseGenus(ctx context.Context) error {
+	bodies := [2]*body{m.inputA, m.inputB}
+	a, b, err := shape.Both(ctx, 0, 1, func(side int) (*prepare.Surface, error) {
+		if m.unglued[side] {
+			return bodies[side].Surface.Unglued(ctx)
+		}
+		return bodies[side].Surface, nil
+	})
+	if err != nil {
+		return err
+	}
+	surfaces, genus := [2]*prepare.Surface{a, b}, min(a.Genus(), b.Genus())
 	if m.inputA.HasShell() && m.inputB.HasShell() {
 		genus = 0
 	}
-	m.a, m.b, err = shape.Both(ctx, m.inputA, m.inputB, func(b *body) (*shape.Shape, error) { return b.withGenus(ctx, genus) })
-	if err != nil || genusA == genusB {
+	m.a, m.b, err = shape.Both(ctx, 0, 1, func(side int) (*shape.Shape, error) { return bodies[side].shapeOf(ctx, surfaces[side], genus) })
+	if err != nil {
 		return err
 	}
-	name, cut, notes := "A", m.inputA, m.a.Surface.Notes
-	if genusB > genusA {
-		name, cut, notes = "B", m.inputB, m.b.Surface.Notes
-	}
-	if !cut.HasShell() {
-		m.warn("A has genus %d and B has genus %d. On %s: %s", genusA, genusB, name, notes[len(notes)-1].Description)
+	lastNote := func(s *prepare.Surface) string { return s.Notes[len(s.Notes)-1].Description }
+	for side, matched := range [2]*shape.Shape{m.a, m.b} {
+		if m.turned[side] {
+			m.warn("%c is an open sheet, and was turned over: the shapes match better with its back as its front.", "AB"[side])
+		}
+		if m.unglued[side] {
+			m.warn("On %c: %s, as the shapes then match better.", "AB"[side], lastNote(surfaces[side]))
+		}
+		if surfaces[side].Genus() > genus && !bodies[side].HasShell() {
+			m.warn("A has genus %d and B has genus %d. On %c: %s", a.Genus(), b.Genus(), "AB"[side], lastNote(matched.Surface))
+		}
 	}
 	return nil
 }

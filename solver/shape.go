@@ -36,8 +36,9 @@ type body struct {
 	*assembly.Body
 	// firstHole is the index in Info.Holes at which the body's holes start.
 	firstHole int
-	// byGenus caches the work on the surface, and on its copies with fewer handles.
-	byGenus lazy.Map[int, *shape.Shape]
+	// shapes caches the work on the surface, and on its copies that are unglued or have fewer handles.
+	shapes lazy.Map[*prepare.Surface, *shape.Shape]
+	turned lazy.Value[*body]
 }
 
 // Prepare repairs a private copy of m into one closed surface for each separate body. The mesh must not change afterwards.
@@ -140,13 +141,19 @@ func (b *body) patchOf(hole int) int {
 	return b.Holes[hole].Patch
 }
 
-// withGenus returns the cache of the surface, with handles cut until at most the given number is left.
-func (b *body) withGenus(ctx context.Context, genus int) (*shape.Shape, error) {
-	return b.byGenus.Get(ctx, genus, func() (*shape.Shape, error) {
-		surface, err := b.Surface.WithGenus(ctx, genus)
-		if err != nil {
-			return nil, err
-		}
-		return shape.New(surface), nil
+// shapeOf returns the cache of the body's surface, or of a copy of it, with handles cut until at most the given number is left.
+func (b *body) shapeOf(ctx context.Context, surface *prepare.Surface, genus int) (*shape.Shape, error) {
+	surface, err := surface.WithGenus(ctx, genus)
+	if err != nil {
+		return nil, err
+	}
+	return b.shapes.Get(ctx, surface, func() (*shape.Shape, error) { return shape.New(surface), nil })
+}
+
+// turnedOver returns the body with its sheet wound the other way.
+func (b *body) turnedOver(ctx context.Context) (*body, error) {
+	return b.turned.Get(ctx, func() (*body, error) {
+		turned, err := b.TurnedOver(ctx)
+		return &body{Body: turned, firstHole: b.firstHole}, err
 	})
 }

@@ -92,7 +92,7 @@ func (y *symmetry) nearest(place r3.Vec) (mesh.SurfacePoint, float64) {
 
 // findTwins matches the model with its mirror image. A match cannot mirror, so it has to take left to right.
 func (y *symmetry) findTwins(ctx context.Context, s *Shape) (found bool, err error) {
-	const fewFaces, mostStretch, leastOverlap, mostAstray = 100, 1.22, 0.6, 0.03
+	const fewFaces, mostStretch, leastOverlap, mostAstray = 100, 1.2, 0.6, 0.03
 	image := &mesh.Mesh{Vertices: slices.Clone(s.input.Vertices), Faces: slices.Clone(s.input.Faces)}
 	for v := range image.Vertices {
 		image.Vertices[v].X *= -1

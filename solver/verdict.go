@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"meshmatch/solver/internal/search/hypothesis"
-	"meshmatch/solver/internal/search/partial"
+	"meshmatch/solver/internal/search/answer"
+	"meshmatch/solver/internal/search/propose"
 )
 
 // Verdict says how far a match can be trusted. Consistency cannot: a wrong match has that too.
@@ -37,47 +37,29 @@ func (m *match) doubt(verdict Verdict, format string, arguments ...any) {
 	m.result.lower(verdict, fmt.Sprintf(format, arguments...))
 }
 
-// judgeAnswers rates the answers for complete shapes.
-func (m *match) judgeAnswers(ranked []hypothesis.Hypothesis) {
-	const doubtfulScore, hopelessScore = 0.265, 0.38
+// judgeAnswers rates what the search found.
+func (m *match) judgeAnswers(ranked []answer.Answer) {
+	const doubtfulScore, hopelessScore, smallOverlap = 0.265, 0.38, 0.3
 	const remedy = "set pins on the head and on the ends of the limbs, and match again."
-	switch score := ranked[m.Hypothesis].Score; {
-	case score > hopelessScore && len(m.pins) < partial.EnoughPins:
+	chosen := &ranked[m.Hypothesis]
+	pinned := len(m.pins) >= propose.EnoughPins
+	switch score := chosen.Score; {
+	case score > hopelessScore && !pinned:
 		m.doubt(VerdictPoor, "Neither shape bends into the other in any way that was tried. If they are of a kind, "+remedy)
-	case hypothesis.Close(ranked):
-		m.doubt(VerdictCheck, "The two best answers are nearly equally good. Look at the other one too, or set a pin to decide.")
+	case answer.Close(ranked):
+		m.doubt(VerdictCheck, "The two best answers disagree, and are nearly equally good. Look at the other one too, or set a pin to decide.")
+	case chosen.Share() < smallOverlap && !pinned:
+		m.doubt(VerdictCheck, "The overlap is only about %.0f%% of the smaller shape, which is little to go on. Look at it; where it is off, "+remedy, 100*chosen.Share())
 	case score > doubtfulScore:
 		m.doubt(VerdictCheck, "The shapes differ so much that a wrong match could fit as well. Look at it from all sides; where it is off, "+remedy)
 	default:
 		return
 	}
-	if len(ranked) > 1 {
-		m.hintPins(hypothesis.Dispute(ranked[0], ranked[1]))
+	for _, p := range answer.PinHints(ranked) {
+		if v := m.inputA.Model.NearestVertex(m.sides[0].ToModel(p)); v >= 0 {
+			m.result.PinHints = append(m.result.PinHints, v)
+		}
 	}
-}
-
-// judgeOverlaps rates the answers for partial shapes.
-func (m *match) judgeOverlaps(ranked []partial.Hypothesis) {
-	// A score of 1 is as good as no overlap at all.
-	const smallOverlap, hopelessScore = 0.3, 1.015
-	const remedy = " Check the result; a pin at one of the suggested places would help."
-	best, verdict := ranked[0], VerdictCheck
-	if best.Score > hopelessScore {
-		verdict = VerdictPoor
-	}
-	switch {
-	case best.Pinned() && !partial.Close(ranked):
-		return
-	case best.Overlap < smallOverlap:
-		m.doubt(verdict, "The overlap is only about %.0f%% of the smaller shape, which is little to go on."+remedy, 100*best.Overlap)
-	case partial.Close(ranked):
-		m.doubt(verdict, "The best starts disagree, and are nearly equally good."+remedy)
-	case !best.Convincing():
-		m.doubt(verdict, "The shapes agree little in detail, so the overlap is uncertain."+remedy)
-	default:
-		return
-	}
-	m.hintPins(partial.PinHints(ranked)...)
 }
 
 // judgeMap rates what every method ends with.

@@ -20,6 +20,11 @@ func (s *Similarity) Apply(p r3.Vec) r3.Vec {
 	return addScaled(s.To, s.Scale, s.Rotation.Apply(r3.Sub(p, s.From)))
 }
 
+// Inverse returns the similarity that undoes s.
+func (s *Similarity) Inverse() Similarity {
+	return Similarity{From: s.To, To: s.From, Rotation: s.Rotation.Transposed(), Scale: 1 / s.Scale}
+}
+
 // Fit returns the similarity that takes some weighted points closest to their places (Horn, 1987).
 // The weights must not all be zero.
 func Fit(points, places []r3.Vec, weights []float64) Similarity {

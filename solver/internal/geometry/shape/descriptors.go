@@ -15,14 +15,9 @@ type Descriptors struct {
 	Spectrum *spectral.Spectrum
 	// WaveKernel is the logarithm of the wave-kernel signature, low energies first.
 	WaveKernel [][]float64
-	// Curvature is the signed mean curvature, smoothed for each of curvatureTimes.
-	Curvature [len(curvatureTimes)][]float64
 	// Thickness is the logarithm of the radius of the largest ball that touches a vertex from inside.
 	Thickness []float64
 }
-
-// curvatureTimes are the diffusion times of Descriptors.Curvature.
-var curvatureTimes = [...]float64{1e-4, 5e-4, 2e-3}
 
 const (
 	eigenpairs = 80
@@ -53,17 +48,12 @@ func (s *Shape) Descriptors(ctx context.Context) (*Descriptors, error) {
 				band[v] = math.Log(value + floor)
 			}
 		}
-		curvature := spectral.MeanCurvature(level.Mesh, level.Topology, laplacian.Mass)
-		for k, time := range curvatureTimes {
-			diffusion, err := laplacian.Diffusion(ctx, time)
-			if err != nil {
-				return nil, err
-			}
-			d.Curvature[k] = diffusion.Smooth(curvature)
-			if k == 0 {
-				d.Thickness = diffusion.Smooth(logThickness(level))
-			}
+		const smoothingTime = 1e-4
+		diffusion, err := laplacian.Diffusion(ctx, smoothingTime)
+		if err != nil {
+			return nil, err
 		}
+		d.Thickness = diffusion.Smooth(logThickness(level))
 		return d, nil
 	})
 }

@@ -98,6 +98,15 @@ func (g *Geodesics) Table(ctx context.Context) ([][]float32, error) {
 	})
 }
 
+// DistanceTable is the Table of the level's Geodesics.
+func (l *Level) DistanceTable(ctx context.Context) ([][]float32, error) {
+	geodesics, err := l.Geodesics(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return geodesics.Table(ctx)
+}
+
 // linkHeap is a binary heap with the shortest link first. container/heap would allocate for each push.
 type linkHeap []link
 

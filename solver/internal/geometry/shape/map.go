@@ -14,6 +14,15 @@ type Map struct{ AToB, BToA []mesh.SurfacePoint }
 // Pin is a point of A and the point of B that it must map to.
 type Pin struct{ A, B mesh.SurfacePoint }
 
+// Ends returns the points of some pins on A, which is side 0, or on B.
+func Ends(pins []Pin, side int) []mesh.SurfacePoint {
+	points := make([]mesh.SurfacePoint, len(pins))
+	for i, pin := range pins {
+		points[i] = [2]mesh.SurfacePoint{pin.A, pin.B}[side]
+	}
+	return points
+}
+
 // Reversed returns the pair with its sides exchanged.
 func (p Pair) Reversed() Pair { return Pair{A: p.B, B: p.A} }
 

@@ -34,6 +34,7 @@ const (
 const (
 	CoarseFaces = 1000
 	MediumFaces = 4000
+	FineFaces   = 12_000
 )
 
 // MediumFaces is the constant of that name, or CoarseFaces for a surface too simple to gain from more.

@@ -62,8 +62,8 @@ func TestDescriptorsOfASphere(t *testing.T) {
 		t.Errorf("the first eigenvalue is %g, want 8π", got)
 	}
 	for v := range d.Level.Points {
-		if thickness, curvature := math.Exp(d.Thickness[v]), d.Curvature[2][v]; math.Abs(thickness/sphereRadius-1) > 0.05 || math.Abs(curvature*sphereRadius-1) > 0.1 {
-			t.Fatalf("vertex %d has thickness %g and curvature %g, for radius %g", v, thickness, curvature, sphereRadius)
+		if thickness := math.Exp(d.Thickness[v]); math.Abs(thickness/sphereRadius-1) > 0.05 {
+			t.Fatalf("vertex %d has thickness %g, for radius %g", v, thickness, sphereRadius)
 		}
 	}
 }

@@ -93,8 +93,12 @@ func newOffsets(m *mesh.Mesh, images []mesh.SurfacePoint) *offsets {
 
 // between grows as the square of a short distance, and levels off at about 2.6 for a long one, where the map may be wrong.
 func (o *offsets) between(source, vertex int32) float32 {
+	d := o.squared(source, vertex)
+	return d / float32(math.Sqrt(float64(1+0.5*d+0.15*d*d)))
+}
+
+func (o *offsets) squared(source, vertex int32) float32 {
 	p, q := &o.images[source], &o.vertices[vertex]
 	x, y, z := p[0]-q[0], p[1]-q[1], p[2]-q[2]
-	d := x*x + y*y + z*z
-	return d / float32(math.Sqrt(float64(1+0.5*d+0.15*d*d)))
+	return x*x + y*y + z*z
 }

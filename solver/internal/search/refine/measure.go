@@ -11,7 +11,7 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-// Measures judge a map without ground truth. They leave out vertices that have no image.
+// Measures judge a map without ground truth. They leave out patches, and vertices that have no image.
 type Measures struct {
 	// Folded is the share of A's matched area whose image is turned over or collapsed.
 	Folded float64
@@ -109,7 +109,7 @@ func (d direction) roundTrips(ctx context.Context) ([]float64, error) {
 
 func (d direction) matched(face int) bool {
 	f := d.from.Mesh.Faces[face]
-	return d.images[f[0]].Exists() && d.images[f[1]].Exists() && d.images[f[2]].Exists()
+	return d.from.Source.Hole[face] < 0 && d.images[f[0]].Exists() && d.images[f[1]].Exists() && d.images[f[2]].Exists()
 }
 
 // image returns the corners of a matched face on the other shape.

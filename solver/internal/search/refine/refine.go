@@ -3,56 +3,80 @@ package refine
 
 import (
 	"context"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/shape"
-	"meshmatch/solver/internal/search/align"
+	"meshmatch/solver/internal/search/fit"
+	"meshmatch/solver/mesh"
 )
 
-// Options steer Refine. The zero value is the default.
-type Options struct {
-	// Pins lie on the surfaces, and are kept.
-	Pins []shape.Pin
-	// Features, if given, steer the fit beside the shapes' curvature.
-	Features shape.Features
-	Effort   shape.Effort
-	// Progress, if set, is told the share of the work that is done.
-	Progress func(fraction float64)
-}
-
-// Refine improves a map between the surfaces of two shapes. Every vertex must have an image.
-func Refine(ctx context.Context, a, b *shape.Shape, start shape.Map, options Options) (shape.Map, error) {
+// Refine improves a map between the surfaces of two shapes, and finds the edge of their overlap. Outside the overlap
+// a vertex has no image, before and after. It tells report, if not nil, the share of the work that is done.
+func Refine(ctx context.Context, scans *fit.Scans, start shape.Map, report func(fraction float64)) (shape.Map, error) {
+	a, b := scans.Shapes()
 	full, err := shape.FullPair(ctx, a, b)
 	if err != nil {
 		return shape.Map{}, err
+	}
+	m, on := start, full
+	if scans.Cut(a, b) {
+		on = scans.Levels()
+		if m, err = shape.Move(ctx, m, full, on); err != nil {
+			return shape.Map{}, err
+		}
+		scans, m = scans.FindOpenings(m)
 	}
 	like, err := likenessOf(ctx, full, start)
 	if err != nil {
 		return shape.Map{}, err
 	}
-	passes := schedule(a, b, options, like)
-	progress := newMeter(passes, options.Progress)
-	m, on := start, full
+	passes := schedule(a, b, scans.Given, like)
+	progress := newMeter(passes, report)
 	for _, p := range passes {
-		pair, err := shape.ResampledPair(ctx, a, b, p.faces)
+		pieces, err := scans.Pieces(ctx, p.faces)
 		if err != nil {
 			return shape.Map{}, err
 		}
-		if m, err = shape.Move(ctx, m, on, pair); err != nil {
-			return shape.Map{}, err
-		}
-		fit, err := align.NewFit(ctx, pair, m, options.Pins, options.Features)
+		moved, err := shape.Move(ctx, m, on, pieces.Levels())
 		if err != nil {
 			return shape.Map{}, err
 		}
-		if err := fit.Run(ctx, p.stages, func() { progress.advance(p.faces) }); err != nil {
+		f := fit.FromMap(pieces, moved)
+		if err := f.Run(ctx, p.stages, func() { progress.advance(p.faces) }); err != nil {
 			return shape.Map{}, err
 		}
-		m, on = fit.Map(), pair
+		if !f.Empty() {
+			m, on = f.Map(), pieces.Levels()
+		}
 	}
 	if m, err = shape.Move(ctx, m, on, full); err != nil {
 		return shape.Map{}, err
 	}
-	return m, Untangle(ctx, full, m, options.Pins)
+	err = Untangle(ctx, full, m, scans.Pins)
+	keepOnRims(scans, 0, full, m.AToB)
+	keepOnRims(scans, 1, full.Reversed(), m.BToA)
+	return m, err
+}
+
+// nearRim is about how exactly the fit places a point, over √area.
+const nearRim = 0.006
+
+// keepOnRims moves the images of real vertices to the rim of the hole that they lie in, if that
+// is an opening, or if they are so near that the fit cannot tell on which side they belong.
+func keepOnRims(scans *fit.Scans, side int, pair shape.Pair, images []mesh.SurfacePoint) {
+	onto := pair.B.Shape.Surface
+	near := nearRim * math.Sqrt(onto.RealArea())
+	for v, image := range images {
+		if !image.Exists() || onto.Hole[image.Face] < 0 || pair.A.Source.Hole[pair.A.Points[v].Face] >= 0 {
+			continue
+		}
+		place := onto.Mesh.Position(image)
+		if rim := onto.NearestReal(place); scans.Opening(1-side, onto.Hole[image.Face]) || r3.Norm(r3.Sub(onto.Mesh.Position(rim), place)) < near {
+			images[v] = rim
+		}
+	}
 }
 
 // meter reports progress by the faces that the rounds have visited.

@@ -13,6 +13,7 @@ import (
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/shape/shapetest"
 	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/search/fit"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -20,10 +21,13 @@ import (
 func TestRefine(t *testing.T) {
 	c := shapetest.Creatures(t)
 	rough := shapetest.Roughened(c.Full, c.Truth, 0.04)
+	scanned := func(given fit.Given) *fit.Scans {
+		return shapetest.Must(fit.Scan(t.Context(), c.A, c.B, given.AreaRatio(c.A, c.B), given))
+	}
 
 	t.Run("is accurate, smooth and reversible", func(t *testing.T) {
 		var progress []float64
-		m := shapetest.Must(Refine(t.Context(), c.A, c.B, rough, Options{Progress: func(f float64) { progress = append(progress, f) }}))
+		m := shapetest.Must(Refine(t.Context(), scanned(fit.Given{}), rough, func(f float64) { progress = append(progress, f) }))
 		e, measures := shapetest.Error(c.Full, m, c.Truth), shapetest.Must(Measure(t.Context(), c.A, c.B, m))
 		if e > 0.01 || measures.Folded > 0.002 || measures.RoundTrip > 0.002 {
 			t.Errorf("error %g, folded %g, round trip %g", e, measures.Folded, measures.RoundTrip)
@@ -36,7 +40,7 @@ func TestRefine(t *testing.T) {
 	t.Run("keeps a pin and takes its neighbours along", func(t *testing.T) {
 		const v = 400
 		pin := shape.Pin{A: c.Full.A.Points[v], B: rough.AToB[v]}
-		m := shapetest.Must(Refine(t.Context(), c.A, c.B, c.Truth, Options{Pins: []shape.Pin{pin}, Effort: shape.Draft}))
+		m := shapetest.Must(Refine(t.Context(), scanned(fit.Given{Pins: []shape.Pin{pin}, Effort: shape.Draft}), c.Truth, nil))
 		if m.AToB[v] != pin.B {
 			t.Errorf("the pinned vertex went to %v, want %v", m.AToB[v], pin.B)
 		}
@@ -52,7 +56,7 @@ func TestRefine(t *testing.T) {
 
 	t.Run("does not depend on the threads", func(t *testing.T) {
 		run := func(threads int) shape.Map {
-			return shapetest.Must(Refine(parallel.WithThreads(t.Context(), threads), c.A, c.B, rough, Options{Effort: shape.Draft}))
+			return shapetest.Must(Refine(parallel.WithThreads(t.Context(), threads), scanned(fit.Given{Effort: shape.Draft}), rough, nil))
 		}
 		if !reflect.DeepEqual(run(1), run(4)) {
 			t.Error("the maps differ")
@@ -63,7 +67,7 @@ func TestRefine(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		rounds := 0
-		if _, err := Refine(ctx, c.A, c.B, rough, Options{Progress: func(float64) { rounds++; cancel() }}); !errors.Is(err, context.Canceled) || rounds != 1 {
+		if _, err := Refine(ctx, scanned(fit.Given{}), rough, func(float64) { rounds++; cancel() }); !errors.Is(err, context.Canceled) || rounds != 1 {
 			t.Errorf("got %v after %d rounds", err, rounds)
 		}
 	})

@@ -4,22 +4,21 @@ import (
 	"context"
 
 	"meshmatch/solver/internal/geometry/shape"
-	"meshmatch/solver/internal/search/align"
+	"meshmatch/solver/internal/search/fit"
 )
 
 // pass is the work on one pair of levels.
 type pass struct {
 	faces  int
-	stages []align.Stage
+	stages []fit.Stage
 }
 
 const (
-	fineFaces   = 12_000
 	finestFaces = 36_000
 )
 
 // schedule returns the passes for two shapes.
-func schedule(a, b *shape.Shape, options Options, like likeness) []pass {
+func schedule(a, b *shape.Shape, options fit.Given, like likeness) []pass {
 	medium, faces := max(a.MediumFaces(), b.MediumFaces()), max(len(a.Surface.Mesh.Faces), len(b.Surface.Mesh.Faces))
 	var passes []pass
 	tightening := func(faces, rounds int, reaches ...float64) pass {
@@ -31,11 +30,11 @@ func schedule(a, b *shape.Shape, options Options, like likeness) []pass {
 	case shape.Fine:
 		passes = []pass{
 			tightening(medium, 20, 0.04, 0.03, 0.025, 0.018),
-			tightening(fineFaces, 20, 0.018, 0.015, 0.012),
+			tightening(shape.FineFaces, 20, 0.018, 0.015, 0.012),
 			tightening(finestFaces, 12, 0.008),
 		}
 	default:
-		passes = []pass{tightening(medium, 15, 0.04, 0.025, 0.018), tightening(fineFaces, 14, 0.015)}
+		passes = []pass{tightening(medium, 15, 0.04, 0.025, 0.018), tightening(shape.FineFaces, 14, 0.015)}
 	}
 	// A level with many more faces than the surfaces shows nothing new.
 	const mostOversampling = 3
@@ -68,10 +67,10 @@ func likenessOf(ctx context.Context, full shape.Pair, m shape.Map) (likeness, er
 func (l likeness) between(unlike, like float64) float64 { return unlike + float64(l)*(like-unlike) }
 
 // stage returns the settings of a pass, but for the reach. A user's own features hold for unlike shapes too.
-func (l likeness) stage(rounds int, ownFeatures bool) align.Stage {
-	stage := align.Stage{
-		Stiffness: align.Stiffness{Joint: l.between(0.025, 0.015), Stretch: l.between(0.9, 0), Growth: l.between(0.9, 0.3), Yield: l.between(0.5, 0.05)},
-		Rounds:    rounds, Settle: 3,
+func (l likeness) stage(rounds int, ownFeatures bool) fit.Stage {
+	stage := fit.Stage{
+		Stiffness: fit.Stiffness{Joint: l.between(0.025, 0.015), Stretch: l.between(0.9, 0), Growth: l.between(0.9, 0.3), Yield: l.between(0.5, 0.05)},
+		Rounds:    rounds, Settle: 3, Stride: 2,
 		Normals: l.between(0.025, 0.03), Features: l.between(0.3, 1), Momentum: l.between(0.7, 0.88),
 	}
 	if ownFeatures {
@@ -82,7 +81,7 @@ func (l likeness) stage(rounds int, ownFeatures bool) align.Stage {
 
 // tightening returns a pass that repeats a stage for each reach. A long reach
 // lets whole limbs slide into place, and a short one follows the detail.
-func (l likeness) tightening(stage align.Stage, faces int, reaches []float64) pass {
+func (l likeness) tightening(stage fit.Stage, faces int, reaches []float64) pass {
 	p := pass{faces: faces}
 	for _, stage.Reach = range reaches {
 		p.stages = append(p.stages, l.firmed(stage))
@@ -92,7 +91,7 @@ func (l likeness) tightening(stage align.Stage, faces int, reaches []float64) pa
 }
 
 // firmed stiffens a stage of long reach between unlike shapes, so that a head cannot turn while it slides.
-func (l likeness) firmed(stage align.Stage) align.Stage {
+func (l likeness) firmed(stage fit.Stage) fit.Stage {
 	const shortReach, firmnessPerReach = 0.015, 120
 	firmness := l.between(1+firmnessPerReach*max(0, stage.Reach-shortReach), 1)
 	stage.Joint, stage.Normals = firmness*stage.Joint, firmness*stage.Normals
@@ -101,7 +100,7 @@ func (l likeness) firmed(stage align.Stage) align.Stage {
 
 // smoothing returns a last stage that irons out the ripples that normals and features
 // leave, and brings the two directions together. It is too short to let the map slide.
-func smoothing(stage align.Stage) align.Stage {
+func smoothing(stage fit.Stage) fit.Stage {
 	const weakening = 0.25
 	stage.Rounds, stage.Settle, stage.Momentum = 4, 0, 0
 	stage.Normals, stage.Features = weakening*stage.Normals, weakening*stage.Features

@@ -88,3 +88,9 @@ func Roughened(pair shape.Pair, m shape.Map, length float64) shape.Map {
 	}
 	return shape.Map{AToB: move(pair.B, m.AToB), BToA: move(pair.A, m.BToA)}
 }
+
+// BowlAndBall returns the unit sphere below Z = 0.5, and the whole one.
+func BowlAndBall(tb testing.TB) (bowl, ball *shape.Shape) {
+	part, _ := zoo.Cut(zoo.Sphere(4), func(p r3.Vec) bool { return p.Z < 0.5 })
+	return New(tb, part), New(tb, zoo.Sphere(4))
+}

@@ -1,0 +1,93 @@
+package answer
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// The marks on the scale of Misfit and Score.
+const (
+	// Like is the most that a true match between two like bodies has.
+	Like = 0.195
+	// Convincing is what no part has by chance.
+	Convincing = 0.222
+	// Chance is what a part has where it is laid on any other.
+	Chance = 0.255
+	// Unlike is what a true match between quite different animals has. There the evidence
+	// says little and doubts count in full. Between two poses of one body they barely count.
+	Unlike = 0.25
+	// ClearRatio is the least ratio of two scores that is more than luck.
+	ClearRatio = 1.05
+	// meshingNoise is what the score of a perfect match may owe to the meshing alone.
+	meshingNoise = 0.002
+)
+
+// Misfit says how ill the matched surface fits. No one measure is right for every pair, and a geometric mean needs no common unit.
+func (a *Answer) Misfit() float64 {
+	const reliefPower, normalsPower, gapPower, unit = 0.6, 0.25, 0.15, 0.9
+	// Smooth shapes have no relief to agree on, and what little is measured must not decide.
+	const least, reliefNoise = 1e-4, 0.05
+	e := &a.Evidence
+	return unit * math.Pow(math.Hypot(e.Relief, reliefNoise), reliefPower) * math.Pow(max(e.Normals, least), normalsPower) * math.Pow(max(e.Gap, least), gapPower)
+}
+
+// score lies between Chance and the misfit: the more surface an answer matches, the more its fit counts, as a sample does by the
+// root of its size. Surface beyond a cut costs nothing. The powers and prices were fitted to rank the truth first in 150 pairs.
+func (a *Answer) score() float64 {
+	const strayPower, usualStray, lostPrice = 0.06, 0.01, 0.25
+	e, misfit := &a.Evidence, a.Misfit()
+	gain := math.Log(misfit / Chance)
+	unexplained := strayPower*math.Log1p(e.Stray/usualStray) + e.Lost*(lostPrice+max(0, gain))
+	score := Chance * math.Exp(a.weight()*gain+unexplained+a.disobedience())
+	return score * (1 + a.Doubt*math.Pow(min(1, misfit/Unlike), 2))
+}
+
+func (a *Answer) weight() float64 { return math.Sqrt(min(1, a.Evidence.Overlap)) }
+
+// disobedience is how far an answer departs from what the user has said.
+func (a *Answer) disobedience() float64 {
+	const guidePrice, pinPrice, featurePrice, unrelated, exact = 3, 0.5, 0.5, 1.3, 0.01
+	e := &a.Evidence
+	perArea := guidePrice * e.Guides
+	if a.Scans.Features.Given() {
+		perArea += featurePrice * math.Log((exact+e.Features)/unrelated)
+	}
+	return e.Overlap*perArea + pinPrice*e.Pins
+}
+
+// Rank sorts answers. Where the shapes may stand alike, one that turns a shape must be clearly better.
+func Rank(found []Answer, upright bool) {
+	// Shapes that lie anyhow agree to within byChance less than once in a hundred times.
+	const turnedPrice, tiltPower, byChance, meshing = 1.15, 0.4, 0.15, 0.01
+	least := math.Inf(1)
+	for i := range found {
+		least = min(least, meshing+found[i].Evidence.Tilt)
+	}
+	for i := 0; i < len(found) && (upright || least < byChance); i++ {
+		a := &found[i]
+		a.Score = a.level * math.Pow(min(turnedPrice, math.Pow((meshing+a.Evidence.Tilt)/least, tiltPower)), a.weight())
+	}
+	slices.SortStableFunc(found, func(a, b Answer) int { return cmp.Compare(a.Score, b.Score) })
+}
+
+// Absorb drops the answers that are close to one, which then has the best score among them.
+// One that fits far better stays: it has found limbs that are too small to show in the distance.
+func Absorb(found []Answer, into Answer) []Answer {
+	const variant, farBetter = 0.12, 1.15
+	own := into.level
+	found = slices.DeleteFunc(found, func(a Answer) bool {
+		if into.DistanceTo(&a) >= variant || farBetter*a.level < own {
+			return false
+		}
+		into.level = min(into.level, a.level)
+		return true
+	})
+	into.Score = into.level
+	return append(found, into)
+}
+
+// Close reports whether the evidence barely tells the best two of some ranked answers apart.
+func Close(ranked []Answer) bool {
+	return len(ranked) > 1 && ranked[1].Score <= math.Pow(ClearRatio, ranked[0].weight())*ranked[0].Score+meshingNoise*ranked[0].weight()
+}

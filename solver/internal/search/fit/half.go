@@ -1,0 +1,54 @@
+package fit
+
+import (
+	"slices"
+
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/mesh"
+)
+
+// half is one direction of a map that is improved by matching nearest points in a shared space.
+type half struct {
+	embedding *embedding
+	images    []mesh.SurfacePoint
+	// residuals holds the squared distance from each vertex to its image.
+	residuals []float32
+	// returns holds for each vertex a vertex of the other level whose image is near it, or -1.
+	returns []int32
+}
+
+func newHalf(level *shape.Level, width int) half {
+	n := len(level.Points)
+	return half{
+		embedding: newEmbedding(level, width), images: slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, n),
+		residuals: make([]float32, n), returns: make([]int32, n),
+	}
+}
+
+// prepare is called once the embedding has changed, and before either half matches.
+func (h *half) prepare(other *half) {
+	h.embedding.update()
+	for v := range h.returns {
+		h.returns[v] = -1
+	}
+	for u, image := range other.images {
+		if image.Exists() {
+			h.returns[h.embedding.level.Heaviest(image)] = int32(u)
+		}
+	}
+}
+
+// descend moves the image of a vertex to a closest point. It walks there over the surface,
+// from a start or from a return, which keeps the map continuous and touching parts apart.
+func (h *half) descend(v int, other *half, starts ...mesh.SurfacePoint) {
+	vertices := make([]int32, 0, 3)
+	for _, start := range starts {
+		if start.Exists() {
+			vertices = append(vertices, int32(other.embedding.level.Heaviest(start)))
+		}
+	}
+	if h.returns[v] >= 0 {
+		vertices = append(vertices, h.returns[v])
+	}
+	h.images[v], h.residuals[v] = other.embedding.descend(h.embedding.row(v), vertices...)
+}

@@ -1,0 +1,90 @@
+package fit
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// offshoot places a vertex outside the overlap by where it leaves the overlap, in the space
+// of A, and how far it is from there. Neither depends on the way its limb points.
+type offshoot struct {
+	vertex int
+	root   r3.Vec
+	depth  float64
+}
+
+// rescue matches stray limbs by their offshoots, and bends them onto each other.
+// Growth alone stalls at a joint that is bent much further on one shape than on the other.
+func (f *Fit) rescue(ctx context.Context, st Stage) error {
+	if st.Rescues == 0 || f.full || f.Empty() {
+		return nil
+	}
+	offshoots := map[*side][]offshoot{f.sides[0]: f.sides[0].offshoots(), f.sides[1]: f.sides[1].offshoots()}
+	pair, bend := func(s *side) { s.pairOffshoots(offshoots[s], offshoots[s.other]) }, func(s *side) { s.bend(st, 0) }
+	for range st.Rescues {
+		if err := f.both(ctx, pair, bend, bend); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// offshoots lists the stray vertices, and those of patches, which take up what has no partner.
+func (s *side) offshoots() (listed []offshoot) {
+	all := make([]offshoot, len(s.Vertices))
+	for _, v := range s.queue {
+		switch {
+		case s.hops[v] > 0:
+			if all[v] = s.offshoot(int(v), all); s.states[v] == stray || s.Inland[v] < 0 {
+				listed = append(listed, all[v])
+			}
+		case s.own == 0:
+			all[v].root = s.Vertices[v]
+		default:
+			all[v].root = s.other.Position(s.images[v])
+		}
+	}
+	return listed
+}
+
+// offshoot continues from the neighbours that are nearer to the overlap.
+func (s *side) offshoot(v int, all []offshoot) offshoot {
+	o, count := offshoot{vertex: v, depth: math.Inf(1)}, 0.0
+	for _, u := range s.Piece.neighbours(v) {
+		if s.hops[u] < s.hops[v] {
+			o.root, count = r3.Add(o.root, all[u].root), count+1
+			o.depth = min(o.depth, all[u].depth+distance(s.Vertices[u], s.Vertices[v]))
+		}
+	}
+	o.root = r3.Scale(1/count, o.root)
+	return o
+}
+
+func (s *side) pairOffshoots(own, others []offshoot) {
+	const limit, normals, curvatures, guides, leastHops = 0.15, 0.02, 0.05, 0.15, 2
+	other := s.other
+	for _, o := range own {
+		v := o.vertex
+		if s.hops[v] < leastHops || s.states[v] != stray {
+			continue
+		}
+		best, least, normal := -1, square(limit), s.bentNormal(v)
+		for _, p := range others {
+			cost := r3.Norm2(r3.Sub(o.root, p.root))/2 + square(o.depth-p.depth)
+			if cost >= least {
+				continue
+			}
+			cost += square(normals)*r3.Norm2(r3.Sub(normal, other.Normals[p.vertex])) +
+				square(curvatures*(s.Roundness[Blurred][v]-other.Roundness[Blurred][p.vertex])) +
+				square(guides)*s.Disobedience(v, other.Piece, p.vertex)
+			if cost < least {
+				best, least = p.vertex, cost
+			}
+		}
+		if s.trust[v] = 0; best >= 0 {
+			s.images[v], s.trust[v] = other.Level.Points[best], other.solid[best]*s.solid[v]*(1-least/square(limit))
+		}
+	}
+}

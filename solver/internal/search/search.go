@@ -1,0 +1,197 @@
+// Package search finds the few ways in which two shapes could match, and ranks them.
+//
+// Proposers suggest rough maps, one fit bends the shapes onto each other along each, and one score says how
+// well that went. Further proposers are asked only while the best answer leaves doubt.
+package search
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/search/answer"
+	"meshmatch/solver/internal/search/fit"
+	"meshmatch/solver/internal/search/propose"
+)
+
+// Options steer a search. The zero value is the default.
+type Options struct {
+	fit.Given
+	// Ratio is the length on B that a unit of length on A matches. Zero leaves it to the search.
+	Ratio float64
+	// Progress, if set, is told the share of the work that is done. It is never called concurrently.
+	Progress func(fraction float64)
+	// Preview, if set, receives a first rough map between the surfaces.
+	Preview func(shape.Map)
+}
+
+// Search is a search that has begun.
+type Search struct {
+	scene   *propose.Scene
+	options Options
+	// upright and unlike are as in propose.Impression. The latter never changes, so that all scores compare.
+	upright, unlike bool
+
+	reporting sync.Mutex
+	done      float64
+}
+
+// whole are the proposers for shapes of which little or nothing is missing.
+var whole = []propose.Proposer{propose.ByTrunks, propose.ByDescriptors, propose.ByGivenStance}
+
+// Begin tries what is likeliest to match two shapes.
+func Begin(ctx context.Context, a, b *shape.Shape, options Options) (*Search, error) {
+	s := &Search{scene: &propose.Scene{A: a, B: b, Given: options.Given, Ratio: options.Ratio}, options: options, upright: options.Aligned}
+	if options.Cut(a, b) {
+		return s, s.try(ctx, propose.ByRegions, propose.ByDiscs)
+	}
+	impression, err := s.scene.Impression(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.upright, s.unlike = impression.Upright, impression.Unlike
+	return s, s.try(ctx, whole...)
+}
+
+// Clear reports whether the best answer so far is as good as that between like bodies.
+func (s *Search) Clear() bool {
+	return len(s.scene.Found) > 0 && s.scene.Found[0].Score <= answer.Like
+}
+
+// Beats reports whether its best answer is clearly better than that of another search.
+func (s *Search) Beats(other *Search) bool {
+	return len(s.scene.Found) > 0 && (len(other.scene.Found) == 0 || answer.ClearRatio*s.scene.Found[0].Score < other.scene.Found[0].Score)
+}
+
+// Finish searches on while there is doubt, and returns distinct answers, best first.
+// There are none only if a shape is cut, and no region of one fits the other.
+func (s *Search) Finish(ctx context.Context) ([]answer.Answer, error) {
+	const sameDistance, mostAnswers = 0.05, 12
+	if s.options.Preview != nil && len(s.scene.Found) > 0 {
+		rough, err := s.scene.Found[0].Map(ctx)
+		if err != nil {
+			return nil, err
+		}
+		s.options.Preview(rough)
+	}
+	if err := s.widen(ctx); err != nil {
+		return nil, err
+	}
+	s.advance(1)
+	ranked := answer.Distinct(s.scene.Found, func(a *answer.Answer) *answer.Answer { return a }, sameDistance, mostAnswers)
+	for i := range ranked {
+		ranked[i].Distance = ranked[0].DistanceTo(&ranked[i])
+	}
+	return ranked, nil
+}
+
+// convincing reports whether the best answer fits clearly better than a part does by chance.
+func (s *Search) convincing() bool {
+	return len(s.scene.Found) > 0 && s.scene.Found[0].Score < answer.Convincing
+}
+
+// widen goes on searching while there is doubt.
+func (s *Search) widen(ctx context.Context) error {
+	if !s.scene.Cut(s.scene.A, s.scene.B) {
+		return s.widenWhole(ctx, propose.ByRegions, propose.ByMirrors, propose.ByLimbs)
+	}
+	if s.convincing() {
+		return nil
+	}
+	if err := s.try(ctx, propose.ByOtherSizes); err != nil || s.convincing() {
+		return err
+	}
+	if !s.scene.NearlyClosed(s.scene.A, s.scene.B) {
+		return s.try(ctx, propose.ByMoreRegions)
+	}
+	impression, err := s.scene.Impression(ctx)
+	if err != nil {
+		return err
+	}
+	s.upright = impression.Upright
+	if err := s.try(ctx, whole...); err != nil {
+		return err
+	}
+	return s.widenWhole(ctx, propose.ByMirrors, propose.ByLimbs)
+}
+
+// widenWhole asks more proposers unless the shapes are alike, since trunks and descriptors mislead between others. It then revises the best answer.
+func (s *Search) widenWhole(ctx context.Context, proposers ...propose.Proposer) error {
+	if len(s.scene.Found) == 0 {
+		return nil
+	}
+	if first := s.scene.Found[0]; !s.Clear() {
+		if err := s.try(ctx, proposers...); err != nil {
+			return err
+		}
+		// An answer close to the first speaks for the first, whose head is less often turned.
+		if first.Untwisted {
+			s.scene.Found = answer.Absorb(s.scene.Found, first)
+			answer.Rank(s.scene.Found, s.upright)
+		}
+	}
+	return s.revise(ctx)
+}
+
+// revise tries other assignments of the best answer's limbs, for as long as that clearly helps.
+func (s *Search) revise(ctx context.Context) error {
+	for range map[shape.Effort]int{shape.Normal: 2, shape.Fine: 3}[s.options.Effort] {
+		before := s.scene.Found[0].Score
+		if err := s.try(ctx, propose.ByExchange, propose.ByAnchors); err != nil {
+			return err
+		}
+		if answer.ClearRatio*s.scene.Found[0].Score > before {
+			break
+		}
+	}
+	return nil
+}
+
+// try fits and ranks what some proposers suggest. It takes the progress over a share of what is left.
+func (s *Search) try(ctx context.Context, proposers ...propose.Proposer) error {
+	const share = 0.6
+	suggested := make([][]propose.Candidate, len(proposers))
+	err := parallel.Try(ctx, len(proposers), func(i int) (err error) {
+		suggested[i], err = proposers[i](ctx, s.scene)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	candidates := slices.Concat(suggested...)
+	step := share * (1 - s.done) / float64(2*len(candidates))
+	s.advance(share * (1 - s.done) / 2)
+	found := make([]answer.Answer, len(candidates))
+	err = parallel.Try(ctx, len(found), func(i int) (err error) {
+		found[i], err = s.weigh(ctx, candidates[i])
+		s.advance(step)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	s.scene.Found = append(s.scene.Found, slices.DeleteFunc(found, func(a answer.Answer) bool { return a.Evidence.Overlap == 0 })...)
+	answer.Rank(s.scene.Found, s.upright)
+	return nil
+}
+
+func (s *Search) weigh(ctx context.Context, c propose.Candidate) (answer.Answer, error) {
+	f, err := c.Start(ctx)
+	if err != nil {
+		return answer.Answer{}, err
+	}
+	if err := f.Run(ctx, propose.Trial(s.unlike), nil); err != nil {
+		return answer.Answer{}, err
+	}
+	return answer.Of(f, c.Origin).Shared(ctx)
+}
+
+func (s *Search) advance(share float64) {
+	s.reporting.Lock()
+	defer s.reporting.Unlock()
+	if s.done = min(1, s.done+share); s.options.Progress != nil {
+		s.options.Progress(s.done)
+	}
+}
