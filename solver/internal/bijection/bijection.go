@@ -8,9 +8,12 @@
 package bijection
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/bijection/net"
 	"meshmatch/solver/internal/geometry/shape"
@@ -34,31 +37,72 @@ type Layout struct {
 // Build returns a bijection that meets the pins, and is the fitted map wherever that does not fold.
 // Vertices may lack an image. If it fails but for a cancel, the error says why in plain words.
 func Build(ctx context.Context, pair shape.Pair, fitted shape.Map, pins []shape.Pin) (*Common, error) {
-	// A's images are what most people use, so it stays the guest unless B is far finer.
-	const mostRatio = 1.5
-	if float64(len(pair.B.Mesh.Faces)) > mostRatio*float64(len(pair.A.Mesh.Faces)) {
+	if euler := func(m *mesh.Mesh) int { return 2*len(m.Vertices) - len(m.Faces) }; euler(pair.A.Mesh) != euler(pair.B.Mesh) {
+		return nil, errors.New("the surfaces differ in genus")
+	}
+	if !isCopy(pair, fitted.AToB) {
+		pins = slices.Concat(pins, twinPins(pair, fitted.AToB, pins))
+	}
+	forward := func() (*Common, error) { return drawOn(ctx, pair, fitted.AToB, pins) }
+	backward := func() (*Common, error) {
 		reversed := make([]shape.Pin, len(pins))
 		for i, pin := range pins {
 			reversed[i] = shape.Pin{A: pin.B, B: pin.A}
 		}
-		c, err := Build(ctx, pair.Reversed(), shape.Map{AToB: fitted.BToA}, reversed)
+		c, err := drawOn(ctx, pair.Reversed(), fitted.BToA, reversed)
 		if err == nil {
 			c.A, c.B = c.B, c.A
 		}
 		return c, err
 	}
-	guest, host := newSheet(pair.A.Mesh.Faces, pair.A.Mesh.Vertices), newSheet(pair.B.Mesh.Faces, pair.B.Mesh.Vertices)
-	if euler := func(s *sheet) int { return 2*len(s.space) - len(s.Faces) }; euler(guest) != euler(host) {
-		return nil, errors.New("the surfaces differ in genus")
+	// A's images are what most people use, so it is the guest unless B is far finer.
+	const mostRatio, mostCrushed = 1.5, 1e-7
+	first, second := forward, backward
+	if float64(len(pair.B.Mesh.Faces)) > mostRatio*float64(len(pair.A.Mesh.Faces)) {
+		first, second = backward, forward
 	}
+	c, err := first()
+	if ctx.Err() != nil || err == nil && c.crushed(pair) <= mostCrushed {
+		return c, err
+	}
+	// A long limb without a partner shrinks far less on the host, which may be cut anywhere, than on the guest.
+	if other, otherErr := second(); otherErr == nil && (err != nil || other.crushed(pair) < c.crushed(pair)) {
+		return other, nil
+	}
+	return c, cmp.Or(ctx.Err(), err)
+}
+
+// crushed returns the share of the fitted area that shrinks to almost nothing, in either direction.
+func (c *Common) crushed(pair shape.Pair) (share float64) {
+	const leastGrowth = 1e-7
+	a, b := c.A.laid(c.Triangles, pair.A.Mesh), c.B.laid(c.Triangles, pair.B.Mesh)
+	for t, fitted := range c.Fitted {
+		if x, y := a.FaceArea(t), b.FaceArea(t); fitted && min(x, y) < leastGrowth*max(x, y) {
+			share += x + y
+		}
+	}
+	return share
+}
+
+func (l Layout) laid(triangles [][3]int, on *mesh.Mesh) *mesh.Mesh {
+	laid := &mesh.Mesh{Vertices: make([]r3.Vec, len(l.Points)), Faces: triangles}
+	for v, p := range l.Points {
+		laid.Vertices[v] = on.Position(p)
+	}
+	return laid
+}
+
+// drawOn is Build with A as the guest.
+func drawOn(ctx context.Context, pair shape.Pair, fitted []mesh.SurfacePoint, pins []shape.Pin) (*Common, error) {
+	guest, host := newSheet(pair.A.Mesh.Faces, pair.A.Mesh.Vertices), newSheet(pair.B.Mesh.Faces, pair.B.Mesh.Vertices)
 	partners := insertPins(guest, host, pins)
-	copied := isCopy(pair, fitted.AToB)
+	copied := isCopy(pair, fitted)
 	if !copied {
 		guest.refine()
 	}
-	images := slices.Clone(fitted.AToB)
+	images := slices.Clone(fitted)
 	for v := len(images); v < len(guest.places); v++ {
-		images = append(images, pair.A.Carry(guest.onBaseAt(v), fitted.AToB, pair.B))
+		images = append(images, pair.A.Carry(guest.onBaseAt(v), fitted, pair.B))
 	}
 	pinned := make([]bool, len(images))
 	for from, to := range partners {

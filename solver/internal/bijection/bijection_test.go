@@ -221,27 +221,11 @@ func TestASpikeThatTheStartIgnoresKeepsSomeArea(t *testing.T) {
 	ball := zoo.Sphere(3)
 	spiked := zoo.Contour(func(p r3.Vec) float64 { return min(r3.Norm(p)-1, zoo.Capsule(p, r3.Vec{}, r3.Vec{X: 12}, 0.19)) },
 		r3.Box{Min: r3.Vec{X: -1.21, Y: -1.22, Z: -1.23}, Max: r3.Vec{X: 12.5, Y: 1.2, Z: 1.2}}, 0.22)
-	for _, c := range []trial{newTrial(t, zoo.Subdivide(ball), spiked)} {
-		built, _ := c.build(t, c.truth)
-		a, b := c.laid(built)
-		crushed := 0.0
-		for f := range built.Triangles {
-			if x, y := a.FaceArea(f), b.FaceArea(f); min(x/y, y/x) < 1e-7 {
-				crushed += x + y
-			}
-		}
-		if crushed > 1e-4 {
-			t.Errorf("%v of the area shrinks to almost nothing", crushed)
+	for _, c := range []trial{newTrial(t, zoo.Subdivide(ball), spiked), newTrial(t, spiked, ball)} {
+		if built, _ := c.build(t, c.truth); built.crushed(c.Pair) > 1e-6 {
+			t.Errorf("%v of the area shrinks to almost nothing", built.crushed(c.Pair))
 		}
 	}
-}
-
-func (c trial) laid(built *Common) (a, b *mesh.Mesh) {
-	a, b = &mesh.Mesh{Faces: built.Triangles}, &mesh.Mesh{Faces: built.Triangles}
-	for i, p := range built.A.Points {
-		a.Vertices, b.Vertices = append(a.Vertices, c.A.Mesh.Position(p)), append(b.Vertices, c.B.Mesh.Position(built.B.Points[i]))
-	}
-	return a, b
 }
 
 func TestThreadsDoNotMatterAndACancelEndsIt(t *testing.T) {
@@ -262,5 +246,19 @@ func TestUnequalGenusIsRefused(t *testing.T) {
 	c := newTrial(t, zoo.Sphere(1), zoo.Torus(8, 5))
 	if built, err := Build(t.Context(), c.Pair, c.truth, nil); err == nil {
 		t.Errorf("a sphere and a torus share %d triangles", len(built.Triangles))
+	}
+}
+
+func TestTheTipsOfAFlatFinStayTogether(t *testing.T) {
+	e := halfedge.New(zoo.Sphere(3))
+	const h = 100
+	u, v := e.Apex(h), e.Apex(e.Twin(h))
+	e.Positions[u] = r3.Scale(0.55, r3.Add(e.Positions[u], e.Positions[v]))
+	e.Positions[v] = e.Positions[u]
+	finned, _ := e.Compact()
+	c := newTrial(t, finned, zoo.Moved(zoo.Sphere(3), r3.NewRotation(1, r3.Vec{X: 1, Y: 2, Z: 3}).Rotate))
+	_, got := c.build(t, c.truth)
+	if apart := distance(c.B.Mesh.Position(got.AToB[u]), c.B.Mesh.Position(got.AToB[v])); apart > 1e-4 {
+		t.Errorf("their images are %v apart", apart)
 	}
 }

@@ -96,7 +96,7 @@ func (d *drawing) isDrawn(face int) bool {
 // that are too small to be trusted. It reports whether any face is left.
 func (d *drawing) erase(vertices []int, rings int) bool {
 	reached := make([]bool, len(d.erased))
-	for _, v := range d.spread(vertices, rings, reached, func(int) bool { return true }) {
+	for _, v := range d.guest.spread(vertices, rings, reached, everywhere) {
 		d.erased[v] = true
 	}
 	const leastIsland = 40
@@ -105,7 +105,7 @@ func (d *drawing) erase(vertices []int, rings int) bool {
 		if reached[v] || d.erased[v] {
 			continue
 		}
-		if island := d.spread([]int{v}, len(reached), reached, func(h int) bool { return d.isDrawn(h / 3) }); len(island) < min(leastIsland, len(reached)/2) {
+		if island := d.guest.spread([]int{v}, len(reached), reached, func(h int) bool { return d.isDrawn(h / 3) }); len(island) < min(leastIsland, len(reached)/2) {
 			for _, w := range island {
 				d.erased[w] = true
 			}
@@ -120,30 +120,6 @@ func (d *drawing) erase(vertices []int, rings int) bool {
 		}
 	}
 	return left
-}
-
-// spread returns the vertices not yet reached that are some steps along open halfedges from the seeds.
-func (d *drawing) spread(seeds []int, steps int, reached []bool, open func(h int) bool) (found []int) {
-	visit := func(v int) {
-		if !reached[v] {
-			reached[v], found = true, append(found, v)
-		}
-	}
-	for _, v := range seeds {
-		visit(v)
-	}
-	for first := 0; steps > 0 && first < len(found); steps-- {
-		front := found[first:]
-		first = len(found)
-		for _, v := range front {
-			for h := range d.guest.Around(v) {
-				if open(h) {
-					visit(d.guest.To(h))
-				}
-			}
-		}
-	}
-	return found
 }
 
 // seed draws one face of an empty drawing small, inside the face of the host where its goal lies. That is always valid.

@@ -3,6 +3,7 @@ package bijection
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -43,32 +44,32 @@ func ease(ctx context.Context, guest *sheet, host *shape.Level, images []mesh.Su
 	}
 	e.scale = after / before
 	const mostSweeps = 20
-	vertexSweep, faceSweep := make([]int, len(images)), make([]int, len(guest.Faces))
-	for sweep := 1; sweep <= mostSweeps && ctx.Err() == nil; sweep++ {
-		var next []int
-		move := func(v int) {
-			if vertexSweep[v] == sweep || fixed[v] || !images[v].Exists() {
-				return
-			}
-			vertexSweep[v] = sweep
-			e.relax(v)
-			for h := range guest.Around(v) {
-				if faceSweep[h/3] != sweep && e.hasImage(h/3) {
-					faceSweep[h/3], next = sweep, append(next, h/3)
-				}
-			}
-		}
-		for _, f := range suspects {
-			if e.isCrushed(f) {
-				for _, v := range guest.Faces[f] {
-					for h := range guest.Around(v) {
-						move(guest.To(h))
-					}
-				}
-			}
-		}
-		suspects = next
+	for sweep := 0; sweep < mostSweeps && len(suspects) > 0 && ctx.Err() == nil; sweep++ {
+		suspects = e.sweep(suspects, fixed)
 	}
+}
+
+// sweep relaxes the vertices round those faces that are crushed, and returns the faces that moved.
+func (e *easer) sweep(suspects []int, fixed []bool) (moved []int) {
+	var corners []int
+	for _, f := range suspects {
+		if e.isCrushed(f) {
+			corners = append(corners, e.guest.Faces[f][:]...)
+		}
+	}
+	for _, v := range e.guest.spread(corners, 1, make([]bool, len(fixed)), everywhere) {
+		if fixed[v] || !e.images[v].Exists() {
+			continue
+		}
+		e.relax(v)
+		for h := range e.guest.Around(v) {
+			if e.hasImage(h / 3) {
+				moved = append(moved, h/3)
+			}
+		}
+	}
+	slices.Sort(moved)
+	return slices.Compact(moved)
 }
 
 func (e *easer) place(v int, image mesh.SurfacePoint) {

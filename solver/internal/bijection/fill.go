@@ -128,7 +128,8 @@ func (g *gap) trace(guest *disc.Disc, rimPaths map[int][]int) (*filling, error) 
 				through = append(through, corner(v))
 			}
 		} else {
-			found, side := false, func(v int) float64 { return disc.Area(guest.Plane[from], guest.Plane[to], guest.Over.Plane[v]) }
+			var found bool
+			side := func(v int) float64 { return disc.Area(guest.Plane[from], guest.Plane[to], guest.Over.Plane[v]) }
 			if through, found = host.section(spots[from], spots[to], side, margin, math.Inf(1)); !found {
 				return nil, disc.ErrCrowded
 			}

@@ -33,11 +33,13 @@ func insertPins(guest, host *sheet, pins []shape.Pin) map[int]int {
 // go first, which keeps the triangles in shape.
 func (s *sheet) refine() {
 	const longest, step = 0.05, 0.85 // of √area; from one length to the next
-	top := 0.0
+	// Long needles would multiply without end.
+	const mostAdded = 50_000
+	top, most := 0.0, len(s.Faces)+mostAdded
 	for h := range s.Twins {
 		top = max(top, s.length(h))
 	}
-	for top > longest {
+	for top > longest && len(s.Faces) < most {
 		top = max(longest, step*top)
 		for before := 0; before < len(s.places); {
 			before = len(s.places)

@@ -47,7 +47,7 @@ func (d *drawing) settle(ctx context.Context) (bool, error) {
 		}
 	}
 	for range sweeps {
-		restless = d.spread(restless, 1, make([]bool, len(s.at)), func(int) bool { return true })
+		restless = d.guest.spread(restless, 1, make([]bool, len(s.at)), everywhere)
 		var next []int
 		for _, batch := range s.apart(restless) {
 			const verticesPerTask = 32

@@ -126,6 +126,32 @@ func (s *sheet) splitWhere(picked func(a, b int) bool) {
 	}
 }
 
+// spread returns the vertices not yet reached that are some steps along open halfedges from the seeds.
+func (s *sheet) spread(seeds []int, steps int, reached []bool, open func(h int) bool) (found []int) {
+	visit := func(v int) {
+		if !reached[v] {
+			reached[v], found = true, append(found, v)
+		}
+	}
+	for _, v := range seeds {
+		visit(v)
+	}
+	for first := 0; steps > 0 && first < len(found); steps-- {
+		front := found[first:]
+		first = len(found)
+		for _, v := range front {
+			for h := range s.Around(v) {
+				if open(h) {
+					visit(s.To(h))
+				}
+			}
+		}
+	}
+	return found
+}
+
+func everywhere(int) bool { return true }
+
 // finder turns points of the base into points of a sheet that does not change meanwhile.
 type finder struct {
 	*sheet

@@ -88,7 +88,7 @@ func (k *stroke) meets(other *stroke) bool {
 				continue
 			}
 			atEnd := func(end [2]int64) bool { return n == 0 && q.from == end || n == len(other.pieces)-1 && q.to == end }
-			if from == to || !(i == 0 && atEnd(p.from) || i == len(k.pieces)-1 && atEnd(p.to)) {
+			if joined := i == 0 && atEnd(p.from) || i == len(k.pieces)-1 && atEnd(p.to); from == to || !joined {
 				return true
 			}
 		}
