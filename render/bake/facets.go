@@ -1,7 +1,7 @@
 package bake
 
 import (
-	"math"
+	"maps"
 	"slices"
 
 	"meshmatch/render/internal/surface"
@@ -100,65 +100,104 @@ func (c *facetCutter) knotAt(face [3]int, vertex int, weights [3]float64, image 
 	return c.added[key]
 }
 
-// thinned merges each vertex that is not needed into a neighbour, wherever that turns no facet over.
+// thinned takes away each vertex that is not needed, and fills its place with ears of its ring.
 func thinned(facets []surface.Facet, needed func(v int) bool) []surface.Facet {
-	stars, waiting := map[int][]*surface.Facet{}, []int(nil)
+	stars, spare := map[int][]*surface.Facet{}, []int(nil)
 	for i := range facets {
 		for _, v := range facets[i].Vertices {
 			if stars[v] = append(stars[v], &facets[i]); len(stars[v]) == 1 && !needed(v) {
-				waiting = append(waiting, v)
+				spare = append(spare, v)
 			}
 		}
 	}
 	const gone = -1
-	isGone := func(f *surface.Facet) bool { return f.Vertices[0] == gone }
-	for before := 0; before != len(waiting); {
-		before = len(waiting)
-		waiting = slices.DeleteFunc(waiting, func(v int) bool {
-			stars[v] = slices.DeleteFunc(stars[v], isGone)
-			heir, k := bestHeir(v, stars[v])
-			for i := 0; k >= 0 && i < len(stars[v]); i++ {
-				if f := stars[v][i]; slices.Contains(f.Vertices[:], heir.Vertices[k]) {
-					f.Vertices[0] = gone
-				} else {
-					*f, stars[heir.Vertices[k]] = movedTo(*f, v, &heir, k), append(stars[heir.Vertices[k]], f)
-				}
+	for _, v := range spare {
+		star := slices.DeleteFunc(stars[v], func(f *surface.Facet) bool { return f.Vertices[0] == gone })
+		ears := clipEars(ringOf(v, star))
+		for i := 0; ears != nil && i < len(star); i++ {
+			star[i].Vertices[0] = gone
+		}
+		for i := range ears {
+			for _, w := range ears[i].Vertices {
+				stars[w] = append(stars[w], &ears[i])
 			}
-			return k >= 0
-		})
+		}
+		if stars[v] = star; ears != nil {
+			stars[v] = nil
+		}
 	}
-	return slices.DeleteFunc(facets, func(f surface.Facet) bool { return isGone(&f) })
-}
-
-// bestHeir returns the facet and corner whose place leaves the star of v with the widest facets, or a negative corner.
-// A vertex on an edge of the face can only move along it.
-func bestHeir(v int, star []*surface.Facet) (heir surface.Facet, corner int) {
-	const leastShare = 1e-12
-	corner = -1
-	widest, before := leastShare, 0.0
-	for _, f := range star {
-		before += f.Share()
-	}
-	for _, candidate := range star {
-		for k, w := range candidate.Vertices {
-			narrowest, after := math.Inf(1), 0.0
-			for i := 0; i < len(star) && w != v; i++ {
-				if !slices.Contains(star[i].Vertices[:], w) {
-					moved := movedTo(*star[i], v, candidate, k)
-					narrowest, after = min(narrowest, moved.Share()), after+moved.Share()
-				}
-			}
-			if w != v && narrowest > widest && math.Abs(after-before) < onCorner*before+leastShare {
-				heir, corner, widest = *candidate, k, narrowest
+	var left []surface.Facet
+	for _, v := range slices.Sorted(maps.Keys(stars)) {
+		for _, f := range stars[v] {
+			if f.Vertices[0] == v {
+				left = append(left, *f)
 			}
 		}
 	}
-	return heir, corner
+	return left
 }
 
-// movedTo returns f with its vertex v in the place of a corner of another facet.
-func movedTo(f surface.Facet, v int, other *surface.Facet, corner int) surface.Facet {
-	k := slices.Index(f.Vertices[:], v)
-	f.Vertices[k], f.Weights[k], f.Images[k] = other.Vertices[corner], other.Weights[corner], other.Images[corner]
+// facetCorner is a corner of a surface.Facet.
+type facetCorner struct {
+	vertex  int
+	weights [3]float64
+	image   mesh.SurfacePoint
+}
+
+func facetOf(corners ...facetCorner) (f surface.Facet) {
+	for k, c := range corners {
+		f.Vertices[k], f.Weights[k], f.Images[k] = c.vertex, c.weights, c.image
+	}
 	return f
+}
+
+// ringOf returns the neighbours of v in order. On an edge of the face the first and the last lie on that edge.
+func ringOf(v int, star []*surface.Facet) []facetCorner {
+	after := func(f *surface.Facet, steps int) facetCorner {
+		k := (slices.Index(f.Vertices[:], v) + steps) % 3
+		return facetCorner{f.Vertices[k], f.Weights[k], f.Images[k]}
+	}
+	with := func(steps, vertex int) int {
+		return slices.IndexFunc(star, func(f *surface.Facet) bool { return after(f, steps).vertex == vertex })
+	}
+	first := slices.IndexFunc(star, func(f *surface.Facet) bool { return with(2, after(f, 1).vertex) < 0 })
+	ring := []facetCorner{after(star[max(first, 0)], 1)}
+	for range star {
+		i := with(1, ring[len(ring)-1].vertex)
+		if i < 0 {
+			return nil
+		}
+		ring = append(ring, after(star[i], 2))
+	}
+	if first < 0 {
+		return ring[1:]
+	}
+	return ring
+}
+
+// clipEars triangulates a polygon, largest ear first. It returns nil if rounding leaves none.
+func clipEars(ring []facetCorner) (ears []surface.Facet) {
+	const leastShare = 1e-13
+	share := func(a, b, c facetCorner) float64 { return new(facetOf(a, b, c)).Share() }
+	for len(ring) >= 3 {
+		best, largest := -1, leastShare
+		corners := func(i int) (a, b, c facetCorner) {
+			return ring[(i+len(ring)-1)%len(ring)], ring[i], ring[(i+1)%len(ring)]
+		}
+		for i := range ring {
+			a, b, c := corners(i)
+			inside := func(p facetCorner) bool {
+				return p != a && p != b && p != c && min(share(a, b, p), share(b, c, p), share(c, a, p)) > -leastShare
+			}
+			if size := share(a, b, c); size > largest && !slices.ContainsFunc(ring, inside) {
+				best, largest = i, size
+			}
+		}
+		if best < 0 {
+			return nil
+		}
+		ears = append(ears, facetOf(corners(best)))
+		ring = slices.Delete(ring, best, best+1)
+	}
+	return ears
 }

@@ -59,3 +59,25 @@ func TestAOneToOneMapIsFollowedInsideLargeFaces(t *testing.T) {
 		t.Errorf("%d of the map's %d triangles are left", len(copied.Faces), len(common.A.Faces))
 	}
 }
+
+// Neither neighbour on the edge sees all of this ring. A vertex that stayed would crack the model.
+func TestAVertexOnAnEdgeGoesWhateverItsRing(t *testing.T) {
+	at := func(v int, x, y float64) facetCorner {
+		return facetCorner{vertex: v, weights: [3]float64{1 - x - y, x, y}}
+	}
+	ring := []facetCorner{at(1, 1, 0), at(2, 0.55, 0.02), at(3, 0.5, 0.4), at(4, 0.45, 0.02), at(5, 0, 0)}
+	var facets []surface.Facet
+	lost := 0.0
+	for i, c := range ring[1:] {
+		facets = append(facets, facetOf(at(0, 0.5, 0), ring[i], c))
+		lost += facets[i].Share()
+	}
+	for _, f := range thinned(facets, func(v int) bool { return v > 0 }) {
+		if lost -= f.Share(); f.Share() <= 0 || slices.Contains(f.Vertices[:], 0) {
+			t.Errorf("the facet %v is left, with the share %v", f.Vertices, f.Share())
+		}
+	}
+	if math.Abs(lost) > 1e-12 {
+		t.Errorf("a share of %v is lost", lost)
+	}
+}
