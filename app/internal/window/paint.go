@@ -57,9 +57,10 @@ func (h *holesPanel) painted(side project.Side) []int {
 
 // paintable makes sure that the model's own faces are what is drawn. If they were not, the gesture is spent on that.
 func (h *holesPanel) paintable(view *pane) bool {
-	if view.look.surface == nil {
+	if view.look.surface == nil && view.exactMorph() == nil {
 		return true
 	}
+	h.stage.morph = 0
 	h.stage.show(showClay)
 	return false
 }

@@ -16,6 +16,8 @@ func (p *pane) onModel(pointer viewport.Pointer) mesh.SurfacePoint {
 	switch {
 	case p.geometry == nil || !pointer.Point.Exists():
 		return mesh.Nowhere()
+	case p.exactMorph() != nil:
+		return p.morphed.exact.OnA(pointer.Point)
 	case p.look.surface == nil: // the middle of a pixel may lie just beside its face
 		point, _ := p.framed.Closest(pointer.Point.Face, p.framed.Position(pointer.Point))
 		return point

@@ -51,6 +51,7 @@ func (r *resultsPanel) build(b *kit.Binder, notice, answers fyne.CanvasObject, t
 		b.When(settled,
 			verdict(solver.VerdictGood, theme.ColorNameSuccess), verdict(solver.VerdictCheck, theme.ColorNameWarning), verdict(solver.VerdictPoor, theme.ColorNameError),
 			b.Text(theme.ColorNameForeground, reason),
+			b.Text(kit.Muted, r.guarantee),
 			b.When(r.outdated, container.NewBorder(nil, nil, nil,
 				container.NewCenter(b.Button(kit.Command{Label: "Revert", Run: r.revert})),
 				kit.Note("The guidance or settings have changed since this match."))),
@@ -61,6 +62,13 @@ func (r *resultsPanel) build(b *kit.Binder, notice, answers fyne.CanvasObject, t
 		b.When(func() bool { return r.matched() || r.matcher.running() },
 			kit.Fold("Figures", b.When(settled, b.RowsUpTo(mostFacts, r.facts)), b.When(traced, r.plot.box))),
 	)
+}
+
+func (r *resultsPanel) guarantee() string {
+	if run := r.state.Run(); run != nil && run.Imported == "" {
+		return run.Result.Guarantee()
+	}
+	return ""
 }
 
 func (r *resultsPanel) showTrace() { r.plot.show(r.matcher.trace) }
@@ -215,6 +223,7 @@ func describeRun(run *project.Run) string {
 	leftOut := len(setup.Inputs[project.A].Marks.LeftOut) + len(setup.Inputs[project.B].Marks.LeftOut)
 	add(leftOut > 0, words.Thousands(leftOut)+" left out")
 	add(settings.Energy != solver.EnergyAuto, string(settings.Energy))
+	add(run.Result.Common != nil, "one-to-one")
 	add(settings.NoRefine, "unrefined")
 	return fmt.Sprintf("%d. %s", run.Number, strings.Join(traits, ", "))
 }

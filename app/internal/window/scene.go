@@ -45,6 +45,9 @@ type morphed struct {
 	end     *r3.Vec // the first vertex of the morph's end, which stands for all of it
 	share   float64
 	surface *render.Surface
+	// exact, if the map is one-to-one, is drawn in place of surface, as fine.
+	exact *render.ExactMorph
+	fine  *render.Surface
 }
 
 func (p *pane) scene() render.Scene {
@@ -66,7 +69,18 @@ func (p *pane) scene() render.Scene {
 	for _, draw := range marks {
 		draw(&s)
 	}
+	if exact := p.exactMorph(); exact != nil {
+		s.Layers[0] = exact.Carry(s.Layers[0], p.morphed.fine)
+	}
 	return s.Scene
+}
+
+// exactMorph returns nil unless the common triangulation is what is drawn.
+func (p *pane) exactMorph() *render.ExactMorph {
+	if p.surface() != p.morphed.surface {
+		return nil
+	}
+	return p.morphed.exact
 }
 
 // unposed returns what is drawn, before any morph or pose.
@@ -74,16 +88,19 @@ func (p *pane) unposed() *render.Surface { return cmp.Or(p.look.surface, p.geome
 
 // surface returns the model as the morph or a pose leaves it.
 func (p *pane) surface() *render.Surface {
-	end, morphing := p.stage.morphEnd()
+	goal, morphing := p.stage.morphEnd()
 	if !morphing || p.side != project.A {
 		return p.stage.poser.posed(p.side, p.geometry.surface)
 	}
-	if share := p.stage.morph; p.morphed.end != &end[0] || p.morphed.share != share {
+	if end, share := goal.vertices, p.stage.morph; p.morphed.end != &end[0] || p.morphed.share != share {
 		vertices := make([]r3.Vec, len(end))
 		for v, start := range p.framed.Vertices {
 			vertices[v] = r3.Add(start, r3.Scale(share, r3.Sub(end[v], start)))
 		}
-		p.morphed = morphed{&end[0], share, p.geometry.surface.Moved(vertices)}
+		p.morphed = morphed{end: &end[0], share: share, surface: p.geometry.surface.Moved(vertices), exact: goal.exact}
+		if goal.exact != nil {
+			p.morphed.fine = goal.exact.Surface(share)
+		}
 	}
 	return p.morphed.surface
 }

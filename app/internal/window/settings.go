@@ -33,6 +33,7 @@ func (p *settingsPanel) build(b *kit.Binder) fyne.CanvasObject {
 		widget.NewSeparator(),
 		setting(p, "Quality", func(s *settings) *solver.Quality { return &s.Quality },
 			option("Draft: quickest", solver.QualityDraft), option("Normal", solver.QualityNormal), option("Fine: slowest", solver.QualityFine)),
+		p.oneToOne("Always make the map one-to-one", solver.OneToOneOn),
 		b.Text(theme.ColorNameWarning, p.slowness),
 		kit.Fold("Advanced settings",
 			setting(p, "Method", func(s *settings) *solver.Method { return &s.Method },
@@ -52,6 +53,7 @@ func (p *settingsPanel) build(b *kit.Binder) fyne.CanvasObject {
 			p.check("Both stand upright and face the same way", func(s *settings) *bool { return &s.Aligned }),
 			p.check("Dense: one level over the whole product space", func(s *settings) *bool { return &s.Dense }),
 			p.check("Do not refine the integer solution", func(s *settings) *bool { return &s.NoRefine }),
+			p.oneToOne("Never make the map one-to-one", solver.OneToOneOff),
 			kit.Field("Descriptors", b.Buttons(p.featuresCommand(project.A).Named("Load for A…"), p.featuresCommand(project.B).Named("Load for B…"))),
 			b.Rows(p.featureRows),
 		),
@@ -100,6 +102,18 @@ func (p *settingsPanel) check(label string, field func(*project.Settings) *bool)
 	on := func() bool { return *field(&p.key.settings) }
 	return p.binder.Check(kit.Command{Label: label, Checked: on, Run: func() {
 		p.edit("Change Setting", func(s *project.State) { *field(&s.Settings) = !on() })
+	}})
+}
+
+// oneToOne is a tick for one choice. Without either, the map is made one-to-one where that is quick.
+func (p *settingsPanel) oneToOne(label string, choice solver.OneToOne) fyne.CanvasObject {
+	on := func() bool { return p.key.settings.OneToOne == choice }
+	return p.binder.Check(kit.Command{Label: label, Checked: on, Run: func() {
+		next := choice
+		if on() {
+			next = solver.OneToOneAuto
+		}
+		p.edit("Change Setting", func(s *project.State) { s.Settings.OneToOne = next })
 	}})
 }
 

@@ -82,7 +82,7 @@ type stage struct {
 	turnedFor *solver.Result
 
 	quantity    task.Memo[quantityKey, [2]look]
-	morphTarget task.Memo[*solver.Result, []r3.Vec]
+	morphTarget task.Memo[*solver.Result, morphGoal]
 }
 
 type quantityKey struct {
@@ -274,20 +274,26 @@ func (s *stage) setMorph(share float64) {
 	s.morphSteps.Do(s.tasks, s.draw)
 }
 
-// morphEnd returns where A's vertices lie at the end of the morph, once that is known and wanted.
-func (s *stage) morphEnd() ([]r3.Vec, bool) {
+// morphGoal is where A's vertices lie at the end of the morph. Exact may be nil.
+type morphGoal struct {
+	vertices []r3.Vec
+	exact    *render.ExactMorph
+}
+
+// morphEnd reports false until the end of the morph is known and wanted.
+func (s *stage) morphEnd() (morphGoal, bool) {
 	match, _ := s.match()
 	if s.morph == 0 || !s.canMorph() {
-		return nil, false
+		return morphGoal{}, false
 	}
 	input := s.maps.resultSetup().Inputs[project.A]
-	return s.morphTarget.Get(s.tasks, match.Result, "", func(ctx context.Context, _ task.Report) ([]r3.Vec, error) {
+	return s.morphTarget.Get(s.tasks, match.Result, "", func(ctx context.Context, _ task.Report) (morphGoal, error) {
 		shape, err := input.Shape(ctx)
 		if err != nil {
-			return nil, err
+			return morphGoal{}, err
 		}
 		end := match.MorphTarget()
-		return end, shape.CarryParts(ctx, end, match.AToB)
+		return morphGoal{end, match.ExactMorph()}, shape.CarryParts(ctx, end, match.AToB)
 	})
 }
 
