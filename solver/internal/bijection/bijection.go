@@ -120,9 +120,7 @@ func drawOn(ctx context.Context, pair shape.Pair, fitted []mesh.SurfacePoint, pi
 	if err != nil {
 		return nil, err
 	}
-	if changed, err := d.settle(ctx); err != nil {
-		return nil, err
-	} else if changed {
+	if !copied && d.settle(ctx) {
 		if o, err = d.mend(ctx, nil); err != nil {
 			return nil, err
 		}

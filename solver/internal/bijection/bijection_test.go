@@ -206,10 +206,11 @@ func TestTheSmallestMeshes(t *testing.T) {
 	c.build(t, c.truth)
 }
 
-func TestACopyNeedsNoNewTriangle(t *testing.T) {
+func TestOneTriangulationStaysAsItIsHoweverStretched(t *testing.T) {
 	a := zoo.Torus(7, 5)
 	b, _ := zoo.Shuffle(a, 1)
 	c := newTrial(t, a, b)
+	c.Pair = newTrial(t, a, zoo.Moved(b, func(p r3.Vec) r3.Vec { return r3.Vec{X: 20 * p.X, Y: p.Y, Z: p.Z} })).Pair
 	built, got := c.build(t, c.truth)
 	if c.wantNearTruth(t, got, 1e-12); len(built.Triangles) != len(a.Faces) {
 		t.Errorf("%d faces became %d triangles", len(a.Faces), len(built.Triangles))

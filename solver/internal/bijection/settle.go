@@ -28,8 +28,8 @@ type settler struct {
 	scale, total float64
 }
 
-// settle reports whether it changed the drawing.
-func (d *drawing) settle(ctx context.Context) (bool, error) {
+// settle reports whether it changed the drawing. After a cancel it has not.
+func (d *drawing) settle(ctx context.Context) bool {
 	// A face at rest has six times its area as its energy.
 	const sweeps, calmEnergy = 8, 20
 	s := d.newSettler()
@@ -58,7 +58,7 @@ func (d *drawing) settle(ctx context.Context) (bool, error) {
 					gained[i] = s.step(batch[i], &room)
 				}
 			}); err != nil {
-				return false, err
+				return false
 			}
 			for i, v := range batch {
 				if gained[i] {
@@ -68,7 +68,7 @@ func (d *drawing) settle(ctx context.Context) (bool, error) {
 		}
 		restless = next
 	}
-	return s.commit(), ctx.Err()
+	return s.commit()
 }
 
 func (d *drawing) lacksGoal(v int) bool { return !d.goals[v].exists() }
