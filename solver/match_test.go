@@ -36,6 +36,9 @@ func mustPrepare(m *mesh.Mesh) *Shape {
 
 func consistentMatch(t *testing.T, a, b *Shape, options Options) *Result {
 	t.Helper()
+	if options.OneToOne == "" { // most tests are about the fitted map
+		options.OneToOne = OneToOneOff
+	}
 	result, err := MatchShapes(t.Context(), a, b, options)
 	if err != nil {
 		t.Fatal(err)

@@ -3,11 +3,13 @@ package solver
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/internal/memory"
 	"meshmatch/solver/internal/bijection"
 	"meshmatch/solver/internal/bijection/proof"
 	"meshmatch/solver/internal/geometry/assembly"
@@ -21,10 +23,13 @@ func (o *Options) asksOneToOne() bool {
 	return o.OneToOne == OneToOneOn || o.OneToOne != OneToOneOff && o.Quality == QualityFine && !o.NoRefine
 }
 
-// oneToOneStages is the last stage of a match, if it is asked for.
+// oneToOneStages is the last stage of a match, if it is asked for or cheap.
 func (m *match) oneToOneStages() []stage {
-	const facesPerWeight = 20_000
-	if faces := len(m.a.Surface.Mesh.Faces) + len(m.b.Surface.Mesh.Faces); m.asksOneToOne() {
+	// These take under a second on two cores. A clock would make the result depend on the machine.
+	const quickFaces, facesPerWeight = 25_000, 20_000
+	faces := len(m.a.Surface.Mesh.Faces) + len(m.b.Surface.Mesh.Faces)
+	quick := faces <= quickFaces && !m.NoRefine && !m.hasShell() && !m.partial()
+	if m.asksOneToOne() || quick && m.OneToOne != OneToOneOff {
 		return []stage{{name: "Making the map one-to-one", weight: float64(faces) / facesPerWeight, run: m.makeOneToOne}}
 	}
 	return nil
@@ -58,13 +63,7 @@ func (m *match) reportBijection(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	built, err := bijection.Build(ctx, pair, start, m.pins)
-	if err != nil {
-		return err
-	}
-	err = proof.Check(ctx, built.Triangles,
-		proof.Layout{Faces: pair.A.Mesh.Faces, Points: built.A.Points, Hosts: built.A.Hosts},
-		proof.Layout{Faces: pair.B.Mesh.Faces, Points: built.B.Points, Hosts: built.B.Hosts})
+	built, err := buildAndProve(ctx, pair, start, m.pins)
 	if err != nil {
 		return err
 	}
@@ -93,6 +92,33 @@ func (m *match) reportBijection(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// buildAndProve returns at once on a cancel. The steps between two checks take too long on large meshes, so they end by themselves.
+func buildAndProve(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.Pin) (*bijection.Common, error) {
+	const bytesPerFace = 5000 // the peak, as measured
+	release, err := memory.Reserve(bytesPerFace * (len(pair.A.Mesh.Faces) + len(pair.B.Mesh.Faces)))
+	if err != nil {
+		return nil, fmt.Errorf("that %w", err)
+	}
+	var built *bijection.Common
+	done := make(chan error, 1)
+	go func() {
+		defer release()
+		var err error
+		if built, err = bijection.Build(ctx, pair, start, pins); err == nil {
+			err = proof.Check(ctx, built.Triangles,
+				proof.Layout{Faces: pair.A.Mesh.Faces, Points: built.A.Points, Hosts: built.A.Hosts},
+				proof.Layout{Faces: pair.B.Mesh.Faces, Points: built.B.Points, Hosts: built.B.Hosts})
+		}
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return built, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // guidedEstimate returns the estimate bent to the pins and curves, as the fitted map would be in the end.
@@ -139,9 +165,6 @@ func (m *match) reportCopyAsCommon(common *Common, exact shape.Map) error {
 func (m *match) restrict(built *bijection.Common) (*Common, shape.Map) {
 	c := &Common{Scope: ScopeMeshes, A: &mesh.Mesh{}, B: &mesh.Mesh{}}
 	a, b := m.a.Surface, m.b.Surface
-	nowhere := func(m *mesh.Mesh) []mesh.SurfacePoint {
-		return slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, len(m.Vertices))
-	}
 	exact := shape.Map{AToB: nowhere(a.Mesh), BToA: nowhere(b.Mesh)}
 	record := func(images []mesh.SurfacePoint, from *mesh.Mesh, p, image mesh.SurfacePoint) {
 		if k := slices.Index(p.Weights[:], 1); k >= 0 && p.Weights[(k+1)%3] == 0 && p.Weights[(k+2)%3] == 0 {
@@ -175,6 +198,11 @@ func (m *match) restrict(built *bijection.Common) (*Common, shape.Map) {
 		c.narrow(ScopeShell)
 	}
 	return c, exact
+}
+
+// nowhere returns a map of a mesh without any image.
+func nowhere(m *mesh.Mesh) []mesh.SurfacePoint {
+	return slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, len(m.Vertices))
 }
 
 func inputFace(side assembly.Side, face int) int {

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -36,7 +37,7 @@ func TestAOneToOneMapCoversBothMeshesAndMeetsItsPins(t *testing.T) {
 	a, b, options := creatures()[0], creatures()[1], provedDraft
 	nearest := func(m *mesh.Mesh, p r3.Vec) int { return m.NearestVertex(mesh.NewLocator(m).Nearest(p, nil)) }
 	pin := Pin{nearest(a.input, zoo.CreatureTips(0)[0]), nearest(b.input, zoo.CreatureTips(testBend)[0])}
-	options.Pins = []Pin{pin}
+	options.Pins, options.OneToOne = []Pin{pin}, OneToOneAuto
 	r := consistentMatch(t, a, b, options)
 	wantCommonIsTheMap(t, r, a.input, b.input, ScopeMeshes)
 	if math.Abs(r.Common.A.Area()-a.input.Area()) > 1e-9 || math.Abs(r.Common.B.Area()-b.input.Area()) > 1e-9 {
@@ -84,8 +85,29 @@ func TestAMapThatCannotBeProvedStaysTheFittedOne(t *testing.T) {
 		t.Fatal(err)
 	}
 	m.result.Consistent = true
-	m.estimate.AToB = slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, len(m.a.Surface.Mesh.Vertices))
+	m.estimate = shape.Map{AToB: nowhere(m.a.Surface.Mesh), BToA: nowhere(m.b.Surface.Mesh)}
 	if err := m.makeOneToOne(t.Context()); err != nil || m.result.Common != nil || !strings.Contains(strings.Join(m.result.Warnings, " "), "this is the fitted map") {
 		t.Errorf("got %v, %q and the warnings %q", err, m.result.Guarantee(), m.result.Warnings)
+	}
+}
+
+func TestTheDefaultIsOneToOneWhereThatIsQuickOrTheQualityFine(t *testing.T) {
+	small, large := mustPrepare(zoo.Sphere(1)), mustPrepare(zoo.Torus(160, 80))
+	for i, c := range []struct {
+		a       *Shape
+		options Options
+		want    bool
+	}{
+		{small, Options{}, true},
+		{small, Options{NoRefine: true}, false},
+		{small, Options{Quality: QualityFine, OneToOne: OneToOneOff}, false},
+		{large, Options{}, false},
+		{large, Options{Quality: QualityFine}, true},
+		{large, Options{NoRefine: true, OneToOne: OneToOneOn}, true},
+	} {
+		m, err := newMatch(t.Context(), c.a, c.a, c.options)
+		if err != nil || (m.oneToOneStages() != nil) != c.want {
+			t.Errorf("case %d: want %v, or %v", i, c.want, err)
+		}
 	}
 }

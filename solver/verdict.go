@@ -68,7 +68,7 @@ func (m *match) judgeMap() {
 	r := &m.result
 	switch {
 	case r.Measures.Folded > mostFolded:
-		m.doubt(VerdictCheck, "%.0f%% of the surface is folded over or crushed, which tears a texture. Look there, and set pins or leave out what only one model has.", 100*r.Measures.Folded)
+		m.doubt(VerdictCheck, "The fit folds or crushes %.0f%% of the surface, which spoils a texture. Look there, and set pins or leave out what only one model has.", 100*r.Measures.Folded)
 	case r.Measures.RoundTrip > mostRoundTrip && !m.NoRefine:
 		m.doubt(VerdictCheck, "The map from A to B and the one back disagree. Look at both, and set pins where they are off.")
 	case m.Hypothesis > 0:
