@@ -38,6 +38,10 @@ func (m *match) oneToOneStages() []stage {
 // makeOneToOne puts a proved bijection in place of the reported map. The verdict and the confidence
 // stay those of the fitted map, whose folds show where the match is in doubt.
 func (m *match) makeOneToOne(ctx context.Context) error {
+	// What was left without a partner would be squeezed onto the other shape.
+	if !m.asksOneToOne() && (slices.ContainsFunc(m.estimate.AToB, isMissing) || slices.ContainsFunc(m.estimate.BToA, isMissing)) {
+		return nil
+	}
 	err := m.reportBijection(ctx)
 	switch {
 	case err == nil || errors.Is(err, context.Canceled):
@@ -50,6 +54,8 @@ func (m *match) makeOneToOne(ctx context.Context) error {
 	}
 	return nil
 }
+
+func isMissing(p mesh.SurfacePoint) bool { return !p.Exists() }
 
 func (m *match) reportBijection(ctx context.Context) error {
 	if !m.result.Consistent {
@@ -171,10 +177,13 @@ func (m *match) restrict(built *bijection.Common) (*Common, shape.Map) {
 			images[from.Faces[p.Face][k]] = image
 		}
 	}
+	outside := func(face [3]int, images []mesh.SurfacePoint) bool {
+		return isMissing(images[face[0]]) && isMissing(images[face[1]]) && isMissing(images[face[2]])
+	}
 	numbers := slices.Repeat([]int{-1}, len(built.A.Points))
 	for t, triangle := range built.Triangles {
 		onA, onB := built.A.Hosts[t], built.B.Hosts[t]
-		if a.Hole[onA] >= 0 || b.Hole[onB] >= 0 || !built.Fitted[t] {
+		if a.Hole[onA] >= 0 || b.Hole[onB] >= 0 || !built.Fitted[t] || outside(a.Mesh.Faces[onA], m.estimate.AToB) || outside(b.Mesh.Faces[onB], m.estimate.BToA) {
 			c.narrow(ScopeOverlap)
 			continue
 		}
