@@ -42,6 +42,7 @@ func TestWrongUsage(t *testing.T) {
 		"match a.off b.off -o out --threads=-1":       "negative",
 		"match a.off b.off -o out --time-limit soon":  "time-limit",
 		"match a.off b.off -o out --seed-faces 1,2,3": "at most one",
+		"match a.off b.off -o out --mirror":           "needs --pins",
 		"match a.off b.off -o out --features a.npy":   "two files",
 		"batch pairs.txt -o out --shard 0/2":          "from 1 to N",
 		"batch pairs.txt -o out --shard 3/2":          "from 1 to N",
@@ -135,6 +136,15 @@ func TestEveryFlagReachesTheProject(t *testing.T) {
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
+func TestAMirroredPinIsMetOnBothSides(t *testing.T) {
+	dir := t.TempDir()
+	wedge := writeText(t, dir, "wedge.off", "OFF\n6 5 0\n-1 0 0\n1 0 0\n-1 2 0\n1 2 0\n-1 0 3\n1 0 3\n4 0 2 3 1\n4 0 1 5 4\n4 2 4 5 3\n3 0 4 2\n3 1 3 5\n")
+	meshmatch(append([]string{"match", wedge, wedge, "-o", dir, "--mirror", "--pins", writeText(t, dir, "pins.txt", "0 2\n")}, tiny...)...).require(t, exitDone)
+	if images := strings.Fields(readText(t, dir, "a_to_b.txt")); images[0] != "2" || images[1] != "3" {
+		t.Errorf("the vertices go to %v, want 2 and 3 first", images)
 	}
 }
 
