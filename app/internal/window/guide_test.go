@@ -78,8 +78,18 @@ func TestPinsAndCurvesAreMadeMovedMirroredAndDeleted(t *testing.T) {
 	}
 }
 
+// twins is one figure twice, which even a rough match gets right.
+func twins() (pair assets.Pair) {
+	figure := wholeExample().Models[project.A]
+	pair.Models = [2]*model.Model{figure, figure}
+	for v := range figure.Vertices {
+		pair.Truth = append(pair.Truth, [2]int{v, v})
+	}
+	return pair
+}
+
 func TestADragShowsAtOnceAndSettlesAsTheCommandLineWould(t *testing.T) {
-	p, pair := openPair(t, wholeExample, roughSettings)
+	p, pair := openPair(t, twins, roughSettings)
 	p.do(func() { p.w.edit("Size", func(s *project.State) { s.Transfer.Size = project.MinTextureSize }) })
 	p.click("Match")
 	p.press("ctrl+t")
@@ -91,17 +101,17 @@ func TestADragShowsAtOnceAndSettlesAsTheCommandLineWould(t *testing.T) {
 	_, _, onB := p.plainPair(pair)
 	p.moveTo(onB)
 	p.xdotool("mousedown", leftButton)
-	p.moveTo(onB.AddXY(-12, 0))
+	p.moveTo(onB.SubtractXY(0, 40))
 	p.settle()
 	halfway := observe(p, picture)
-	p.moveTo(onB.AddXY(0, 14))
+	p.moveTo(onB.SubtractXY(0, 16))
 	p.settle()
 	if now := observe(p, picture); halfway == before || now == halfway || len(p.state().SurfacePins) > 0 {
 		t.Error("the preview does not follow the hand, or the drag is an edit before it ends")
 	}
 	p.xdotool("mouseup", leftButton)
 	p.settle()
-	p.expectPinAt(project.B, onB.AddXY(0, 14))
+	p.expectPinAt(project.B, onB.SubtractXY(0, 16))
 
 	state := p.state()
 	path := filepath.Join(t.TempDir(), "pins.txt")
@@ -190,7 +200,7 @@ func BenchmarkDragInTheWindow(b *testing.B) {
 		}}
 		p.do(func() {
 			begun = time.Now()
-			view.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: centre.AddXY(0, float32(10+3*(i%12)))}})
+			view.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: centre.SubtractXY(0, float32(10+3*(i%12)))}})
 			watch.Start()
 		})
 		<-painted
