@@ -68,6 +68,10 @@ func unglue(side int) reading {
 		if given := m.given(); b.HasShell() || m.Quality == QualityDraft || !given.NearlyClosed(m.a, m.b) {
 			return false, nil
 		}
+		// A slit would keep the map that was asked for from being continuous on the model.
+		if m.OneToOne == OneToOneOn && m.inputA.Surface.Genus() == m.inputB.Surface.Genus() {
+			return false, nil
+		}
 		surface, err := b.Surface.Unglued(ctx)
 		m.unglued[side] = true
 		return surface != b.Surface, err
