@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
 	"meshmatch/solver/mesh"
 )
 

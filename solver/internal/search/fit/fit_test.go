@@ -49,18 +49,18 @@ func TestAnchorsAloneTurnAPieceRigidly(t *testing.T) {
 	l := restingPiece(t, zoo.Sphere(2))
 	turn := r3.NewRotation(0.5, r3.Vec{X: 1, Y: 2})
 	var anchors []anchor
-	for face := 0; face < len(l.Mesh.Faces); face += 70 {
+	for face := 0; face < len(l.Faces); face += 70 {
 		p := mesh.SurfacePoint{Face: face, Weights: [3]float64{0.5, 0.3, 0.2}}
-		anchors = append(anchors, anchor{vertex: l.Level.Heaviest(p), point: l.Position(p), place: turn.Rotate(l.Mesh.Position(p))})
+		anchors = append(anchors, anchor{vertex: l.Level.Heaviest(p), point: l.Position(p), place: turn.Rotate(l.Position(p))})
 	}
 	b := newBender(l.springs)
 	if err := b.setStiffness(t.Context(), Stiffness{Reach: 1000, Joint: 0.1}, anchors); err != nil {
 		t.Fatal(err)
 	}
 	for range 200 {
-		b.step(l.Mesh.Vertices)
+		b.step(l.Vertices)
 	}
-	for v, p := range l.Mesh.Vertices {
+	for v, p := range l.Vertices {
 		if d := r3.Norm(r3.Sub(b.bent[v], turn.Rotate(p))); d > 1e-3 {
 			t.Fatalf("vertex %d is %g from its place", v, d)
 		}
@@ -75,9 +75,9 @@ func TestFreeGrowthStaysBoundedOnSlivers(t *testing.T) {
 		t.Fatal(err)
 	}
 	for range 50 {
-		b.step(l.Mesh.Vertices)
+		b.step(l.Vertices)
 	}
-	for v, p := range l.Mesh.Vertices {
+	for v, p := range l.Vertices {
 		if d := r3.Norm(r3.Sub(b.bent[v], p)); !(d < 1e-3) {
 			t.Fatalf("vertex %d moved by %g from its rest", v, d)
 		}

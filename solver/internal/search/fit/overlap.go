@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
 	"meshmatch/solver/mesh"
 )
 
@@ -100,7 +101,7 @@ func (s *side) spread() {
 	clear(s.trust)
 	for i := 0; i < len(s.queue); i++ {
 		v := s.queue[i]
-		for _, u := range s.Piece.neighbours(int(v)) {
+		for _, u := range s.neighbours(int(v)) {
 			if s.hops[u] == unreached {
 				s.states[u], s.parents[u], s.roots[u], s.hops[u], s.queue = stray, v, s.roots[v], s.hops[v]+1, append(s.queue, u)
 				if s.states[v] == beyond || s.isBeyond(int(u)) {

@@ -63,10 +63,10 @@ func (s *side) trouble() []float64 {
 	for range smoothings {
 		previous := slices.Clone(trouble)
 		for v := range trouble {
-			for _, u := range s.Piece.neighbours(v) {
+			for _, u := range s.neighbours(v) {
 				trouble[v] += previous[u]
 			}
-			trouble[v] /= float64(1 + len(s.Piece.neighbours(v)))
+			trouble[v] /= float64(1 + len(s.neighbours(v)))
 		}
 	}
 	return trouble

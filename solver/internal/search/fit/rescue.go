@@ -52,7 +52,7 @@ func (s *side) offshoots() (listed []offshoot) {
 // offshoot continues from the neighbours that are nearer to the overlap.
 func (s *side) offshoot(v int, all []offshoot) offshoot {
 	o, count := offshoot{vertex: v, depth: math.Inf(1)}, 0.0
-	for _, u := range s.Piece.neighbours(v) {
+	for _, u := range s.neighbours(v) {
 		if s.hops[u] < s.hops[v] {
 			o.root, count = r3.Add(o.root, all[u].root), count+1
 			o.depth = min(o.depth, all[u].depth+distance(s.Vertices[u], s.Vertices[v]))

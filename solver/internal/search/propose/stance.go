@@ -32,7 +32,7 @@ func givenStance() stance { return stance{frames: [2]rigid.Matrix{rigid.Identity
 // ByGivenStance proposes that the shapes stand alike as they are.
 var ByGivenStance = outlined(byGivenStance)
 
-func byGivenStance(ctx context.Context, s *Scene, o *outlines) ([]program, error) {
+func byGivenStance(ctx context.Context, _ *Scene, o *outlines) ([]program, error) {
 	if !o.upright {
 		return nil, nil
 	}
