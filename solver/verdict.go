@@ -39,18 +39,22 @@ func (m *match) doubt(verdict Verdict, format string, arguments ...any) {
 
 // judgeAnswers rates what the search found.
 func (m *match) judgeAnswers(ranked []answer.Answer) {
-	const doubtfulScore, hopelessScore, smallOverlap = 0.265, 0.38, 0.3
 	const remedy = "set pins on the head and on the ends of the limbs, and match again."
+	const mostPinMiss = 0.1
 	chosen := &ranked[m.Hypothesis]
-	pinned := len(m.pins) >= propose.EnoughPins
-	switch score := chosen.Score; {
-	case score > hopelessScore && !pinned:
+	pinned := len(m.pins) >= propose.EnoughPins && chosen.Evidence.Pins < mostPinMiss
+	// A part can be laid in so many ways that a wrong one may fit about as well as chance.
+	byChance := m.scans.Open && chosen.Score > answer.Convincing && !pinned
+	switch {
+	case chosen.Score > answer.Hopeless && !pinned:
 		m.doubt(VerdictPoor, "Neither shape bends into the other in any way that was tried. If they are of a kind, "+remedy)
+	case byChance && chosen.Score > answer.Chance:
+		m.doubt(VerdictPoor, "No overlap fits better than by chance. If the shapes have a part in common, set three pins on it, and match again.")
 	case answer.Close(ranked):
 		m.doubt(VerdictCheck, "The two best answers disagree, and are nearly equally good. Look at the other one too, or set a pin to decide.")
-	case chosen.Share() < smallOverlap && !pinned:
-		m.doubt(VerdictCheck, "The overlap is only about %.0f%% of the smaller shape, which is little to go on. Look at it; where it is off, "+remedy, 100*chosen.Share())
-	case score > doubtfulScore:
+	case byChance:
+		m.doubt(VerdictCheck, "The overlap, about %.0f%% of the smaller shape, fits little better than by chance. Look at it; if it is off, set three pins on what the shapes have in common.", 100*chosen.Share())
+	case chosen.Score > answer.Doubtful:
 		m.doubt(VerdictCheck, "The shapes differ so much that a wrong match could fit as well. Look at it from all sides; where it is off, "+remedy)
 	default:
 		return

@@ -1,6 +1,7 @@
 package answer
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,12 +16,12 @@ import (
 func PinHints(ranked []Answer) (hints []mesh.SurfacePoint) {
 	const count, leastDoubt, tipWeight = 3, 0.02, 0.5
 	best := &ranked[0]
-	level := best.On.A
+	level, rival := best.On.A, cmp.Or(Rival(ranked), best)
 	roundness := level.Sample(best.pieces[0].Level, best.pieces[0].Roundness[fit.Blurred])[0]
 	doubts, room := make([]float64, len(roundness)), slices.Repeat([]float64{1}, len(roundness))
 	for v, image := range best.Coarse.AToB {
 		if image.Exists() {
-			gap, _ := best.disagreement(&ranked[min(1, len(ranked)-1)], v)
+			gap, _ := best.disagreement(rival, v)
 			// People can place a pin on a tip far better than on a flank.
 			doubts[v] = (leastDoubt + gap) * (1 + tipWeight*max(0, roundness[v]))
 		}

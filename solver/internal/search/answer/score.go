@@ -12,6 +12,8 @@ const (
 	Like = 0.195
 	// Convincing is what no part has by chance.
 	Convincing = 0.222
+	// Above Doubtful, complete shapes are often matched wrongly, and above Hopeless mostly.
+	Doubtful, Hopeless = 0.265, 0.38
 	// Chance is what a part has where it is laid on any other.
 	Chance = 0.255
 	// Unlike is what a true match between quite different animals has. There the evidence
@@ -32,15 +34,27 @@ func (a *Answer) Misfit() float64 {
 	return unit * math.Pow(math.Hypot(e.Relief, reliefNoise), reliefPower) * math.Pow(max(e.Normals, least), normalsPower) * math.Pow(max(e.Gap, least), gapPower)
 }
 
-// score lies between Chance and the misfit: the more surface an answer matches, the more its fit counts, as a sample does by the
-// root of its size. Surface beyond a cut costs nothing. The powers and prices were fitted to rank the truth first in 150 pairs.
+// score is the misfit, but one below Chance counts the more, the more surface it holds for: as a sample does, by the root
+// of its size. Surface beyond a cut costs nothing. The powers and prices were fitted to rank the truth first in 150 pairs.
 func (a *Answer) score() float64 {
 	const strayPower, usualStray, lostPrice = 0.06, 0.01, 0.25
 	e, misfit := &a.Evidence, a.Misfit()
 	gain := math.Log(misfit / Chance)
+	if gain < 0 {
+		gain *= a.weight()
+	}
 	unexplained := strayPower*math.Log1p(e.Stray/usualStray) + e.Lost*(lostPrice+max(0, gain))
-	score := Chance * math.Exp(a.weight()*gain+unexplained+a.disobedience())
-	return score * (1 + a.Doubt*math.Pow(min(1, misfit/Unlike), 2))
+	score := Chance * math.Exp(gain+unexplained+a.disobedience())
+	return score * (1 + (a.Doubt-a.credit())*math.Pow(min(1, misfit/Unlike), 2))
+}
+
+// credit is for covering both of two open shapes. Its rivals win among hundreds that were free to leave out what does not fit.
+func (a *Answer) credit() float64 {
+	const most, from, full = 0.12, 0.82, 0.92
+	if !a.Scans.Open {
+		return 0
+	}
+	return most * min(1, max(0, (a.Evidence.Overlap-from)/(full-from)))
 }
 
 func (a *Answer) weight() float64 { return math.Sqrt(min(1, a.Evidence.Overlap)) }
@@ -87,7 +101,17 @@ func Absorb(found []Answer, into Answer) []Answer {
 	return append(found, into)
 }
 
-// Close reports whether the evidence barely tells the best two of some ranked answers apart.
+// Rival returns the best of some ranked answers that is more than a variant of the first, or nil.
+func Rival(ranked []Answer) *Answer {
+	const variant = 0.1
+	if i := slices.IndexFunc(ranked, func(a Answer) bool { return a.Distance > variant }); i >= 0 {
+		return &ranked[i]
+	}
+	return nil
+}
+
+// Close reports whether the evidence barely tells the best of some ranked answers from its rival.
 func Close(ranked []Answer) bool {
-	return len(ranked) > 1 && ranked[1].Score <= math.Pow(ClearRatio, ranked[0].weight())*ranked[0].Score+meshingNoise*ranked[0].weight()
+	best, rival := &ranked[0], Rival(ranked)
+	return rival != nil && rival.Score <= math.Pow(ClearRatio, best.weight())*best.Score+meshingNoise*best.weight()
 }

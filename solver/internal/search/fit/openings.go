@@ -10,15 +10,13 @@ import (
 
 // An opening is a hole that both shapes have at the same place, as two heads have eye sockets. Nothing is missing there.
 const (
-	// thinStrip is the most by which the rims of one opening miss each other.
-	thinStrip = 0.05
 	// Lying on the wrong side of a rim by rimWidth counts as about rimLength.
 	rimLength, rimWidth = 0.04, 0.05
 )
 
 // WithOpenings returns the scans with some more holes of A and of B taken as surface, whose rims should meet.
 func (both *Scans) WithOpenings(holes [2][]int) *Scans {
-	opened := &Scans{Given: both.Given, Ratio: both.Ratio}
+	opened := &Scans{Given: both.Given, Ratio: both.Ratio, Open: both.Open}
 	for i, s := range both.sides {
 		own := *s
 		own.openings = slices.Concat(s.openings, holes[i])
@@ -34,8 +32,8 @@ func (both *Scans) WithOpenings(holes [2][]int) *Scans {
 }
 
 // FindOpenings looks for openings under a map between the scanned levels: holes that face each other, with
-// only a thin strip left over on either side. It returns the scans with those, and the map carried across them.
-func (both *Scans) FindOpenings(m shape.Map) (*Scans, shape.Map) {
+// less than a strip of some width left over on either side. It returns the scans with those, and the map carried across them.
+func (both *Scans) FindOpenings(m shape.Map, strip float64) (*Scans, shape.Map) {
 	images := [2][]mesh.SurfacePoint{slices.Clone(m.AToB), slices.Clone(m.BToA)}
 	var voids [2][]void
 	var voidAt, holes [2][]int
@@ -45,7 +43,7 @@ func (both *Scans) FindOpenings(m shape.Map) (*Scans, shape.Map) {
 	for i, s := range both.sides {
 		open := make([]bool, len(s.inland))
 		for _, v := range voids[i] {
-			if k := v.partner(both.sides[1-i].level, voidAt[1-i]); k >= 0 && max(v.depth, voids[1-i][k].depth) < thinStrip {
+			if k := v.partner(both.sides[1-i].level, voidAt[1-i]); k >= 0 && max(v.depth, voids[1-i][k].depth) < strip {
 				holes[i] = append(holes[i], v.holes...)
 				for _, u := range v.vertices {
 					open[u] = true

@@ -46,6 +46,8 @@ type Scans struct {
 	Given
 	// Ratio is the length on B that a unit of length on A matches.
 	Ratio float64
+	// Open says that more than a little is missing of either shape.
+	Open bool
 
 	sides  [2]*scan
 	pieces lazy.Map[int, Pieces]
@@ -101,7 +103,7 @@ func (g *Given) realArea(s *shape.Shape) float64 {
 
 // Scan measures two shapes at one ratio of their sizes.
 func Scan(ctx context.Context, a, b *shape.Shape, ratio float64, given Given) (*Scans, error) {
-	both := &Scans{Given: given, Ratio: ratio}
+	both := &Scans{Given: given, Ratio: ratio, Open: !given.NearlyClosed(a, b)}
 	unitA := math.Sqrt(math.Sqrt(given.realArea(a)) * math.Sqrt(given.realArea(b)) / ratio)
 	var err error
 	both.sides[0], both.sides[1], err = shape.Both(ctx, 0, 1, func(side int) (*scan, error) {

@@ -33,3 +33,11 @@ func growth() (rooting, growing, rescuing fit.Stage) {
 	rescuing.Rescues = 3
 	return rooting, growing, rescuing
 }
+
+// untwisting returns stages that begin nearly rigid. A conformal map is twisted where the shapes differ, and a soft fit would keep that.
+func untwisting() []fit.Stage {
+	soft := Trial(true)[0]
+	stiff := soft
+	stiff.Reach, stiff.Joint, stiff.Rounds = 0.12, 0.2, 20
+	return []fit.Stage{stiff, soft, Trial(false)[0]}
+}

@@ -20,17 +20,17 @@ func Refine(ctx context.Context, scans *fit.Scans, start shape.Map, report func(
 	if err != nil {
 		return shape.Map{}, err
 	}
+	like, err := likenessOf(ctx, full, start)
+	if err != nil {
+		return shape.Map{}, err
+	}
 	m, on := start, full
 	if scans.Cut(a, b) {
 		on = scans.Levels()
 		if m, err = shape.Move(ctx, m, full, on); err != nil {
 			return shape.Map{}, err
 		}
-		scans, m = scans.FindOpenings(m)
-	}
-	like, err := likenessOf(ctx, full, start)
-	if err != nil {
-		return shape.Map{}, err
+		scans, m = scans.FindOpenings(m, like.strip())
 	}
 	passes := schedule(a, b, scans.Given, like)
 	progress := newMeter(passes, report)
