@@ -94,6 +94,11 @@ func (m *match) dropExcess(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	const alike = 3
+	if shares[0] > 0 && max(shares[0], shares[1]) < alike*min(shares[0], shares[1]) {
+		m.doubt(VerdictCheck, "Each shape has a part that is crushed onto the other. If the two belong together, set a pin on their tips.")
+		return nil
+	}
 	m.estimate = trimmed
 	for side, share := range shares {
 		if share > 0 {

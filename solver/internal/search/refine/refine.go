@@ -3,13 +3,9 @@ package refine
 
 import (
 	"context"
-	"math"
-
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/search/fit"
-	"meshmatch/solver/mesh"
 )
 
 // Refine improves a map between the surfaces of two shapes, and finds the edge of their overlap. Outside the overlap
@@ -55,28 +51,10 @@ func Refine(ctx context.Context, scans *fit.Scans, start shape.Map, report func(
 		return shape.Map{}, err
 	}
 	err = Untangle(ctx, full, m, scans.Pins)
-	keepOnRims(scans, 0, full, m.AToB)
-	keepOnRims(scans, 1, full.Reversed(), m.BToA)
-	return m, err
-}
-
-// nearRim is about how exactly the fit places a point, over √area.
-const nearRim = 0.006
-
-// keepOnRims moves the images of real vertices to the rim of the hole that they lie in, if that
-// is an opening, or if they are so near that the fit cannot tell on which side they belong.
-func keepOnRims(scans *fit.Scans, side int, pair shape.Pair, images []mesh.SurfacePoint) {
-	onto := pair.B.Shape.Surface
-	near := nearRim * math.Sqrt(onto.RealArea())
-	for v, image := range images {
-		if !image.Exists() || onto.Hole[image.Face] < 0 || pair.A.Source.Hole[pair.A.Points[v].Face] >= 0 {
-			continue
-		}
-		place := onto.Mesh.Position(image)
-		if rim := onto.NearestReal(place); scans.Opening(1-side, onto.Hole[image.Face]) || r3.Norm(r3.Sub(onto.Mesh.Position(rim), place)) < near {
-			images[v] = rim
-		}
+	for side, d := range [2]direction{forwardOf(full, m), backwardOf(full, m)} {
+		d.keepOnRims(func(hole int) bool { return scans.Opening(1-side, hole) })
 	}
+	return m, err
 }
 
 // meter reports progress by the faces that the rounds have visited.
