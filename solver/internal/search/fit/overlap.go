@@ -104,7 +104,7 @@ func (s *side) spread() {
 		for _, u := range s.neighbours(int(v)) {
 			if s.hops[u] == unreached {
 				s.states[u], s.parents[u], s.roots[u], s.hops[u], s.queue = stray, v, s.roots[v], s.hops[v]+1, append(s.queue, u)
-				if s.states[v] == beyond || s.isBeyond(int(u)) {
+				if s.Inland[u] < 0 || s.other.cut && (s.states[v] == beyond || s.isBeyond(int(u))) {
 					s.states[u] = beyond
 				}
 			}
@@ -116,10 +116,10 @@ func (s *side) spread() {
 	}
 }
 
-// isBeyond is for a vertex outside the overlap that has its root.
+// isBeyond is for a real vertex outside the overlap that has its root.
 func (s *side) isBeyond(v int) bool {
 	const shoreEdges, leastShore = 0.7, 0.015
-	return s.Inland[v] < 0 || s.excluded[v] || s.images[v].Exists() && s.pastCut(v) ||
+	return s.excluded[v] || s.images[v].Exists() && s.pastCut(v) ||
 		s.inlandOfImage(int(s.roots[v])) < max(shoreEdges*s.other.Edge, leastShore)
 }
 
