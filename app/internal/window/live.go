@@ -65,6 +65,8 @@ func (l *live) result() *solver.Result {
 
 func (l *live) resultSetup() project.Setup { return l.matcher.resultSetup() }
 
+func (l *live) held() bool { return l.dragged != nil }
+
 func (l *live) forecasting() bool {
 	return l.shown != nil && l.shown.result != nil && l.shown.run == l.state.Run()
 }

@@ -40,6 +40,8 @@ type mapSource interface {
 	// result is nil while there is none.
 	result() *solver.Result
 	resultSetup() project.Setup
+	// held reports whether a drag is changing it.
+	held() bool
 }
 
 // sources are what the stage asks of the panels.
@@ -252,6 +254,7 @@ func (s *stage) showQuantity(overlay render.Overlay) {
 // draw is the part of a refresh that a gesture needs at every step.
 func (s *stage) draw() {
 	for _, p := range s.panes {
+		p.view.SetRough(s.maps.held())
 		p.view.Display(p.scene(), p.camera)
 	}
 }

@@ -41,7 +41,7 @@ func (t pinTool) hint() string {
 
 func (t pinTool) giveUp() bool {
 	defer t.panel.reset()
-	return t.panel.fresh != nil || t.panel.live.dragged != nil
+	return t.panel.fresh != nil || t.panel.live.held()
 }
 
 func (t pinTool) places(view *pane) []r3.Vec {
@@ -106,14 +106,14 @@ func (t pinTool) grab(view *pane, start viewport.Pointer) *viewport.Drag {
 	}
 	p.selected, p.fresh = index, nil
 	p.live.drag(p.mirror.withPin(pins, index, pin))
-	held := func() bool { return p.live.dragged != nil } // Escape and an undo let go
+	held := p.live.held // Escape and an undo let go
 	return &viewport.Drag{
 		Offset: offset,
 		Move: func(pointer viewport.Pointer) {
 			if point := view.onModel(pointer); point.Exists() && held() {
 				*endOf(&pin, view.side) = point
 				p.live.drag(p.mirror.withPin(pins, index, pin))
-				p.stage.hurry()
+				p.stage.draw()
 			}
 		},
 		End: func() {

@@ -38,6 +38,8 @@ type View struct {
 	camera render.Camera
 	// hurries counts the calls of Hurry that have not yet settled.
 	hurries int
+	// rough says that frames are drawn fast until further notice.
+	rough bool
 
 	frame   render.Frame
 	picture *image.RGBA
@@ -89,10 +91,18 @@ func (v *View) Look(camera render.Camera) { v.Display(v.scene, camera) }
 func (v *View) Hurry() {
 	v.hurries++
 	v.tasks.After(settleDelay, func() {
-		if v.hurries--; v.hurries == 0 {
+		if v.hurries--; v.hurries == 0 && !v.rough {
 			v.redraw()
 		}
 	})
+}
+
+// SetRough is Hurry for as long as a hand holds something, so that no slow frame stands in the way of its next move.
+func (v *View) SetRough(rough bool) {
+	if v.rough && !rough {
+		v.redraw()
+	}
+	v.rough = rough
 }
 
 func (v *View) redraw() {
@@ -107,7 +117,7 @@ func (v *View) draw(width, height int) image.Image {
 	if v.stale {
 		scene := v.scene
 		scene.Density = float64(v.Density())
-		v.frame.Smooth = v.hurries == 0 && scene.Density < sharpDensity
+		v.frame.Smooth = v.hurries == 0 && !v.rough && scene.Density < sharpDensity
 		v.frame.Draw(v.picture, &scene, v.camera)
 		v.stale, v.drawn = false, v.surface()
 	}
