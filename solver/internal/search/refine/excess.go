@@ -40,9 +40,12 @@ func WithoutExcess(ctx context.Context, scans *fit.Scans, m shape.Map) (shape.Ma
 		return m, shares, err
 	}
 	images, levels := [2][]mesh.SurfacePoint{slices.Clone(m.AToB), slices.Clone(m.BToA)}, [2]*shape.Level{full.A, full.B}
+	onPieces := [2][]mesh.SurfacePoint{moved.AToB, moved.BToA}
 	for side, own := range pieces {
-		marks := excessOf(own, pieces[1-side], [2][]mesh.SurfacePoint{moved.AToB, moved.BToA}[side])
-		if !slices.Contains(marks, 1) {
+		other := pieces[1-side]
+		marks := excessOf(own, other, onPieces[side])
+		// What is left over beyond a cut of this shape may be the very partner that was missed.
+		if !slices.Contains(marks, 1) || leftOver(other, onPieces[1-side]) > leastExcess {
 			continue
 		}
 		marks = levels[side].Sample(own.Level, marks)[0]
@@ -59,6 +62,16 @@ func WithoutExcess(ctx context.Context, scans *fit.Scans, m shape.Map) (shape.Ma
 		levels[1-side].Fill(images[1-side], onExcess)
 	}
 	return shape.Map{AToB: images[0], BToA: images[1]}, shares, nil
+}
+
+// leftOver is the real area of a piece that has no image.
+func leftOver(p *fit.Piece, images []mesh.SurfacePoint) (area float64) {
+	for v, image := range images {
+		if !image.Exists() && p.Inland[v] > 0 {
+			area += p.Areas[v]
+		}
+	}
+	return area
 }
 
 // excessOf returns 1 for each vertex of a piece that is excess, and otherwise 0.
