@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"slices"
+	"time"
 
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/search"
@@ -18,7 +19,7 @@ func (m *match) search(ctx context.Context) ([]answer.Answer, error) {
 	best, err := m.begin(ctx)
 	for i, read := range []reading{turnSheet, unglue(0), unglue(1)} {
 		// A smooth sheet fits in many ways, so even a clear answer does not tell which side is its front.
-		if err != nil || best.Clear() && i > 0 {
+		if err != nil || best.Clear() && i > 0 || !m.deadline.IsZero() && time.Now().After(m.deadline) {
 			break
 		}
 		other := *m
@@ -42,7 +43,7 @@ func (m *match) search(ctx context.Context) ([]answer.Answer, error) {
 }
 
 func (m *match) begin(ctx context.Context) (*search.Search, error) {
-	options := search.Options{Given: m.given()}
+	options := search.Options{Given: m.given(), Deadline: m.deadline}
 	if options.Ratio = m.ratio(options.Given); m.progress.wanted() {
 		options.Progress, options.Preview = m.progress.advance, func(rough shape.Map) { m.preview(ctx, rough) }
 	}

@@ -5,9 +5,12 @@
 package search
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"sync"
+	"time"
 
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/parallel"
@@ -21,6 +24,8 @@ type Options struct {
 	fit.Given
 	// Ratio is the length on B that a unit of length on A matches. Zero leaves it to the search.
 	Ratio float64
+	// Deadline, unless it is zero, ends all but the beginning of the search.
+	Deadline time.Time
 	// Progress, if set, is told the share of the work that is done. It is never called concurrently.
 	Progress func(fraction float64)
 	// Preview, if set, receives a first rough map between the surfaces.
@@ -76,8 +81,14 @@ func (s *Search) Finish(ctx context.Context) ([]answer.Answer, error) {
 		}
 		s.options.Preview(rough)
 	}
-	if err := s.widen(ctx); err != nil {
-		return nil, err
+	limited := ctx
+	if !s.options.Deadline.IsZero() {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithDeadline(ctx, s.options.Deadline)
+		defer cancel()
+	}
+	if err := s.widen(limited); ctx.Err() != nil || err != nil && !errors.Is(err, context.DeadlineExceeded) {
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	s.advance(1)
 	ranked := answer.Distinct(s.scene.Found, func(a *answer.Answer) *answer.Answer { return a }, sameDistance, mostAnswers)

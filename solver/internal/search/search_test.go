@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -56,6 +57,15 @@ func TestSearchForCreatures(t *testing.T) {
 		}
 		if !slices.IsSorted(progress) || progress[len(progress)-1] != 1 || len(preview.AToB) != len(c.Truth.AToB) {
 			t.Errorf("progress %v, and a preview of %d vertices", progress, len(preview.AToB))
+		}
+	})
+
+	t.Run("keeps its first answers once the deadline has passed", func(t *testing.T) {
+		steps := 0
+		s := shapetest.Must(Begin(t.Context(), c.A, c.B, Options{Deadline: time.Unix(1, 0), Progress: func(float64) { steps++ }}))
+		begun := steps
+		if ranked := shapetest.Must(s.Finish(t.Context())); len(ranked) == 0 || steps != begun+1 {
+			t.Errorf("%d answers, after %d more steps", len(ranked), steps-begun)
 		}
 	})
 

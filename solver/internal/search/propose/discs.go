@@ -53,7 +53,7 @@ func ByDiscs(ctx context.Context, s *Scene) ([]Candidate, error) {
 	for _, i := range best[:min(len(best), s.budget().poses)] {
 		candidates = append(candidates, Candidate{
 			Origin: answer.Origin{Doubt: s.sizeDoubt(pieces)},
-			Start:  func(ctx context.Context) (*fit.Fit, error) {
+			Start: func(ctx context.Context) (*fit.Fit, error) {
 				f := fit.FromMap(pieces, maps[i])
 				return f, f.Run(ctx, untwisting(), nil)
 			},
