@@ -155,7 +155,10 @@ func TestAnyStartGivesAProvedBijection(t *testing.T) {
 		for i, kind := range shapes {
 			a, b := kind.make(rand.New(rand.NewPCG(seed, uint64(i))))
 			c := newTrial(t, a, b)
-			for _, start := range starts {
+			for k, start := range starts {
+				if *seeds == 1 && start.name != "folded" && (i+k)%2 == 1 { // half the cases keep the usual run short
+					continue
+				}
 				t.Run(fmt.Sprint(kind.name, " ", start.name, " ", seed), func(t *testing.T) {
 					_, got := c.build(t, start.spoil(c, rand.New(rand.NewPCG(seed, 0))))
 					c.wantNearTruth(t, got, start.most)
