@@ -122,8 +122,8 @@ func TestAMirroredCopyIsNeverMatchedByReflection(t *testing.T) {
 }
 
 func TestThreadsAndCachesDoNotChangeTheResult(t *testing.T) {
-	cached := matchCreatures(t, Options{Threads: 1})
-	fresh, err := Match(t.Context(), creatures()[0].input, creatures()[1].input, Options{Quality: QualityDraft, Threads: 5, Progress: func(Progress) {}})
+	cached := matchCreatures(t, Options{Threads: 1, OneToOne: OneToOneOn})
+	fresh, err := Match(t.Context(), creatures()[0].input, creatures()[1].input, Options{Quality: QualityDraft, Threads: 5, OneToOne: OneToOneOn, Progress: func(Progress) {}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -138,7 +138,7 @@ func TestGuidanceDecidesBetweenEqualAnswers(t *testing.T) {
 		}
 		return rows
 	}
-	if result := matchParts(t, a, b, solver.Options{Scale: solver.ScaleSame}); !warnedOf(result, "disagree") || len(result.PinHints) == 0 || len(result.Hypotheses) < 2 {
+	if result := matchParts(t, a, zoo.Turned(b), solver.Options{Scale: solver.ScaleSame}); !warnedOf(result, "disagree") || len(result.PinHints) == 0 || len(result.Hypotheses) < 2 {
 		t.Errorf("warnings %q, hints %v, hypotheses %v", result.Warnings, result.PinHints, result.Hypotheses)
 	}
 	for name, c := range map[string]struct {

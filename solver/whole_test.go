@@ -54,7 +54,7 @@ func TestEveryPieceFindsItsLike(t *testing.T) {
 		"with Z up":         newPuppet(func(p r3.Vec) r3.Vec { return r3.Vec{X: 10 * p.X, Y: -10 * p.Z, Z: 10 * p.Y} }, childPieces()...),
 	} {
 		a := adult()
-		result := consistentMatch(t, a.Shape, b.Shape, Options{Faces: 200})
+		result := consistentMatch(t, a.Shape, b.Shape, quick)
 		for piece := range zoo.Tooth {
 			if forth, back := a.usualPartner(piece, result.AToB, b), b.usualPartner(piece, result.BToA, a); forth != piece || back != piece {
 				t.Errorf("%s: piece %d goes to %d, and back to %d", name, piece, forth, back)

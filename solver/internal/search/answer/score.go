@@ -26,7 +26,7 @@ const (
 	// ClearRatio is the least ratio of two scores that is more than luck.
 	ClearRatio = 1.05
 	// meshingNoise is what the score of a perfect match may owe to the meshing alone.
-	meshingNoise = 0.002
+	meshingNoise = 0.008
 )
 
 // Misfit says how ill the matched surface fits. No one measure is right for every pair, and a geometric mean needs no common unit.
@@ -84,7 +84,9 @@ func Rank(found []Answer, upright bool) {
 	}
 	for i := 0; i < len(found) && (upright || least < byChance); i++ {
 		a := &found[i]
-		a.Score = a.level * math.Pow(min(turnedPrice, math.Pow((meshing+a.Evidence.Tilt)/least, tiltPower)), a.weight())
+		price := math.Pow(min(turnedPrice, math.Pow((meshing+a.Evidence.Tilt)/least, tiltPower)), a.weight())
+		// Between perfect fits the price must still outweigh the noise.
+		a.Score = a.level + (price-1)*max(a.level, 12*meshingNoise)
 	}
 	slices.SortStableFunc(found, func(a, b Answer) int { return cmp.Compare(a.Score, b.Score) })
 }
