@@ -20,7 +20,7 @@ func PinHints(ranked []Answer) (hints []mesh.SurfacePoint) {
 	roundness := level.Sample(best.pieces[0].Level, best.pieces[0].Roundness[fit.Blurred])[0]
 	doubts, room := make([]float64, len(roundness)), slices.Repeat([]float64{1}, len(roundness))
 	for v, image := range best.Coarse.AToB {
-		if image.Exists() {
+		if image.Exists() && level.Shape.Surface.Hole[level.Source.ToSurface[v].Face] < 0 {
 			gap, _ := best.disagreement(rival, v)
 			// People can place a pin on a tip far better than on a flank.
 			doubts[v] = (leastDoubt + gap) * (1 + tipWeight*max(0, roundness[v]))
