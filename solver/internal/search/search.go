@@ -137,11 +137,6 @@ func (s *Search) widenWhole(ctx context.Context, proposers ...propose.Proposer) 
 		if err := s.try(ctx, proposers...); err != nil {
 			return err
 		}
-		if s.scene.Found[0].Score > answer.Baffling {
-			if err := s.try(ctx, propose.ByMoreRegions); err != nil {
-				return err
-			}
-		}
 		// An answer close to the first speaks for the first, whose head is less often turned.
 		if first.Untwisted {
 			s.scene.Found = answer.Absorb(s.scene.Found, first)

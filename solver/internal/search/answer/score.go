@@ -12,12 +12,8 @@ const (
 	Like = 0.195
 	// Convincing is what no part has by chance.
 	Convincing = 0.222
-	// Above Doubtful, complete shapes are often matched wrongly.
-	Doubtful = 0.265
-	// Above Baffling, the right answer has often not been proposed yet.
-	Baffling = 0.32
-	// Above Hopeless, most matches are wrong.
-	Hopeless = 0.38
+	// Above Doubtful, complete shapes are often matched wrongly, and above Hopeless mostly.
+	Doubtful, Hopeless = 0.265, 0.38
 	// Chance is what a part has where it is laid on any other.
 	Chance = 0.255
 	// Unlike is what a true match between quite different animals has. There the evidence
