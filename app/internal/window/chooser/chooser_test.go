@@ -31,7 +31,8 @@ func TestFallbackAsksBeforeReplacingAndTouchesNoFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	chosen := ""
-	c := &Chooser{window: window, folder: folder}
+	c := New(window, nil)
+	c.folder = folder
 	c.askFyne(Request{Mode: Save, Name: "work", Extensions: []string{".mmproj"}}, func(path string) { chosen = path })
 	if tap(t, window, "Save"); chosen != "" {
 		t.Fatal("an existing file is chosen without a question")
