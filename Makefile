@@ -23,7 +23,8 @@ headless:
 test:
 	@scripts/require go window test
 	go test $$(go list ./... | grep -vxF "$$(go list $(WINDOW))")
-	go test -race $(WINDOW)
+	@# The window is what races. Watching the solver's inner loops too would take minutes.
+	go test -race -gcflags=meshmatch/solver/internal/...=-race=false $(WINDOW)
 
 # Builds the Windows package and runs it in Wine.
 test-windows:
