@@ -12,8 +12,10 @@ const (
 	Like = 0.195
 	// Convincing is what no part has by chance.
 	Convincing = 0.222
-	// Above Doubtful, complete shapes are often matched wrongly, and above Hopeless mostly.
-	Doubtful, Hopeless = 0.265, 0.38
+	// Above Doubtful, complete shapes are often matched wrongly.
+	Doubtful = 0.265
+	// Above Hopeless, they mostly are.
+	Hopeless = 0.38
 	// Chance is what a part has where it is laid on any other.
 	Chance = 0.255
 	// Unlike is what a true match between quite different animals has. There the evidence
