@@ -16,6 +16,7 @@ import (
 	"meshmatch/solver/internal/geometry/halfedge"
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/shape/shapetest"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
@@ -185,7 +186,7 @@ func TestPinsAreMetWhereverTheyLie(t *testing.T) {
 				for n, pin := range pins {
 					nearest := math.Inf(1)
 					for k, p := range built.A.Points {
-						nearest = min(nearest, distance(c.A.Mesh.Position(p), c.A.Mesh.Position(pin.A))+distance(c.B.Mesh.Position(built.B.Points[k]), c.B.Mesh.Position(pin.B)))
+						nearest = min(nearest, vec.Distance(c.A.Mesh.Position(p), c.A.Mesh.Position(pin.A))+vec.Distance(c.B.Mesh.Position(built.B.Points[k]), c.B.Mesh.Position(pin.B)))
 					}
 					if nearest > 1e-6 {
 						t.Errorf("pin %d is missed by %v", n, nearest)
@@ -262,7 +263,7 @@ func TestTheTipsOfAFlatFinStayTogether(t *testing.T) {
 	finned, _ := e.Compact()
 	c := newTrial(t, finned, zoo.Moved(zoo.Sphere(3), r3.NewRotation(1, r3.Vec{X: 1, Y: 2, Z: 3}).Rotate))
 	_, got := c.build(t, c.truth)
-	if apart := distance(c.B.Mesh.Position(got.AToB[u]), c.B.Mesh.Position(got.AToB[v])); apart > 1e-4 {
+	if apart := vec.Distance(c.B.Mesh.Position(got.AToB[u]), c.B.Mesh.Position(got.AToB[v])); apart > 1e-4 {
 		t.Errorf("their images are %v apart", apart)
 	}
 }

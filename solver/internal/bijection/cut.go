@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/bijection/net"
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // errNarrow says that a gap must be wider before it can be filled.
@@ -153,7 +154,7 @@ func (g *gap) roundHandle(stops, hostStops []int) (loop, image []int) {
 			for i, v := range loop {
 				if goal := g.goals[g.onGuest.names[v]]; goal.exists() {
 					k, _ := slices.BinarySearch(fractions, along[i])
-					misfit += distance(g.onHost.space[turned[k]], g.host.position(goal))
+					misfit += vec.Distance(g.onHost.space[turned[k]], g.host.position(goal))
 				}
 			}
 			if misfit < least {

@@ -9,6 +9,7 @@ import (
 
 	"meshmatch/solver/internal/bijection/disc"
 	"meshmatch/solver/internal/bijection/net"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -67,7 +68,7 @@ func (g *gap) layRims(guest, host *disc.Disc, rimPaths map[int][]int) {
 		path := rimPaths[g.edge(h)]
 		length := g.onGuest.length(h)
 		for i := 1; i < len(path); i++ {
-			length += distance(host.Space[path[i-1]], host.Space[path[i]])
+			length += vec.Distance(host.Space[path[i-1]], host.Space[path[i]])
 		}
 		rim, ends = append(rim, h), append(ends, ends[len(rim)]+length)
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -43,7 +44,7 @@ func (s *sheet) refine() {
 		top = max(longest, step*top)
 		for before := 0; before < len(s.places); {
 			before = len(s.places)
-			s.splitWhere(func(a, b int) bool { return distance(s.space[a], s.space[b]) > top })
+			s.splitWhere(func(a, b int) bool { return vec.Distance(s.space[a], s.space[b]) > top })
 		}
 	}
 }

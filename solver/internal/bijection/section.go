@@ -7,6 +7,7 @@ import (
 
 	"meshmatch/solver/internal/bijection/net"
 	"meshmatch/solver/internal/geometry/halfedge"
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // section follows the line where a function of the vertices is zero, with the positive side on its left,
@@ -35,7 +36,7 @@ func (s *sheet) section(from, to place, side func(v int) float64, margin, longes
 			right, left := side(s.From(h)), side(s.To(h))
 			path = append(path, s.along(h, (right/(right-left)+margin)/(1+2*margin)))
 			next := s.position(path[len(path)-1])
-			at, length, h = next, length+distance(at, next), s.Twins[h]
+			at, length, h = next, length+vec.Distance(at, next), s.Twins[h]
 			if _, inside := to.in(s.Faces[h/3]); inside {
 				crossings, found, longest = path, true, length
 				break
@@ -65,5 +66,5 @@ func (d *drawing) straight(from, to place) (crossings []place, found bool) {
 	start, end := d.host.position(from), d.host.position(to)
 	left := r3.Cross(normal, r3.Sub(end, start))
 	side := func(v int) float64 { return r3.Dot(left, r3.Sub(d.host.space[v], start)) }
-	return d.host.section(from, to, side, inset, math.Nextafter(mostDetour*distance(start, end), 1))
+	return d.host.section(from, to, side, inset, math.Nextafter(mostDetour*vec.Distance(start, end), 1))
 }

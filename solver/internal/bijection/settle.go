@@ -11,6 +11,7 @@ import (
 	"meshmatch/solver/internal/bijection/net"
 	"meshmatch/solver/internal/geometry/decimate"
 	"meshmatch/solver/internal/geometry/halfedge"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 )
 
@@ -259,7 +260,7 @@ func (s *settler) newton(v int, room *star) (offset, normal r3.Vec) {
 			first = k.places[len(k.places)-2]
 		}
 		way := s.host.position(first)
-		room.ends = append(room.ends, r3.Scale(room.lengths[i]/distance(way, x), r3.Sub(way, x)))
+		room.ends = append(room.ends, r3.Scale(room.lengths[i]/vec.Distance(way, x), r3.Sub(way, x)))
 	}
 	m, mass := newModel(normal), 0.0
 	for i, b := range room.blades {

@@ -1,12 +1,12 @@
 package bijection
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/bijection/net"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -96,9 +96,7 @@ func (s *sheet) insert(p place) int {
 // along returns the place at a fraction of a halfedge.
 func (s *sheet) along(h int, t float64) place { return between(corner(s.From(h)), corner(s.To(h)), t) }
 
-func (s *sheet) length(h int) float64 { return distance(s.space[s.From(h)], s.space[s.To(h)]) }
-
-func distance(a, b r3.Vec) float64 { return math.Sqrt(r3.Norm2(r3.Sub(a, b))) }
+func (s *sheet) length(h int) float64 { return vec.Distance(s.space[s.From(h)], s.space[s.To(h)]) }
 
 func (s *sheet) mesh() *mesh.Mesh { return &mesh.Mesh{Vertices: s.space, Faces: s.Faces} }
 
@@ -203,7 +201,7 @@ func (s *sheet) fractions(path []int) []float64 {
 	const evenShare, least = 1e-4, 1e-300
 	sums, last := make([]float64, len(path)), len(path)-1
 	for i := 1; i <= last; i++ {
-		sums[i] = sums[i-1] + distance(s.space[path[i-1]], s.space[path[i]]) + least
+		sums[i] = sums[i-1] + vec.Distance(s.space[path[i-1]], s.space[path[i]]) + least
 	}
 	for i := range last {
 		sums[i] = (1-evenShare)*sums[i]/sums[last] + evenShare*float64(i)/float64(last)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"meshmatch/solver/internal/bijection/net"
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // stroke is a line on the host, with what it adds to the measures of the faces beside it.
@@ -67,7 +68,7 @@ func (k *stroke) measure(host *sheet, sweeps []float64) {
 		for c, next := range [3]int{1, 2, 0} {
 			k.sweep += sweeps[3*face+c] * (p[c]*q[next] - p[next]*q[c])
 		}
-		k.pieces, k.length = append(k.pieces, piece{face, onGrid(p), onGrid(q)}), k.length+distance(host.position(from), host.position(to))
+		k.pieces, k.length = append(k.pieces, piece{face, onGrid(p), onGrid(q)}), k.length+vec.Distance(host.position(from), host.position(to))
 	}
 }
 

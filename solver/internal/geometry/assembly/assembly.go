@@ -196,10 +196,6 @@ func (a *Assembly) usable(face int) bool {
 	return part != nil && part.Role != LeftOut && !a.welded.Painted[face]
 }
 
-func distance(p, q r3.Vec) float64 { return r3.Norm(r3.Sub(p, q)) }
-
-func addScaled(v r3.Vec, scale float64, w r3.Vec) r3.Vec { return r3.Add(v, r3.Scale(scale, w)) }
-
 // unit is r3.Unit, but leaves zero as it is.
 func unit(v r3.Vec) r3.Vec {
 	if r3.Norm2(v) == 0 {

@@ -10,6 +10,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/geometry/shape/shapetest"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -45,7 +46,7 @@ func TestAPuppetIsOneShellWithItsEyesAndToothCarried(t *testing.T) {
 	gap, seen := 0.0, 0.0
 	for v, image := range shapetest.Must(side.Images(t.Context(), own, side)) {
 		if !a.hidden(v) {
-			gap, seen = gap+distance(a.Model.Position(image), a.Model.Vertices[v]), seen+1
+			gap, seen = gap+vec.Distance(a.Model.Position(image), a.Model.Vertices[v]), seen+1
 		}
 	}
 	if gap/seen > 0.1*b.cover.cell {
@@ -134,7 +135,7 @@ func TestCarriedPartsKeepTheirShapeAndHiddenLayersStayHidden(t *testing.T) {
 	}
 	for v, p := range a.Model.Vertices {
 		underEye := owners[v] == 1 && p.Z > 0.9
-		if gap := distance(positions[v], r3.Scale(growth, p)); gap > 0.01*growth && !underEye {
+		if gap := vec.Distance(positions[v], r3.Scale(growth, p)); gap > 0.01*growth && !underEye {
 			t.Fatalf("a vertex of piece %d is off by %g", owners[v], gap)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // Lengths are over the root of the area.
@@ -118,10 +120,10 @@ func (a *Assembly) cellsOf(part *Part, side float64) (cells []r3.Vec) {
 	known := map[r3.Vec]bool{}
 	for _, f := range part.Faces {
 		p, q, r := a.Model.Corners(f)
-		steps := min(math.Floor(max(distance(p, q), distance(q, r), distance(r, p))/side)+1, mostSteps)
+		steps := min(math.Floor(max(vec.Distance(p, q), vec.Distance(q, r), vec.Distance(r, p))/side)+1, mostSteps)
 		for i := 0.0; i <= steps; i++ {
 			for j := 0.0; i+j <= steps; j++ {
-				if cell := cellAt(addScaled(addScaled(p, i/steps, r3.Sub(q, p)), j/steps, r3.Sub(r, p)), side); !known[cell] {
+				if cell := cellAt(vec.AddScaled(vec.AddScaled(p, i/steps, r3.Sub(q, p)), j/steps, r3.Sub(r, p)), side); !known[cell] {
 					known[cell], cells = true, append(cells, cell)
 				}
 			}

@@ -9,6 +9,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/geometry/rigid"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -92,7 +93,7 @@ func (c *Copy) lay(f, g int, move *rigid.Similarity, tolerance float64) bool {
 	for _, corners := range [...][3]uint8{{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {2, 1, 0}, {1, 0, 2}} {
 		gap := 0.0
 		for k, v := range c.from.Model.Faces[f] {
-			gap = max(gap, distance(move.Apply(c.from.Model.Vertices[v]), c.to.Model.Vertices[c.to.Model.Faces[g][corners[k]]]))
+			gap = max(gap, vec.Distance(move.Apply(c.from.Model.Vertices[v]), c.to.Model.Vertices[c.to.Model.Faces[g][corners[k]]]))
 		}
 		if gap < least {
 			best, least = faceCopy{g, corners}, gap
@@ -161,7 +162,7 @@ func (c *Copy) Stretch() float64 {
 		if area := c.from.Model.FaceArea(f); copied.face >= 0 && area > 0 {
 			own, copied := c.triangles(f)
 			for k := range 3 {
-				ratio := distance(copied[k], copied[(k+1)%3]) / (scale * distance(own[k], own[(k+1)%3]))
+				ratio := vec.Distance(copied[k], copied[(k+1)%3]) / (scale * vec.Distance(own[k], own[(k+1)%3]))
 				sum, total = sum+area*min(max(ratio, 1/ratio), greatest), total+area
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/geometry/shell"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -84,8 +85,8 @@ func (b *Body) tighten(ctx context.Context) error {
 				c.feet[v] = b.locator.Nearest(c.Vertices[v], b.present)
 			}
 			foot := b.Model.Position(c.feet[v])
-			if c.spans[v] = distance(foot, c.Vertices[v]) > drawingHeight*c.cell; !c.spans[v] {
-				c.Vertices[v] = addScaled(foot, c.cell*restingHeight*float64(3-2*pass), c.normals[v])
+			if c.spans[v] = vec.Distance(foot, c.Vertices[v]) > drawingHeight*c.cell; !c.spans[v] {
+				c.Vertices[v] = vec.AddScaled(foot, c.cell*restingHeight*float64(3-2*pass), c.normals[v])
 			}
 		})
 		if err != nil {
@@ -99,7 +100,7 @@ func (b *Body) tighten(ctx context.Context) error {
 // onShell returns the point of the Surface above a place on the model. The normal tells the two sides of a sheet apart.
 func (b *Body) onShell(place, outward r3.Vec) mesh.SurfacePoint {
 	c := b.cover
-	p := c.locator.Nearest(addScaled(place, 2*restingHeight*c.cell, outward), func(f int) bool { return !c.open[f] })
+	p := c.locator.Nearest(vec.AddScaled(place, 2*restingHeight*c.cell, outward), func(f int) bool { return !c.open[f] })
 	return b.Surface.PointFromInput(p)
 }
 
@@ -118,7 +119,7 @@ func (b *Body) patchAt(rim prepare.Hole) int {
 	patch, least := -1, 0.0
 	for i := 0; rim.Missing && i < len(b.Surface.Holes); i++ {
 		for _, v := range b.Surface.Holes[i].Loop {
-			if gap := distance(b.cover.Vertices[v], b.Model.Vertices[rim.Vertex]); patch < 0 || gap < least {
+			if gap := vec.Distance(b.cover.Vertices[v], b.Model.Vertices[rim.Vertex]); patch < 0 || gap < least {
 				patch, least = i, gap
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/rigid"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
@@ -119,7 +120,7 @@ func (a *Assembly) ownMove(vertices []int, positions []r3.Vec, images []mesh.Sur
 	move := rigid.Fit(rest, moved, slices.Repeat([]float64{1}, len(vertices)))
 	misfit, extent := 0.0, 0.0
 	for i, p := range rest {
-		misfit, extent = misfit+distance(move.Apply(p), moved[i]), extent+distance(moved[i], move.To)
+		misfit, extent = misfit+vec.Distance(move.Apply(p), moved[i]), extent+vec.Distance(moved[i], move.To)
 	}
 	return move, misfit < mostMisfit*extent && max(move.Scale/likelyScale, likelyScale/move.Scale) < mostRatio
 }

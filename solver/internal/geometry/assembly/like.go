@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/rigid"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
 )
@@ -76,7 +77,7 @@ func (b *Body) likest(part *Part, move *rigid.Similarity) *Part {
 			continue
 		}
 		own := other.spread.Radius()
-		place := distance(centre, other.spread.Centre) / max(farRadii*own, slack*math.Sqrt(b.Area))
+		place := vec.Distance(centre, other.spread.Centre) / max(farRadii*own, slack*math.Sqrt(b.Area))
 		size, build := math.Log(own/radius)/math.Log(sizeRatio), 0.0
 		for k, width := range other.spread.Widths {
 			build = math.Hypot(build, (width/own-part.spread.Widths[k]/part.spread.Radius())/buildGap)

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/prepare"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -95,7 +96,7 @@ func (c *cover) isEnd(region []int, areas []float64) bool {
 	var centre, facing r3.Vec
 	area := 0.0
 	for _, v := range region {
-		centre, facing, area = addScaled(centre, areas[v], c.Vertices[v]), addScaled(facing, areas[v], c.normals[v]), area+areas[v]
+		centre, facing, area = vec.AddScaled(centre, areas[v], c.Vertices[v]), vec.AddScaled(facing, areas[v], c.normals[v]), area+areas[v]
 	}
 	centre = r3.Scale(1/area, centre)
 	radius, axis, rim := math.Sqrt(r3.Norm(facing)/math.Pi), unit(facing), 0.0
@@ -106,7 +107,7 @@ func (c *cover) isEnd(region []int, areas []float64) bool {
 	}
 	return !slices.ContainsFunc(c.Vertices, func(p r3.Vec) bool {
 		height := r3.Dot(r3.Sub(p, centre), axis)
-		return height > rim+clearance*radius && height < rim+radius && distance(p, addScaled(centre, height, axis)) < radius
+		return height > rim+clearance*radius && height < rim+radius && vec.Distance(p, vec.AddScaled(centre, height, axis)) < radius
 	})
 }
 

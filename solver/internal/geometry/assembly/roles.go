@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/prepare"
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // Shares of the area that is seen of a body.
@@ -104,7 +105,7 @@ func (a *Assembly) isFlush(i int) bool {
 	return len(rims) > 0 && !slices.ContainsFunc(rims, func(rim prepare.Hole) bool {
 		return slices.ContainsFunc(rim.Loop, func(v int) bool {
 			p := a.locator.Nearest(a.Model.Vertices[v], other)
-			return !p.Exists() || distance(a.Model.Position(p), a.Model.Vertices[v]) > crack*a.size
+			return !p.Exists() || vec.Distance(a.Model.Position(p), a.Model.Vertices[v]) > crack*a.size
 		})
 	})
 }

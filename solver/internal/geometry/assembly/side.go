@@ -7,6 +7,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/geometry/rigid"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -42,7 +43,7 @@ func (s Side) land(p mesh.SurfacePoint, offset, tilt r3.Vec) mesh.SurfacePoint {
 	// It also finds the wall of the right finger, where that of the next is nearer.
 	if normal := unit(r3.Add(unit(c.Interpolate(c.normals, p)), tilt)); normal != (r3.Vec{}) {
 		facing := func(f int) bool { return usable(f) && r3.Dot(s.outwardOf(f), normal) > 0 }
-		if hit, _ := s.locator.Cast(addScaled(place, c.cell, normal), r3.Scale(-1, normal), drawingHeight*c.cell, facing); hit.Exists() {
+		if hit, _ := s.locator.Cast(vec.AddScaled(place, c.cell, normal), r3.Scale(-1, normal), drawingHeight*c.cell, facing); hit.Exists() {
 			return hit
 		}
 	}
@@ -101,7 +102,7 @@ func (s Side) offShell(vertex int) (offset, tilt r3.Vec) {
 	if !place.Exists() {
 		return offset, tilt
 	}
-	offset = r3.Sub(addScaled(s.Model.Vertices[welded], restingHeight*c.cell, s.outward[welded]), c.Position(place))
+	offset = r3.Sub(vec.AddScaled(s.Model.Vertices[welded], restingHeight*c.cell, s.outward[welded]), c.Position(place))
 	cells := r3.Norm(offset) / c.cell
 	return r3.Scale(min(1, drawingHeight/cells), offset), r3.Scale(min(1, cells*cells), r3.Sub(s.outward[welded], unit(c.Interpolate(c.normals, place))))
 }

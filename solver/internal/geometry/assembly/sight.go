@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/prepare"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
 )
@@ -68,7 +69,7 @@ func (a *Assembly) exposureOf(face int) float32 {
 	}
 	p, q, r := a.Model.Corners(face)
 	samples := [][3]float64{prepare.MiddleOf(face).Weights, {0.8, 0.1, 0.1}, {0.1, 0.8, 0.1}, {0.1, 0.1, 0.8}}
-	if max(distance(p, q), distance(q, r), distance(r, p)) < smallEdge*a.size {
+	if max(vec.Distance(p, q), vec.Distance(q, r), vec.Distance(r, p)) < smallEdge*a.size {
 		samples = samples[:1]
 	}
 	for _, side := range [2]float64{1, -1} {
@@ -91,12 +92,12 @@ func (a *Assembly) shows(point mesh.SurfacePoint, side float64) bool {
 	const slanted, slope, clearance = 5, 1.2, 1e-6
 	p, q, _ := a.Model.Corners(point.Face)
 	normal, x := r3.Scale(side, unit(a.Model.AreaNormal(point.Face))), unit(r3.Sub(q, p))
-	origin, y := addScaled(a.Model.Position(point), clearance*a.size, normal), r3.Cross(normal, x)
+	origin, y := vec.AddScaled(a.Model.Position(point), clearance*a.size, normal), r3.Cross(normal, x)
 	for k := -1; k < slanted; k++ {
 		direction := normal
 		if k >= 0 {
 			sin, cos := math.Sincos(2 * math.Pi * float64(k) / slanted)
-			direction = addScaled(addScaled(normal, slope*cos, x), slope*sin, y)
+			direction = vec.AddScaled(vec.AddScaled(normal, slope*cos, x), slope*sin, y)
 		}
 		if hit, _ := a.locator.Cast(origin, direction, math.Inf(1), a.present); !hit.Exists() {
 			return true

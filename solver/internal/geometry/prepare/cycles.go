@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -133,7 +134,7 @@ func (s *cycleSearch) through(source int, limit float64) cycle {
 		s.visits[here.vertex], s.reached = here, append(s.reached, here.vertex)
 		for _, h := range s.topology.Outgoing(here.vertex) {
 			to := s.topology.To(int(h))
-			step := visit{to, here.vertex, here.distance + distance(s.mesh.Vertices[here.vertex], s.mesh.Vertices[to]), here.class ^ s.signatures[h], true}
+			step := visit{to, here.vertex, here.distance + vec.Distance(s.mesh.Vertices[here.vertex], s.mesh.Vertices[to]), here.class ^ s.signatures[h], true}
 			if there := s.visits[to]; !there.settled {
 				heap.Push(front, step)
 			} else if step.class != there.class && step.distance+there.distance < limit {
@@ -197,7 +198,7 @@ func (s *cycleSearch) girdles(path []int, limit float64) bool {
 		seen[here.vertex] = true
 		for _, h := range s.topology.Outgoing(here.vertex) {
 			to := s.topology.To(int(h))
-			heap.Push(front, visit{vertex: to, distance: here.distance + distance(s.mesh.Vertices[here.vertex], s.mesh.Vertices[to]), class: here.class ^ s.signatures[h]})
+			heap.Push(front, visit{vertex: to, distance: here.distance + vec.Distance(s.mesh.Vertices[here.vertex], s.mesh.Vertices[to]), class: here.class ^ s.signatures[h]})
 		}
 	}
 	return false

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -49,7 +50,7 @@ func findLoops(m *mesh.Mesh, topology *mesh.Topology) []patch {
 		var p patch
 		for v := start; next[v] >= 0; v, next[v] = next[v], -1 {
 			p.loop = append(p.loop, v)
-			p.length += distance(m.Vertices[v], m.Vertices[next[v]])
+			p.length += vec.Distance(m.Vertices[v], m.Vertices[next[v]])
 		}
 		if p.loop != nil {
 			patches = append(patches, p)

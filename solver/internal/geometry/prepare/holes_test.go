@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -46,7 +47,7 @@ func TestPaintedFacesHaveNoImage(t *testing.T) {
 	for _, images := range [][]mesh.SurfacePoint{onto(s, whole), onto(whole, s)} {
 		matched := 0
 		for v, p := range images {
-			if p.Exists() && distance(m.Position(p), m.Vertices[v]) < 1e-9 {
+			if p.Exists() && vec.Distance(m.Position(p), m.Vertices[v]) < 1e-9 {
 				matched++
 			} else if p.Exists() && m.Vertices[v].Z > 0.7 {
 				t.Errorf("vertex %d has an image", v)

@@ -6,6 +6,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/decimate"
 	"meshmatch/solver/internal/geometry/halfedge"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
 )
@@ -54,7 +55,7 @@ func (s *Surface) wellShaped() bool {
 	limit := longestEdge * decimate.EdgeLength(s.Mesh.Area(), len(s.Mesh.Faces))
 	for f := range s.Mesh.Faces {
 		a, b, c := s.Mesh.Corners(f)
-		if _, quality := halfedge.Measure(a, b, c); quality < leastQuality || max(distance(a, b), distance(b, c), distance(c, a)) > limit {
+		if _, quality := halfedge.Measure(a, b, c); quality < leastQuality || max(vec.Distance(a, b), vec.Distance(b, c), vec.Distance(c, a)) > limit {
 			return false
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/halfedge"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -95,7 +96,7 @@ func TestLimbsAndPatchesSurvive(t *testing.T) {
 	l := checkedLevel(t, s, s.Level, 200)
 	locator := mesh.NewLocator(l.Mesh)
 	for i, tip := range zoo.CreatureTips(0.5) {
-		if gap := distance(tip, l.Mesh.Position(locator.Nearest(tip, nil))); gap > 0.1 {
+		if gap := vec.Distance(tip, l.Mesh.Position(locator.Nearest(tip, nil))); gap > 0.1 {
 			t.Errorf("limb %d is %.2f shorter", i, gap)
 		}
 	}
@@ -112,7 +113,7 @@ func TestMapsStayOnTheirSideOfAThinPlate(t *testing.T) {
 	for v, p := range l.FromSurface {
 		if at := plate.Vertices[v]; math.Hypot(at.X, at.Y) < 0.8 {
 			back := l.OnSurface(p)
-			if r3.Dot(l.Mesh.AreaNormal(p.Face), normals[v]) < 0 || r3.Dot(plate.AreaNormal(back.Face), normals[v]) < 0 || distance(plate.Position(back), at) > 0.05 {
+			if r3.Dot(l.Mesh.AreaNormal(p.Face), normals[v]) < 0 || r3.Dot(plate.AreaNormal(back.Face), normals[v]) < 0 || vec.Distance(plate.Position(back), at) > 0.05 {
 				t.Fatalf("vertex %d at %v changes sides or returns to %v", v, at, plate.Position(back))
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/decimate"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -79,7 +80,7 @@ func (s *Surface) follow(q r3.Vec, reach float64) mesh.SurfacePoint {
 	if !p.Exists() || s.Hole[p.Face] < 0 {
 		return p
 	}
-	if p = s.NearestReal(q); p.Exists() && distance(s.Mesh.Position(p), q) <= reach {
+	if p = s.NearestReal(q); p.Exists() && vec.Distance(s.Mesh.Position(p), q) <= reach {
 		return p
 	}
 	return mesh.Nowhere()

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 	"pgregory.net/rapid"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -44,7 +45,7 @@ func checkSurface(t failer, m *mesh.Mesh, s *Surface) {
 		}
 		p := mesh.SurfacePoint{Face: f, Weights: [3]float64{0.5, 0.375, 0.125}}
 		q := s.PointToInput(p)
-		if s.PointFromInput(q) != p || distance(m.Position(q), s.Mesh.Position(p)) > 1e-4*size {
+		if s.PointFromInput(q) != p || vec.Distance(m.Position(q), s.Mesh.Position(p)) > 1e-4*size {
 			t.Fatalf("face %d does not lead to the input and back", f)
 		}
 	}
@@ -128,7 +129,7 @@ func TestRepairRestoresTheSphere(t *testing.T) {
 				t.Errorf("%d faces, volume %g, notes %v", len(s.Mesh.Faces), zoo.Volume(s.Mesh), s.Notes)
 			}
 			for v, p := range inputMap(s, s.Mesh.VertexPoints(), s) {
-				if !p.Exists() || distance(m.Position(p), m.Vertices[v]) > math.Abs(r3.Norm(m.Vertices[v])-1)+0.03 {
+				if !p.Exists() || vec.Distance(m.Position(p), m.Vertices[v]) > math.Abs(r3.Norm(m.Vertices[v])-1)+0.03 {
 					t.Fatalf("the identity takes vertex %d to %v", v, p)
 				}
 			}

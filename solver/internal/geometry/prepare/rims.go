@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // Rims lists the boundary loops of those of some input faces that are not painted, longest first, without
@@ -37,7 +39,7 @@ func (w *Welded) Rims(of []int) []Hole {
 		}
 		rim := Hole{Vertex: start, Loop: circuit(along, start)}
 		for i, v := range rim.Loop {
-			rim.Length += distance(r.input.Vertices[v], r.input.Vertices[rim.Loop[(i+1)%len(rim.Loop)]])
+			rim.Length += vec.Distance(r.input.Vertices[v], r.input.Vertices[rim.Loop[(i+1)%len(rim.Loop)]])
 			rim.Painted = rim.Painted || w.touchesPaint[v]
 		}
 		rim.Missing = rim.Painted || r.marks.Missing[start]

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -66,7 +67,7 @@ func newCreaseForest(m *mesh.Mesh, topology *mesh.Topology) *creaseForest {
 			continue
 		}
 		f.order, f.parents[v] = append(f.order, v), here.parent
-		f.gains[v] = distance(m.Vertices[v], m.Vertices[here.parent]) * (min(-here.distance, sharpAngle) - flatAngle) / flatAngle
+		f.gains[v] = vec.Distance(m.Vertices[v], m.Vertices[here.parent]) * (min(-here.distance, sharpAngle) - flatAngle) / flatAngle
 		if f.gains[v] < 0 {
 			f.gains[v] *= gapPrice
 		}

@@ -5,7 +5,6 @@ package prepare
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -215,5 +214,3 @@ func withoutUnused(vertices []r3.Vec, faces [][3]int) (m *mesh.Mesh, original []
 	}
 	return m, original
 }
-
-func distance(a, b r3.Vec) float64 { return math.Sqrt(r3.Norm2(r3.Sub(a, b))) }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/decimate"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -47,7 +48,7 @@ func slit(m *mesh.Mesh, topology *mesh.Topology, path []int) [][]int {
 		left[i] = splitVertex(m, topology, path[i-1], path[i], path[i+1])
 	}
 	from, to := m.Vertices[path[last]], m.Vertices[path[0]]
-	chord := make([]int, 1+int(float64(last)*distance(from, to)/pathLength(m, path)))
+	chord := make([]int, 1+int(float64(last)*vec.Distance(from, to)/pathLength(m, path)))
 	for i := range chord {
 		chord[i] = len(m.Vertices)
 		m.Vertices = append(m.Vertices, r3.Add(from, r3.Scale(float64(i+1)/float64(len(chord)+1), r3.Sub(to, from))))
@@ -59,7 +60,7 @@ func slit(m *mesh.Mesh, topology *mesh.Topology, path []int) [][]int {
 
 func pathLength(m *mesh.Mesh, path []int) (length float64) {
 	for i, v := range path[1:] {
-		length += distance(m.Vertices[path[i]], m.Vertices[v])
+		length += vec.Distance(m.Vertices[path[i]], m.Vertices[v])
 	}
 	return length
 }

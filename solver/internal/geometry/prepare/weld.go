@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // takeFaces starts from the sound faces of the input.
@@ -98,7 +100,7 @@ func (r *repairer) boundaryVertices() (onBoundary []bool, meanEdge float64) {
 		if len(along) == 1 {
 			from, to := ends(r.faces, along[0])
 			onBoundary[from], onBoundary[to] = true, true
-			length += distance(r.input.Vertices[from], r.input.Vertices[to])
+			length += vec.Distance(r.input.Vertices[from], r.input.Vertices[to])
 			count++
 		}
 	}
@@ -129,7 +131,7 @@ func (g *weldGrid) findOrAdd(v int) int {
 		for y := low[1]; y <= high[1]; y++ {
 			for z := low[2]; z <= high[2]; z++ {
 				for link := g.newest[[3]int64{x, y, z}]; link > 0; link = g.older[link-1] {
-					if distance(p, g.vertices[link-1]) <= g.tolerance {
+					if vec.Distance(p, g.vertices[link-1]) <= g.tolerance {
 						return link - 1
 					}
 				}

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // Matrix is a 3 by 3 matrix, as its columns.
@@ -25,7 +27,7 @@ func (m *Matrix) Apply(v r3.Vec) r3.Vec {
 
 // AddOuter adds to·fromᵀ to m. The Rotation of a sum of these best turns each from into its to.
 func (m *Matrix) AddOuter(to, from r3.Vec) {
-	m[0], m[1], m[2] = addScaled(m[0], from.X, to), addScaled(m[1], from.Y, to), addScaled(m[2], from.Z, to)
+	m[0], m[1], m[2] = vec.AddScaled(m[0], from.X, to), vec.AddScaled(m[1], from.Y, to), vec.AddScaled(m[2], from.Z, to)
 }
 
 // Dot returns the sum of the products of the entries of two matrices.
@@ -78,8 +80,4 @@ func (m *Matrix) Rotation() Matrix {
 		x, y, z = r3.Add(x, yz), r3.Add(y, r3.Cross(z, x)), r3.Add(z, r3.Cross(x, y))
 	}
 	return Identity() // m has rank one or none, and says too little
-}
-
-func addScaled(v r3.Vec, scale float64, w r3.Vec) r3.Vec {
-	return r3.Vec{X: v.X + scale*w.X, Y: v.Y + scale*w.Y, Z: v.Z + scale*w.Z}
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -17,7 +18,7 @@ type Similarity struct {
 
 // Apply returns where a point goes.
 func (s *Similarity) Apply(p r3.Vec) r3.Vec {
-	return addScaled(s.To, s.Scale, s.Rotation.Apply(r3.Sub(p, s.From)))
+	return vec.AddScaled(s.To, s.Scale, s.Rotation.Apply(r3.Sub(p, s.From)))
 }
 
 // Inverse returns the similarity that undoes s.
@@ -30,7 +31,7 @@ func (s *Similarity) Inverse() Similarity {
 func Fit(points, places []r3.Vec, weights []float64) Similarity {
 	s, total := Similarity{Scale: 1}, 0.0
 	for i, weight := range weights {
-		s.From, s.To, total = addScaled(s.From, weight, points[i]), addScaled(s.To, weight, places[i]), total+weight
+		s.From, s.To, total = vec.AddScaled(s.From, weight, points[i]), vec.AddScaled(s.To, weight, places[i]), total+weight
 	}
 	s.From, s.To = r3.Scale(1/total, s.From), r3.Scale(1/total, s.To)
 	var covariance Matrix
@@ -71,14 +72,14 @@ func SpreadOf(m *mesh.Mesh, faces []int) Spread {
 		for k, v := range m.Faces[f] {
 			p := r3.Scale(0.5, r3.Add(r3.Sub(m.Vertices[v], origin), r3.Sub(m.Vertices[m.Faces[f][(k+1)%3]], origin)))
 			moments.AddOuter(r3.Scale(weight, p), p)
-			mean, total = addScaled(mean, weight, p), total+weight
+			mean, total = vec.AddScaled(mean, weight, p), total+weight
 		}
 	}
 	if total == 0 {
 		return Spread{Centre: origin, Axes: Identity()}
 	}
 	moments.AddOuter(r3.Scale(-1/total, mean), mean)
-	s := Spread{Centre: addScaled(origin, 1/total, mean)}
+	s := Spread{Centre: vec.AddScaled(origin, 1/total, mean)}
 	s.Widths, s.Axes = moments.Eigen()
 	for k, moment := range s.Widths {
 		s.Widths[k] = math.Sqrt(max(0, moment/total))

@@ -10,6 +10,7 @@ import (
 	"meshmatch/solver/internal/geometry/halfedge"
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/sparse"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/program/energy"
 	"meshmatch/solver/mesh"
 )
@@ -59,9 +60,9 @@ func reversible(pair shape.Pair, images, back []mesh.SurfacePoint) []mesh.Surfac
 		returned := b.Carry(image, back, a)
 		torn := func(h int32) bool {
 			next := images[a.Topology.To(int(h))]
-			return next.Exists() && distance(b.Mesh.Position(image), b.Mesh.Position(next)) > tornEdges*edgeB
+			return next.Exists() && vec.Distance(b.Mesh.Position(image), b.Mesh.Position(next)) > tornEdges*edgeB
 		}
-		if !returned.Exists() || distance(a.Mesh.Position(returned), a.Mesh.Vertices[v]) > returnEdges*edgeA || slices.ContainsFunc(a.Topology.Outgoing(v), torn) {
+		if !returned.Exists() || vec.Distance(a.Mesh.Position(returned), a.Mesh.Vertices[v]) > returnEdges*edgeA || slices.ContainsFunc(a.Topology.Outgoing(v), torn) {
 			kept[v] = mesh.Nowhere()
 		}
 	}
@@ -216,7 +217,7 @@ func (m *membrane) discNear(p mesh.SurfacePoint, discs []int, place r3.Vec) (dis
 	least, topology := math.Inf(1), m.level.Topology
 	near := []int{m.level.Heaviest(p)}
 	for i := 0; i < len(near) && i < mostVertices; i++ {
-		if d := distance(m.Vertices[near[i]], place); discs[near[i]] != 0 && d < least {
+		if d := vec.Distance(m.Vertices[near[i]], place); discs[near[i]] != 0 && d < least {
 			disc, least = discs[near[i]], d
 		}
 		for _, h := range topology.Outgoing(near[i]) {
@@ -227,5 +228,3 @@ func (m *membrane) discNear(p mesh.SurfacePoint, discs []int, place r3.Vec) (dis
 	}
 	return disc
 }
-
-func distance(a, b r3.Vec) float64 { return r3.Norm(r3.Sub(a, b)) }

@@ -6,6 +6,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/shape/shapetest"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -25,7 +26,7 @@ func TestCompleteMatchesThePatchToWhatIsMissing(t *testing.T) {
 	pairs := AroundCompleted(pair, m)
 	for v, image := range m.AToB {
 		a, b := pair.A.Source.Mesh, pair.B.Source.Mesh
-		if !image.Exists() || distance(b.Position(image), a.Vertices[v]) > 0.35 || distance(a.Position(m.BToA[pair.B.Heaviest(image)]), a.Vertices[v]) > 0.35 {
+		if !image.Exists() || vec.Distance(b.Position(image), a.Vertices[v]) > 0.35 || vec.Distance(a.Position(m.BToA[pair.B.Heaviest(image)]), a.Vertices[v]) > 0.35 {
 			t.Fatalf("vertex %d at %v goes to %v", v, a.Vertices[v], image)
 		}
 		if !slices.Contains(pairs[v], int32(pair.B.Heaviest(image))) {

@@ -9,6 +9,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -91,7 +92,7 @@ func TestASmallFeatureFindsItsLikeAndTheRestStays(t *testing.T) {
 	a, tipA := wart(0)
 	b, tipB := wart(0.05)
 	start, m := improved(t, shapeOf(t, a), shapeOf(t, b), Options{})
-	before, forth, back := distance(b.Position(start.AToB[tipA]), b.Vertices[tipB]), distance(b.Position(m.AToB[tipA]), b.Vertices[tipB]), distance(a.Position(m.BToA[tipB]), a.Vertices[tipA])
+	before, forth, back := vec.Distance(b.Position(start.AToB[tipA]), b.Vertices[tipB]), vec.Distance(b.Position(m.AToB[tipA]), b.Vertices[tipB]), vec.Distance(a.Position(m.BToA[tipB]), a.Vertices[tipA])
 	if max(forth, back) > before/2 {
 		t.Errorf("the tips land %.3f and %.3f apart, of %.3f at first", forth, back, before)
 	}
@@ -108,7 +109,7 @@ func TestWhatLiesAroundAPinMovesWithIt(t *testing.T) {
 	top, aside := r3.Vec{Z: 1}, r3.Unit(r3.Vec{X: 0.15, Z: 1})
 	_, m := improved(t, s, s, Options{Pins: []shape.Pin{{A: locator.Nearest(top, nil), B: locator.Nearest(aside, nil)}}})
 	for v, p := range ball.Vertices {
-		if moved := ball.Position(m.AToB[v]).X - p.X; distance(p, top) < 0.15 && math.Abs(moved-aside.X) > 0.02 {
+		if moved := ball.Position(m.AToB[v]).X - p.X; vec.Distance(p, top) < 0.15 && math.Abs(moved-aside.X) > 0.02 {
 			t.Errorf("vertex %d moves by %.3f, and the pin by %.3f", v, moved, aside.X)
 		}
 	}
@@ -129,7 +130,7 @@ func TestTheEdgeOfAnOverlapMayCrossAFeature(t *testing.T) {
 			t.Fatal(err)
 		}
 		for v, image := range slices.Concat(m.AToB, m.BToA) {
-			if v %= len(images); image.Exists() != images[v].Exists() || image.Exists() && !(distance(ball.Position(image), ball.Vertices[v]) < 0.02) {
+			if v %= len(images); image.Exists() != images[v].Exists() || image.Exists() && !(vec.Distance(ball.Position(image), ball.Vertices[v]) < 0.02) {
 				t.Fatalf("with the edge at %v, vertex %d goes from %v to %v", edge, v, images[v], image)
 			}
 		}

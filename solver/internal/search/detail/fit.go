@@ -10,6 +10,7 @@ import (
 	"meshmatch/solver/internal/geometry/decimate"
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
 )
@@ -138,7 +139,7 @@ func (f *fit) survey() {
 			opposite := r3.Sub(other.Mesh.Vertices[corners[(k+2)%3]], other.Mesh.Vertices[corners[(k+1)%3]])
 			gradient, n := r3.Scale(0.5/(r3.Norm2(normal)+tiny*tiny), r3.Cross(normal, opposite)), other.normals[u]
 			for c, value := range [4]float64{n.X, n.Y, n.Z, f.relief[1][u]} {
-				f.slopes[face][c] = addScaled(f.slopes[face][c], value, gradient)
+				f.slopes[face][c] = vec.AddScaled(f.slopes[face][c], value, gradient)
 			}
 		}
 	}
@@ -215,7 +216,7 @@ func (f *fit) pulls() []r3.Vec {
 		for k, v := range own.Mesh.Faces[image.Face] {
 			if i := f.index[v]; i >= 0 {
 				weight := other.Areas[u] * image.Weights[k]
-				pulls[i], weights[i] = addScaled(pulls[i], weight, gap), weights[i]+weight
+				pulls[i], weights[i] = vec.AddScaled(pulls[i], weight, gap), weights[i]+weight
 			}
 		}
 	}
@@ -239,7 +240,7 @@ func (f *fit) gap(from, to mesh.SurfacePoint) r3.Vec {
 	for c, weight := range [4]float64{ofNormal, ofNormal, ofNormal, ofRelief} {
 		slope := r3.Scale(weight, f.slopes[to.Face][c])
 		system.AddOuter(slope, slope)
-		force = addScaled(force, weight*differences[c], slope)
+		force = vec.AddScaled(force, weight*differences[c], slope)
 	}
 	return r3.Add(gap, new(system.Inverse()).Apply(force))
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -32,7 +33,7 @@ func (s *side) findRims() (rims []*rim) {
 		for h := first; onRim(h); {
 			from, to := s.Topology.From(h), s.Topology.To(h)
 			seen[h], r.halfedges = true, append(r.halfedges, h)
-			r.lengths = append(r.lengths, r.length()+distance(s.Mesh.Vertices[from], s.Mesh.Vertices[to]))
+			r.lengths = append(r.lengths, r.length()+vec.Distance(s.Mesh.Vertices[from], s.Mesh.Vertices[to]))
 			for _, next := range s.Topology.Outgoing(to) {
 				if onRim(int(next)) {
 					h = int(next)
@@ -81,7 +82,7 @@ func (r *rim) slide(place float64, positions []r3.Vec, q r3.Vec) float64 {
 		from := positions[r.vertex(i)]
 		along := r3.Sub(positions[r.vertex(i+1)], from)
 		t := min(max(r3.Dot(r3.Sub(q, from), along)/(r3.Norm2(along)+tiny*tiny), 0), 1)
-		return float64(i) + t, r3.Norm2(r3.Sub(addScaled(from, t, along), q))
+		return float64(i) + t, r3.Norm2(r3.Sub(vec.AddScaled(from, t, along), q))
 	}
 	i := int(place) % n
 	best, least := onEdge(i)
@@ -135,7 +136,7 @@ func (r *rim) gapTo(places []r3.Vec) float64 {
 				nearest = i
 			}
 		}
-		sum += distance(r.side.Mesh.Position(r.point(r.slide(float64(nearest), positions, q))), q)
+		sum += vec.Distance(r.side.Mesh.Position(r.point(r.slide(float64(nearest), positions, q))), q)
 	}
 	return sum / samples
 }
@@ -216,7 +217,7 @@ func (r *rim) join(other *rim, landings []r3.Vec) {
 		misfit := 0.0
 		for i, q := range landings {
 			p := other.point(other.atShare(r.lengths[i]/r.length() + float64(k)/turns))
-			misfit += (r.lengths[i+1] - r.lengths[i]) * distance(other.side.Mesh.Position(p), q)
+			misfit += (r.lengths[i+1] - r.lengths[i]) * vec.Distance(other.side.Mesh.Position(p), q)
 		}
 		if misfit < least {
 			turn, least = float64(k)/turns, misfit

@@ -10,6 +10,7 @@ import (
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/sparse"
 	"meshmatch/solver/internal/geometry/spectral"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -132,13 +133,13 @@ func (h *sheet) step(pulls []r3.Vec, momentum float64) {
 		gap := r3.Sub(place, h.side.Mesh.Interpolate(h.positions, point))
 		for k, v := range h.side.Mesh.Faces[point.Face] {
 			if i := h.index[v]; i >= 0 && !math.IsNaN(gap.X) {
-				forces[i], weights[i] = addScaled(forces[i], weight*point.Weights[k], gap), weights[i]+weight*point.Weights[k]
+				forces[i], weights[i] = vec.AddScaled(forces[i], weight*point.Weights[k], gap), weights[i]+weight*point.Weights[k]
 			}
 		}
 	})
 	for i, v := range h.moving {
 		// Holds slide along a rim, and may gather at a vertex that the system is not firm enough for.
-		forces[i] = addScaled(r3.Scale(min(1, h.firmness[i]/(weights[i]+tiny)), forces[i]), h.pullWeights[i], pulls[i])
+		forces[i] = vec.AddScaled(r3.Scale(min(1, h.firmness[i]/(weights[i]+tiny)), forces[i]), h.pullWeights[i], pulls[i])
 		neighbours, springs := h.springs.Row(v)
 		for n, u := range neighbours {
 			if !h.side.images[u].Exists() {
@@ -149,13 +150,13 @@ func (h *sheet) step(pulls []r3.Vec, momentum float64) {
 			if k := h.index[u]; k >= 0 {
 				wanted = r3.Scale(0.5, r3.Add(wanted, h.forms[k].Apply(edge)))
 			}
-			forces[i] = addScaled(forces[i], springs[n], r3.Sub(r3.Sub(h.positions[u], h.positions[v]), wanted))
+			forces[i] = vec.AddScaled(forces[i], springs[n], r3.Sub(r3.Sub(h.positions[u], h.positions[v]), wanted))
 		}
 	}
 	h.system.SolveVectors(forces)
 	for i, v := range h.moving {
 		next := r3.Add(h.positions[v], forces[i])
-		h.positions[v], h.settled[i] = addScaled(next, momentum, r3.Sub(next, h.settled[i])), next
+		h.positions[v], h.settled[i] = vec.AddScaled(next, momentum, r3.Sub(next, h.settled[i])), next
 	}
 	h.fitForms()
 }

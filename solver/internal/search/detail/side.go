@@ -1,7 +1,6 @@
 package detail
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -9,6 +8,7 @@ import (
 	"meshmatch/solver/internal/geometry/decimate"
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/spectral"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -58,8 +58,8 @@ func (s *side) measure() {
 		around := s.skin.Topology.Outgoing(v)
 		for _, h := range around {
 			u := s.skin.Topology.To(int(h))
-			s.edges[v] += distance(p, skin.Vertices[u]) / float64(len(around))
-			turns[v] += distance(s.normals[v], s.normals[u]) / float64(len(around))
+			s.edges[v] += vec.Distance(p, skin.Vertices[u]) / float64(len(around))
+			turns[v] += vec.Distance(s.normals[v], s.normals[u]) / float64(len(around))
 		}
 	}
 	s.edges, turns = s.blurred(s.edges, 3), s.blurred(turns, 3)
@@ -162,7 +162,7 @@ func (s *side) within(seeds []int, reach float64) []float64 {
 		v := queue[0]
 		for _, h := range s.skin.Topology.Outgoing(v) {
 			u := s.skin.Topology.To(int(h))
-			if rest := left[v] - distance(s.Mesh.Vertices[v], s.Mesh.Vertices[u]); rest > left[u] {
+			if rest := left[v] - vec.Distance(s.Mesh.Vertices[v], s.Mesh.Vertices[u]); rest > left[u] {
 				left[u], queue = rest, append(queue, u)
 			}
 		}
@@ -178,7 +178,3 @@ func (s *side) nearPins(reach float64) []float64 {
 	}
 	return s.within(corners, reach)
 }
-
-func distance(p, q r3.Vec) float64 { return math.Sqrt(r3.Norm2(r3.Sub(p, q))) }
-
-func addScaled(v r3.Vec, scale float64, w r3.Vec) r3.Vec { return r3.Add(v, r3.Scale(scale, w)) }

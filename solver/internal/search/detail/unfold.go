@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // unfold mends the small folds that nearest points leave in a crease. It moves the fitted images around each
@@ -38,7 +40,7 @@ func (s *side) unfold(other *side) {
 func (s *side) amidNeighbours(v int, other *side) (middle r3.Vec) {
 	around := s.skin.Topology.Outgoing(v)
 	for _, h := range around {
-		middle = addScaled(middle, 1/float64(len(around)), other.Mesh.Position(s.images[s.skin.Topology.To(int(h))]))
+		middle = vec.AddScaled(middle, 1/float64(len(around)), other.Mesh.Position(s.images[s.skin.Topology.To(int(h))]))
 	}
 	return middle
 }

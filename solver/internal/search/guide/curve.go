@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -35,7 +36,7 @@ type path struct {
 func newPath(m *Model, points []mesh.SurfacePoint) *path {
 	p := &path{model: m, points: points, lengths: make([]float64, len(points))}
 	for i := 1; i < len(points); i++ {
-		step := distance(m.Model.Position(points[i-1]), m.Model.Position(points[i]))
+		step := vec.Distance(m.Model.Position(points[i-1]), m.Model.Position(points[i]))
 		p.lengths[i] = p.lengths[i-1] + step
 		if area := m.Model.FaceArea(points[i-1].Face) + m.Model.FaceArea(points[i].Face); area > 0 {
 			p.faces += step / math.Sqrt(area/2)
@@ -59,5 +60,5 @@ func (p *path) at(share float64) mesh.SurfacePoint {
 	}
 	from, to := p.model.Model.Position(p.points[i-1]), p.model.Model.Position(p.points[i])
 	t := (length - p.lengths[i-1]) / (p.lengths[i] - p.lengths[i-1])
-	return p.model.walk(p.points[i-1+int(math.Round(t))], addScaled(from, t, r3.Sub(to, from)))
+	return p.model.walk(p.points[i-1+int(math.Round(t))], vec.AddScaled(from, t, r3.Sub(to, from)))
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -90,7 +91,7 @@ func (c *correction) blend(t tie) (position r3.Vec, near mesh.SurfacePoint) {
 		case !c.images[v].Exists():
 			return position, mesh.Nowhere()
 		default:
-			if position = addScaled(position, weight, c.onto.Model.Position(c.images[v])); weight > heaviest {
+			if position = vec.AddScaled(position, weight, c.onto.Model.Position(c.images[v])); weight > heaviest {
 				heaviest, near = weight, c.images[v]
 			}
 		}
@@ -130,7 +131,7 @@ func (c *correction) bringOver(t tie) {
 	position, near := c.blend(t)
 	target, reach := c.onto.Model.Position(t.to), 0.0
 	for _, v := range t.corners {
-		reach = max(reach, c.scale*distance(c.from.Model.Vertices[v], c.from.Model.Position(t.from)))
+		reach = max(reach, c.scale*vec.Distance(c.from.Model.Vertices[v], c.from.Model.Position(t.from)))
 	}
 	if near.Exists() && c.onto.PartOf(near.Face) == c.onto.PartOf(t.to.Face) && r3.Norm(c.miss(t)) < reach/2 {
 		return
@@ -155,11 +156,11 @@ func (c *correction) nudge(t tie) float64 {
 		return r3.Norm(miss)
 	}
 	if normal := c.onto.Model.AreaNormal(t.to.Face); normal != (r3.Vec{}) {
-		miss = addScaled(miss, -r3.Dot(miss, normal)/r3.Norm2(normal), normal)
+		miss = vec.AddScaled(miss, -r3.Dot(miss, normal)/r3.Norm2(normal), normal)
 	}
 	for k, v := range t.corners {
 		if share := w[k] / (w[0]*w[0] + w[1]*w[1] + w[2]*w[2]); share > 0 {
-			c.images[v] = c.onto.walk(c.images[v], addScaled(c.onto.Model.Position(c.images[v]), share, miss))
+			c.images[v] = c.onto.walk(c.images[v], vec.AddScaled(c.onto.Model.Position(c.images[v]), share, miss))
 		}
 	}
 	return r3.Norm(miss)

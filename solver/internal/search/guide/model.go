@@ -11,6 +11,7 @@ import (
 	"meshmatch/solver/internal/geometry/decimate"
 	"meshmatch/solver/internal/geometry/sparse"
 	"meshmatch/solver/internal/geometry/spectral"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -88,7 +89,7 @@ func (m *Model) bridges(ctx context.Context) (springs []sparse.Entry, err error)
 				if !boxes[i].Contains(piece.Vertices[v]) {
 					continue
 				}
-				if p := locators[i].Nearest(piece.Vertices[v], nil); distance(larger[i].Position(p), piece.Vertices[v]) < gap {
+				if p := locators[i].Nearest(piece.Vertices[v], nil); vec.Distance(larger[i].Position(p), piece.Vertices[v]) < gap {
 					springs, done[v] = append(springs, sparse.Entry{Row: int32(v), Column: int32(larger[i].NearestVertex(p)), Value: strength}), true
 				}
 			}
@@ -122,10 +123,10 @@ func (m *Model) walk(from mesh.SurfacePoint, q r3.Vec) mesh.SurfacePoint {
 func (m *Model) slide(from mesh.SurfacePoint, step r3.Vec) mesh.SurfacePoint {
 	var normal r3.Vec
 	for k, v := range m.corners(from) {
-		normal = addScaled(normal, from.Weights[k], m.normals[v])
+		normal = vec.AddScaled(normal, from.Weights[k], m.normals[v])
 	}
 	if normal != (r3.Vec{}) {
-		step = addScaled(step, -r3.Dot(step, normal)/r3.Norm2(normal), normal)
+		step = vec.AddScaled(step, -r3.Dot(step, normal)/r3.Norm2(normal), normal)
 	}
 	q := r3.Add(m.Model.Position(from), step)
 	p := m.walk(from, q)
@@ -149,7 +150,3 @@ func (m *Model) inModel(p mesh.SurfacePoint) mesh.SurfacePoint {
 	p.Face = m.numbers[p.Face]
 	return p
 }
-
-func distance(p, q r3.Vec) float64 { return math.Sqrt(r3.Norm2(r3.Sub(p, q))) }
-
-func addScaled(v r3.Vec, scale float64, w r3.Vec) r3.Vec { return r3.Add(v, r3.Scale(scale, w)) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -26,7 +27,7 @@ func AroundRims(a, b *Model, images []mesh.SurfacePoint, loopA, loopB []int) []s
 		sum, count := 0.0, 0.0
 		for i, p := range onA.points {
 			if image := images[a.Model.NearestVertex(p)]; image.Exists() {
-				sum, count = sum+distance(b.Model.Position(image), b.Model.Position(partner(onA.lengths[i]/onA.length(), from, way))), count+1
+				sum, count = sum+vec.Distance(b.Model.Position(image), b.Model.Position(partner(onA.lengths[i]/onA.length(), from, way))), count+1
 			}
 		}
 		if sum < least*count {

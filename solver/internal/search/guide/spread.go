@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/sparse"
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // Lengths here are measured between images, over the root of the matched area.
@@ -40,7 +41,7 @@ func (c *correction) spread(ctx context.Context) error {
 			miss := c.miss(t)
 			for k, v := range t.corners {
 				if i := moving.index[v]; i >= 0 {
-					steps[i], worst = addScaled(steps[i], share*t.firmness()*t.from.Weights[k], miss), max(worst, r3.Norm(miss))
+					steps[i], worst = vec.AddScaled(steps[i], share*t.firmness()*t.from.Weights[k], miss), max(worst, r3.Norm(miss))
 				}
 			}
 		}
@@ -159,7 +160,7 @@ func (c *correction) reach(radius func(t tie, corner int) float64) *region {
 		neighbours, _ := c.from.springs.Row(next.vertex)
 		for _, u := range neighbours {
 			if r.index[u] < 0 && c.images[u].Exists() {
-				length := max(distance(image, c.onto.Model.Position(c.images[u])), leastStretch*c.scale*distance(own, c.from.Model.Vertices[u]))
+				length := max(vec.Distance(image, c.onto.Model.Position(c.images[u])), leastStretch*c.scale*vec.Distance(own, c.from.Model.Vertices[u]))
 				visit(int(u), next.remaining-length, next.radius)
 			}
 		}
