@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/search/answer"
 	"meshmatch/solver/internal/search/fit"
 	"meshmatch/solver/internal/search/refine"
 	"meshmatch/solver/mesh"
@@ -63,6 +64,7 @@ func (m *match) propose(ctx context.Context) error {
 	if m.scans = chosen.Scans; m.partial() && m.scans.Ratio != 1 && m.Scale != ScaleArea {
 		m.warn("The shapes do not seem to share units: B was taken to be about %.3g times the size of A. If they do, set the scale to %q.", m.scans.Ratio, ScaleSame)
 	}
+	m.vague = m.scans.Open && chosen.Score > answer.Convincing
 	m.judgeAnswers(ranked)
 	estimate, err := chosen.Map(ctx)
 	return m.adopt(ctx, estimate, err)
@@ -79,7 +81,7 @@ func (m *match) refine(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	refined, err := refine.Refine(ctx, scans, m.estimate, m.progress.advance)
+	refined, err := refine.Refine(ctx, scans, m.estimate, m.vague, m.progress.advance)
 	return m.adopt(ctx, refined, err)
 }
 

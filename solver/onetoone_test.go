@@ -116,7 +116,7 @@ func TestNoSeamIsOpenedIfTheWholeMapIsAskedFor(t *testing.T) {
 	for choice, want := range map[OneToOne]bool{OneToOneAuto: true, OneToOneOn: false} {
 		m, err := newMatch(t.Context(), creatures()[0], creatures()[1], Options{OneToOne: choice})
 		if err == nil {
-			_, err = unglue(0)(t.Context(), m)
+			_, err = unglue(0)(t.Context(), m, false)
 		}
 		if err != nil || m.unglued[0] != want {
 			t.Errorf("with %q, want a try at opening seams: %v, or %v", choice, want, err)

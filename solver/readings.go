@@ -8,31 +8,31 @@ import (
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/search"
 	"meshmatch/solver/internal/search/answer"
+	"meshmatch/solver/internal/search/fit"
 )
 
-// A reading is another way to take the two bodies as surfaces. It changes
-// a match that is yet to be set up, and reports whether it applies.
-type reading func(ctx context.Context, m *match) (bool, error)
+// A reading is another way to take the two bodies as surfaces. It changes a match that is yet to be set up, given
+// whether the best answer so far is clear. It returns the factor by which its score must be better to be kept, or zero if it does not apply.
+type reading func(ctx context.Context, m *match, isClear bool) (float64, error)
 
-// search begins with the surfaces as they are. While that leaves doubt it tries the other readings, and goes on with the one that matches best.
+// search begins with the surfaces as they are, then tries the other readings, and goes on with the one that matches best.
 func (m *match) search(ctx context.Context) ([]answer.Answer, error) {
 	best, err := m.begin(ctx)
-	for i, read := range []reading{turnSheet, unglue(0), unglue(1)} {
-		// A smooth sheet fits in many ways, so even a clear answer does not tell which side is its front.
-		if err != nil || best.Clear() && i > 0 || !m.deadline.IsZero() && time.Now().After(m.deadline) {
+	for _, read := range []reading{turnSheet, unglue(0), unglue(1)} {
+		if err != nil || !m.deadline.IsZero() && time.Now().After(m.deadline) {
 			break
 		}
 		other := *m
 		other.pins, other.result = nil, Result{Stages: m.result.Stages}
-		var applies bool
-		if applies, err = read(ctx, &other); !applies || err != nil {
+		var factor float64
+		if factor, err = read(ctx, &other, best.Clear()); factor == 0 || err != nil {
 			continue
 		}
 		if err = other.setUp(ctx); err != nil {
 			break
 		}
 		var begun *search.Search
-		if begun, err = other.begin(ctx); err == nil && begun.Beats(best) {
+		if begun, err = other.begin(ctx); err == nil && begun.Beats(best, factor) {
 			best, *m = begun, other
 		}
 	}
@@ -50,31 +50,40 @@ func (m *match) begin(ctx context.Context) (*search.Search, error) {
 	return search.Begin(ctx, m.a, m.b, options)
 }
 
-// turnSheet winds an open sheet the other way, since nothing else says which side is its front.
-func turnSheet(ctx context.Context, m *match) (applies bool, err error) {
+// turnSheet winds an open sheet the other way. A smooth one fits in many ways, so even a clear answer does not tell which side is its front.
+func turnSheet(ctx context.Context, m *match, _ bool) (factor float64, err error) {
 	for side, b := range slices.Backward([]**body{&m.inputA, &m.inputB}) {
 		if (*b).Surface.Sheet {
 			m.turned[side] = true
 			*b, err = (*b).turnedOver(ctx)
-			return true, err
+			return answer.ClearRatio, err
 		}
 	}
-	return false, nil
+	return 0, nil
 }
 
 // unglue parts the limbs of one body from whatever they touch. Those of a shell touch too smoothly to be found.
+// A handle that only this body has is a sign of glue, and otherwise the creases may as well be its own.
 func unglue(side int) reading {
-	return func(ctx context.Context, m *match) (bool, error) {
-		b := [2]*body{m.inputA, m.inputB}[side]
-		if given := m.given(); b.HasShell() || m.Quality == QualityDraft || !given.NearlyClosed(m.a, m.b) {
-			return false, nil
+	const withHandle, without = 1 / answer.ClearRatio, 1.1
+	return func(ctx context.Context, m *match, isClear bool) (float64, error) {
+		bodies := [2]*body{m.inputA, m.inputB}
+		b, handles := bodies[side], bodies[side].Surface.Genus()-bodies[1-side].Surface.Genus()
+		given := fit.Given{PatchesAsSurface: !m.partial()}
+		if isClear || handles < 0 || b.HasShell() || m.Quality == QualityDraft || !given.NearlyClosed(m.a, m.b) {
+			return 0, nil
 		}
 		// A slit would keep the map that was asked for from being continuous on the model.
-		if m.OneToOne == OneToOneOn && m.inputA.Surface.Genus() == m.inputB.Surface.Genus() {
-			return false, nil
+		if m.OneToOne == OneToOneOn && handles == 0 {
+			return 0, nil
 		}
 		surface, err := b.Surface.Unglued(ctx)
-		m.unglued[side] = true
-		return surface != b.Surface, err
+		if m.unglued[side] = true; err != nil || surface == b.Surface {
+			return 0, err
+		}
+		if handles > 0 {
+			return withHandle, nil
+		}
+		return without, nil
 	}
 }

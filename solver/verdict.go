@@ -43,8 +43,7 @@ func (m *match) judgeAnswers(ranked []answer.Answer) {
 	const mostPinMiss = 0.1
 	chosen := &ranked[m.Hypothesis]
 	pinned := len(m.pins) >= propose.EnoughPins && chosen.Evidence.Pins < mostPinMiss
-	// A part can be laid in so many ways that a wrong one may fit about as well as chance.
-	byChance := m.scans.Open && chosen.Score > answer.Convincing && !pinned
+	byChance := m.vague && !pinned
 	switch {
 	case chosen.Score > answer.Hopeless && !pinned:
 		m.doubt(VerdictPoor, "Neither shape bends into the other in any way that was tried. If they are of a kind, "+remedy)

@@ -65,9 +65,9 @@ func (s *Search) Clear() bool {
 	return len(s.scene.Found) > 0 && s.scene.Found[0].Score <= answer.Like
 }
 
-// Beats reports whether its best answer is clearly better than that of another search.
-func (s *Search) Beats(other *Search) bool {
-	return len(s.scene.Found) > 0 && (len(other.scene.Found) == 0 || answer.ClearRatio*s.scene.Found[0].Score < other.scene.Found[0].Score)
+// Beats reports whether its best answer is better than that of another search by more than a factor.
+func (s *Search) Beats(other *Search, factor float64) bool {
+	return len(s.scene.Found) > 0 && (len(other.scene.Found) == 0 || factor*s.scene.Found[0].Score < other.scene.Found[0].Score)
 }
 
 // Finish searches on while there is doubt, and returns distinct answers, best first.
@@ -87,7 +87,7 @@ func (s *Search) Finish(ctx context.Context) ([]answer.Answer, error) {
 		limited, cancel = context.WithDeadline(ctx, s.options.Deadline)
 		defer cancel()
 	}
-	if err := s.widen(limited); ctx.Err() != nil || err != nil && !errors.Is(err, context.DeadlineExceeded) {
+	if err := s.goOn(limited); ctx.Err() != nil || err != nil && !errors.Is(err, context.DeadlineExceeded) {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
 	s.advance(1)
@@ -103,15 +103,27 @@ func (s *Search) convincing() bool {
 	return len(s.scene.Found) > 0 && s.scene.Found[0].Score < answer.Convincing
 }
 
-// widen goes on searching while there is doubt.
+// goOn asks further proposers while there is doubt, improves the leading answers, and looks closer at those that are left level.
+func (s *Search) goOn(ctx context.Context) (err error) {
+	if err := s.widen(ctx); err != nil {
+		return err
+	}
+	if !s.Clear() && s.options.Effort > shape.Draft {
+		for _, proposer := range []propose.Proposer{propose.ByShifts, propose.ByFusion} {
+			if err := s.try(ctx, proposer); err != nil {
+				return err
+			}
+		}
+	}
+	s.scene.Found, err = answer.RunOff(ctx, s.scene.Found, propose.CloserLook(s.unlike), s.upright)
+	return err
+}
+
 func (s *Search) widen(ctx context.Context) error {
 	if !s.scene.Cut(s.scene.A, s.scene.B) {
-		return s.widenWhole(ctx, propose.ByRegions, propose.ByMirrors, propose.ByLimbs)
+		return s.unless(ctx, s.Clear, propose.ByRegions, propose.ByMirrors, propose.ByLimbs)
 	}
-	if s.convincing() {
-		return nil
-	}
-	if err := s.try(ctx, propose.ByOtherSizes); err != nil || s.convincing() {
+	if err := s.unless(ctx, s.convincing, propose.ByOtherSizes); err != nil || s.convincing() {
 		return err
 	}
 	if !s.scene.NearlyClosed(s.scene.A, s.scene.B) {
@@ -125,39 +137,14 @@ func (s *Search) widen(ctx context.Context) error {
 	if err := s.try(ctx, whole...); err != nil {
 		return err
 	}
-	return s.widenWhole(ctx, propose.ByMirrors, propose.ByLimbs)
+	return s.unless(ctx, s.Clear, propose.ByMirrors, propose.ByLimbs)
 }
 
-// widenWhole asks more proposers unless the shapes are alike, since trunks and descriptors mislead between others. It then revises the best answer.
-func (s *Search) widenWhole(ctx context.Context, proposers ...propose.Proposer) error {
-	if len(s.scene.Found) == 0 {
+func (s *Search) unless(ctx context.Context, settled func() bool, proposers ...propose.Proposer) error {
+	if settled() {
 		return nil
 	}
-	if first := s.scene.Found[0]; !s.Clear() {
-		if err := s.try(ctx, proposers...); err != nil {
-			return err
-		}
-		// An answer close to the first speaks for the first, whose head is less often turned.
-		if first.Untwisted {
-			s.scene.Found = answer.Absorb(s.scene.Found, first)
-			answer.Rank(s.scene.Found, s.upright)
-		}
-	}
-	return s.revise(ctx)
-}
-
-// revise tries other assignments of the best answer's limbs, for as long as that clearly helps.
-func (s *Search) revise(ctx context.Context) error {
-	for range map[shape.Effort]int{shape.Normal: 2, shape.Fine: 3}[s.options.Effort] {
-		before := s.scene.Found[0].Score
-		if err := s.try(ctx, propose.ByExchange, propose.ByAnchors); err != nil {
-			return err
-		}
-		if answer.ClearRatio*s.scene.Found[0].Score > before {
-			break
-		}
-	}
-	return nil
+	return s.try(ctx, proposers...)
 }
 
 // try fits and ranks what some proposers suggest. It takes the progress over a share of what is left.

@@ -27,23 +27,30 @@ type Answer struct {
 	On     shape.Pair
 
 	// level is the score before the stance counts.
-	level  float64
+	level float64
+	// rough is the score that it had before a closer look, or zero.
+	rough  float64
 	fitted shape.Map
 	pieces fit.Pieces
 	table  [][]float32
+	// total is the sum of the tallies of all vertices of the pieces.
+	total   fit.Tally
+	tallies [2][]fit.Tally
 }
 
 // Origin is what is known of an answer before it is fitted.
 type Origin struct {
 	// Doubt is the share by which its score is raised between unlike shapes, for being less likely from the start.
 	Doubt float64
-	// Untwisted says that its map went through spectral upsampling.
-	Untwisted bool
 }
 
 // Of scores a fit as it is. It can be compared with other fits of the same pieces.
-func Of(f *fit.Fit, origin Origin) Answer {
-	a := Answer{Evidence: f.Evidence(), Scans: f.Pieces().Scans(), Origin: origin, fitted: f.Map(), pieces: f.Pieces()}
+func Of(f *fit.Fit, origin Origin) Answer { return Answer{Origin: origin}.scored(f) }
+
+func (a Answer) scored(f *fit.Fit) Answer {
+	a.Scans, a.fitted, a.pieces = f.Pieces().Scans(), f.Map(), f.Pieces()
+	a.total, a.tallies = f.Tallies()
+	a.Evidence = a.total.Evidence()
 	a.Score = a.score()
 	a.level, a.Coarse, a.On = a.Score, a.fitted, a.pieces.Levels()
 	return a
@@ -70,9 +77,13 @@ func (a *Answer) Map(ctx context.Context) (shape.Map, error) {
 	return shape.Move(ctx, a.fitted, a.pieces.Levels(), full)
 }
 
-// Pin returns a vertex of the coarse level of A and its image, if any, as a pin between the surfaces.
-func (a *Answer) Pin(v int) shape.Pin {
-	return shape.Pin{A: a.On.A.Source.ToSurface[v], B: a.On.B.Source.OnSurface(a.Coarse.AToB[v])}
+// Restart starts a fit of the answer's pieces from another map between the levels On.
+func (a *Answer) Restart(ctx context.Context, m shape.Map) (*fit.Fit, error) {
+	m, err := shape.Move(ctx, m, a.On, a.pieces.Levels())
+	if err != nil {
+		return nil, err
+	}
+	return fit.FromMap(a.pieces, m), nil
 }
 
 // Share is the matched share of the smaller shape's real surface.

@@ -29,7 +29,12 @@ const (
 
 // Misfit says how ill the matched surface fits. No one measure is right for every pair, and a geometric mean needs no common unit.
 func (a *Answer) Misfit() float64 {
-	const reliefPower, normalsPower, gapPower, unit = 0.6, 0.25, 0.15, 0.9
+	const reliefPower, normalsPower, gapPower = 0.6, 0.25, 0.15
+	unit := 0.9
+	if a.rough > 0 {
+		// A closer look fits better by about this much, whether the answer is right or not.
+		unit *= 1.5
+	}
 	// Smooth shapes have no relief to agree on, and what little is measured must not decide.
 	const least, reliefNoise = 1e-4, 0.05
 	e := &a.Evidence
@@ -89,20 +94,13 @@ func Rank(found []Answer, upright bool) {
 	slices.SortStableFunc(found, func(a, b Answer) int { return cmp.Compare(a.Score, b.Score) })
 }
 
-// Absorb drops the answers that are close to one, which then has the best score among them.
-// One that fits far better stays: it has found limbs that are too small to show in the distance.
-func Absorb(found []Answer, into Answer) []Answer {
-	const variant, farBetter = 0.12, 1.15
-	own := into.level
-	found = slices.DeleteFunc(found, func(a Answer) bool {
-		if into.DistanceTo(&a) >= variant || farBetter*a.level < own {
-			return false
-		}
-		into.level = min(into.level, a.level)
-		return true
-	})
-	into.Score = into.level
-	return append(found, into)
+// Leaders returns at most count answers that lie a distance apart and score within a factor of the best, which comes first.
+func Leaders(found []Answer, apart, within float64, count int) []Answer {
+	leaders := Distinct(found, func(a *Answer) *Answer { return a }, apart, count)
+	for len(leaders) > 1 && leaders[len(leaders)-1].Score > within*leaders[0].Score {
+		leaders = leaders[:len(leaders)-1]
+	}
+	return leaders
 }
 
 // Rival returns the best of some ranked answers that is more than a variant of the first, or nil.

@@ -9,6 +9,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/sparse"
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // Stiffness says how a bent piece gives way.
@@ -84,7 +85,7 @@ func (b *bender) setStiffness(ctx context.Context, s Stiffness, anchors []anchor
 		b.system, err = b.springs.system(ctx, s.Reach)
 		return err
 	}
-	system := b.yielded.PlusDiagonal(1/square(s.Reach), b.springs.mass)
+	system := b.yielded.PlusDiagonal(1/vec.Square(s.Reach), b.springs.mass)
 	for _, a := range anchors {
 		system.Diagonal[a.vertex] += anchorWeight
 	}
@@ -114,7 +115,7 @@ func (b *bender) strain(v int, scale float64) float64 {
 	rest, misfit, size := b.springs.rest, 0.0, tiny
 	for _, u := range b.springs.neighbours(v) {
 		if edge := r3.Sub(rest[u], rest[v]); b.free[u] {
-			misfit += r3.Norm2(addScaled(r3.Sub(b.bent[u], b.bent[v]), -scale, b.rotations[v].Apply(edge)))
+			misfit += r3.Norm2(vec.AddScaled(r3.Sub(b.bent[u], b.bent[v]), -scale, b.rotations[v].Apply(edge)))
 			size += r3.Norm2(edge)
 		}
 	}
@@ -123,11 +124,11 @@ func (b *bender) strain(v int, scale float64) float64 {
 
 // step moves the free vertices towards their targets, and then fits the rotations.
 func (b *bender) step(targets []r3.Vec) {
-	rest, pull, forces := b.springs.rest, 1/square(b.stiffness.Reach), b.forces
+	rest, pull, forces := b.springs.rest, 1/vec.Square(b.stiffness.Reach), b.forces
 	clear(forces)
 	for _, a := range b.anchors {
 		v := a.vertex
-		forces[v] = addScaled(forces[v], anchorWeight, r3.Add(r3.Sub(a.place, b.bent[v]), b.rotations[v].Apply(r3.Sub(rest[v], a.point))))
+		forces[v] = vec.AddScaled(forces[v], anchorWeight, r3.Add(r3.Sub(a.place, b.bent[v]), b.rotations[v].Apply(r3.Sub(rest[v], a.point))))
 	}
 	for v, p := range b.bent {
 		if !b.free[v] {
@@ -177,11 +178,11 @@ func (b *bender) fitRotations() {
 func (b *bender) stretch(v int, m rigid.Matrix, scale, spread float64) {
 	whole := b.joint.spread[v]
 	for k, axis := range b.rotations[v] {
-		m[k] = addScaled(r3.Scale(whole/(spread+tiny), m[k]), scale*leastSpread*whole, axis)
+		m[k] = vec.AddScaled(r3.Scale(whole/(spread+tiny), m[k]), scale*leastSpread*whole, axis)
 	}
-	share := b.stiffness.Stretch * min(1, square(spread/(whole+tiny)))
+	share := b.stiffness.Stretch * min(1, vec.Square(spread/(whole+tiny)))
 	for k, axis := range b.rotations[v] {
-		b.forms[v][k] = addScaled(b.forms[v][k], share, addScaled(m.Apply(b.joint.slack[v][k]), -scale, axis))
+		b.forms[v][k] = vec.AddScaled(b.forms[v][k], share, vec.AddScaled(m.Apply(b.joint.slack[v][k]), -scale, axis))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -90,7 +91,7 @@ const mostMisfit = 0.2
 
 func (p *Piece) guideMisfit(v int, other *Piece, u int) (mean float64) {
 	for k, guide := range p.guides {
-		mean += min(mostMisfit, square(guide[v]-other.guides[k][u])) / float64(len(p.guides))
+		mean += min(mostMisfit, vec.Square(guide[v]-other.guides[k][u])) / float64(len(p.guides))
 	}
 	return mean
 }
@@ -98,9 +99,9 @@ func (p *Piece) guideMisfit(v int, other *Piece, u int) (mean float64) {
 // featureMisfit is about 2 between unrelated points.
 func (p *Piece) featureMisfit(v int, other *Piece, u int) (sum float64) {
 	for k, feature := range p.features {
-		sum += square(feature[v] - other.features[k][u])
+		sum += vec.Square(feature[v] - other.features[k][u])
 	}
-	return sum / square(ownSpread)
+	return sum / vec.Square(ownSpread)
 }
 
 // ownSpread is the length by which the user's features vary together.

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
 )
@@ -181,7 +182,7 @@ func (s *side) bend(st Stage, momentum float64) {
 	s.step(s.targets)
 	for v, p := range s.bent {
 		if s.ahead[v] = p; s.states[v] == mutual {
-			s.ahead[v] = addScaled(p, momentum, r3.Sub(p, s.previous[v]))
+			s.ahead[v] = vec.AddScaled(p, momentum, r3.Sub(p, s.previous[v]))
 		}
 	}
 	s.trail()
@@ -213,13 +214,13 @@ func (s *side) aim() {
 		if pull := other.trust[u] * other.Areas[u]; pull > 0 {
 			gap := s.offRim(s.Level.Heaviest(image), r3.Sub(other.Vertices[u], s.Interpolate(s.ahead, image)), s.Piece, image)
 			for k, v := range s.Faces[image.Face] {
-				s.targets[v] = addScaled(s.targets[v], pull*image.Weights[k], gap)
+				s.targets[v] = vec.AddScaled(s.targets[v], pull*image.Weights[k], gap)
 				s.pulls[v] += pull * image.Weights[k]
 			}
 		}
 	}
 	for v, force := range s.targets {
-		s.targets[v] = addScaled(s.ahead[v], 1/max(s.pulls[v], 2*s.Areas[v], tiny), force)
+		s.targets[v] = vec.AddScaled(s.ahead[v], 1/max(s.pulls[v], 2*s.Areas[v], tiny), force)
 	}
 }
 
@@ -250,5 +251,5 @@ func (s *side) offRim(v int, pull r3.Vec, on *Piece, image mesh.SurfacePoint) r3
 	}
 	normal := s.bentNormal(v)
 	across := r3.Scale(r3.Dot(pull, normal), normal)
-	return addScaled(across, max(0, share), r3.Sub(pull, across))
+	return vec.AddScaled(across, max(0, share), r3.Sub(pull, across))
 }

@@ -11,6 +11,7 @@ import (
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/shape/shapetest"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -117,11 +118,12 @@ func TestAnOverlapGrowsFromOneContactAndEndsAtTheCut(t *testing.T) {
 		t.Fatal(err)
 	}
 	for u, image := range f.Map().BToA {
-		if p := b.Vertices[u]; p.X < -0.3 && image.Exists() || p.X > 0.2 && (!image.Exists() || distance(a.Position(image), p) > 0.15) {
+		if p := b.Vertices[u]; p.X < -0.3 && image.Exists() || p.X > 0.2 && (!image.Exists() || vec.Distance(a.Position(image), p) > 0.15) {
 			t.Fatalf("the vertex at %v has the image %v", p, image)
 		}
 	}
-	if e := f.Evidence(); math.Abs(e.Overlap/pieces[0].RealArea-1) > 0.1 || e.Stray > 0.02 {
+	total, _ := f.Tallies()
+	if e := total.Evidence(); math.Abs(e.Overlap/pieces[0].RealArea-1) > 0.1 || e.Stray > 0.02 {
 		t.Errorf("overlap %g of %g, stray %g", e.Overlap, pieces[0].RealArea, e.Stray)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -61,12 +62,12 @@ func (s *side) isMutual(v int) bool {
 	total := 0.0
 	for k, u := range other.Faces[image.Face] {
 		if other.images[u].Exists() {
-			back, total = addScaled(back, image.Weights[k], s.Position(other.images[u])), total+image.Weights[k]
+			back, total = vec.AddScaled(back, image.Weights[k], s.Position(other.images[u])), total+image.Weights[k]
 		}
 	}
 	const returnEdges, leastTolerance, gapTolerance = 0.77, 0.025, 1.5
 	tolerance := max(returnEdges*max(s.Edge, other.Edge), leastTolerance)
-	return total > 0 && distance(r3.Scale(1/total, back), s.Vertices[v]) < tolerance && s.gap(v) < gapTolerance*tolerance
+	return total > 0 && vec.Distance(r3.Scale(1/total, back), s.Vertices[v]) < tolerance && s.gap(v) < gapTolerance*tolerance
 }
 
 // classify makes the mutual vertices the overlap, and sorts the others by whether it ends at a cut next to them.
@@ -111,7 +112,7 @@ func (s *side) spread() {
 		}
 		if s.states[v] != beyond && s.images[v].Exists() {
 			const onRim, doubtfulGap = 0.3, 0.05
-			s.trust[v] = s.solid[v] * clamp(onRim+s.inlandOfImage(int(v))/s.other.Edge, 0, 1) / (1 + square(s.gap(int(v))/doubtfulGap))
+			s.trust[v] = s.solid[v] * clamp(onRim+s.inlandOfImage(int(v))/s.other.Edge, 0, 1) / (1 + vec.Square(s.gap(int(v))/doubtfulGap))
 		}
 	}
 }
@@ -130,7 +131,7 @@ func (s *side) pastCut(v int) bool {
 }
 
 // gap returns how far a vertex is from its image, once bent.
-func (s *side) gap(v int) float64 { return distance(s.ahead[v], s.other.Position(s.images[v])) }
+func (s *side) gap(v int) float64 { return vec.Distance(s.ahead[v], s.other.Position(s.images[v])) }
 
 func (s *side) inlandOfImage(v int) float64 { return s.other.Level.Value(s.other.Inland, s.images[v]) }
 

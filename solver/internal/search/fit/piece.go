@@ -9,6 +9,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/decimate"
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -66,7 +67,7 @@ func (s *scan) facesFor(perArea int) int {
 	if perArea >= shape.FineFaces {
 		return perArea
 	}
-	share := math.Exp2(math.Round(stepsPerOctave*math.Log2(square(s.size))) / stepsPerOctave)
+	share := math.Exp2(math.Round(stepsPerOctave*math.Log2(vec.Square(s.size))) / stepsPerOctave)
 	return min(max(fewest, int(share*float64(perArea))), shape.FineFaces)
 }
 
@@ -76,7 +77,7 @@ func (s *scan) piece(ctx context.Context, faces int) (*Piece, error) {
 		return nil, err
 	}
 	p := &Piece{
-		Mesh: mesh.Mesh{Faces: level.Mesh.Faces}, Level: level, size: s.size, Edge: decimate.EdgeLength(square(s.size), len(level.Mesh.Faces)),
+		Mesh: mesh.Mesh{Faces: level.Mesh.Faces}, Level: level, size: s.size, Edge: decimate.EdgeLength(vec.Square(s.size), len(level.Mesh.Faces)),
 		Inland: level.Sample(s.level, s.inland)[0], Curvatures: level.Sample(s.level, s.curvatures...),
 		features: level.Sample(s.level, s.features...), guides: level.Sample(s.level, s.guides...),
 		cut: slices.Min(s.inland) <= 0,
@@ -89,7 +90,7 @@ func (s *scan) piece(ctx context.Context, faces int) (*Piece, error) {
 		p.bands = append(p.bands, level.Sample(s.level, s.rims)...)
 	}
 	for v, position := range level.Mesh.Vertices {
-		p.Vertices, p.Areas = append(p.Vertices, r3.Scale(s.size, position)), append(p.Areas, square(s.size)*level.Areas[v])
+		p.Vertices, p.Areas = append(p.Vertices, r3.Scale(s.size, position)), append(p.Areas, vec.Square(s.size)*level.Areas[v])
 		p.solid = append(p.solid, clamp(0.5+p.Inland[v]/p.Edge, 0, 1))
 		p.RealArea += p.Areas[v] * p.solid[v]
 	}
@@ -123,12 +124,4 @@ func (p *Piece) closest(v int, q r3.Vec) mesh.SurfacePoint {
 // tiny keeps a sum of lengths or areas from being zero.
 const tiny = 1e-30
 
-func square(x float64) float64 { return x * x }
-
-func distance(a, b r3.Vec) float64 { return math.Sqrt(r3.Norm2(r3.Sub(a, b))) }
-
 func clamp(x, low, high float64) float64 { return max(low, min(high, x)) }
-
-func addScaled(v r3.Vec, scale float64, w r3.Vec) r3.Vec {
-	return r3.Vec{X: v.X + scale*w.X, Y: v.Y + scale*w.Y, Z: v.Z + scale*w.Z}
-}

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // offshoot places a vertex outside the overlap by where it leaves the overlap, in the space
@@ -55,7 +57,7 @@ func (s *side) offshoot(v int, all []offshoot) offshoot {
 	for _, u := range s.neighbours(v) {
 		if s.hops[u] < s.hops[v] {
 			o.root, count = r3.Add(o.root, all[u].root), count+1
-			o.depth = min(o.depth, all[u].depth+distance(s.Vertices[u], s.Vertices[v]))
+			o.depth = min(o.depth, all[u].depth+vec.Distance(s.Vertices[u], s.Vertices[v]))
 		}
 	}
 	o.root = r3.Scale(1/count, o.root)
@@ -70,21 +72,21 @@ func (s *side) pairOffshoots(own, others []offshoot) {
 		if s.hops[v] < leastHops || s.states[v] != stray {
 			continue
 		}
-		best, least, normal := -1, square(limit), s.bentNormal(v)
+		best, least, normal := -1, vec.Square(limit), s.bentNormal(v)
 		for _, p := range others {
-			cost := r3.Norm2(r3.Sub(o.root, p.root))/2 + square(o.depth-p.depth)
+			cost := r3.Norm2(r3.Sub(o.root, p.root))/2 + vec.Square(o.depth-p.depth)
 			if cost >= least {
 				continue
 			}
-			cost += square(normals)*r3.Norm2(r3.Sub(normal, other.Normals[p.vertex])) +
-				square(curvatures*(s.Roundness[Blurred][v]-other.Roundness[Blurred][p.vertex])) +
-				square(guides)*s.Disobedience(v, other.Piece, p.vertex)
+			cost += vec.Square(normals)*r3.Norm2(r3.Sub(normal, other.Normals[p.vertex])) +
+				vec.Square(curvatures*(s.Roundness[Blurred][v]-other.Roundness[Blurred][p.vertex])) +
+				vec.Square(guides)*s.Disobedience(v, other.Piece, p.vertex)
 			if cost < least {
 				best, least = p.vertex, cost
 			}
 		}
 		if s.trust[v] = 0; best >= 0 {
-			s.images[v], s.trust[v] = other.Level.Points[best], other.solid[best]*s.solid[v]*(1-least/square(limit))
+			s.images[v], s.trust[v] = other.Level.Points[best], other.solid[best]*s.solid[v]*(1-least/vec.Square(limit))
 		}
 	}
 }

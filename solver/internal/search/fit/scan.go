@@ -10,6 +10,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/spectral"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/mesh"
 )
@@ -155,7 +156,7 @@ func (s *scan) measureInland(missing func(hole int) bool) {
 		v := queue[0]
 		for _, h := range s.level.Topology.Outgoing(v) {
 			u := s.level.Topology.To(int(h))
-			if d := s.inland[v] + s.size*distance(m.Vertices[u], m.Vertices[v]); d < slack*s.inland[u] {
+			if d := s.inland[v] + s.size*vec.Distance(m.Vertices[u], m.Vertices[v]); d < slack*s.inland[u] {
 				s.inland[u], queue = d, append(queue, u)
 			}
 		}
@@ -180,7 +181,7 @@ func (s *scan) measureCurvatures(ctx context.Context) error {
 		}
 	}
 	for _, width := range curvatureWidths {
-		diffusion, err := laplacian.Diffusion(ctx, square(width/s.size))
+		diffusion, err := laplacian.Diffusion(ctx, vec.Square(width/s.size))
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/sparse"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/lazy"
 )
 
@@ -40,7 +41,7 @@ func newSprings(ctx context.Context, p *Piece) (*springs, error) {
 		return max(weight, weakestSpring) * max(patchStiffness, (p.solid[v]+p.solid[u])/2)
 	})}
 	for _, mass := range laplacian.Mass {
-		s.mass = append(s.mass, square(p.size)*mass)
+		s.mass = append(s.mass, vec.Square(p.size)*mass)
 	}
 	return s, nil
 }
@@ -66,7 +67,7 @@ func (s *springs) neighbours(v int) []int32 {
 // system returns the factorisation that spreads a pull over a length.
 func (s *springs) system(ctx context.Context, length float64) (*sparse.Cholesky, error) {
 	return s.systems.Get(ctx, length, func() (*sparse.Cholesky, error) {
-		return sparse.Factor(ctx, s.edges.PlusDiagonal(1/square(length), s.mass), s.order)
+		return sparse.Factor(ctx, s.edges.PlusDiagonal(1/vec.Square(length), s.mass), s.order)
 	})
 }
 
@@ -117,7 +118,7 @@ func (j *joint) measure(covariances []covariance, s *springs, positions []r3.Vec
 		for k := 0; k < len(neighbours) && free[v]; k++ {
 			if u := neighbours[k]; free[u] {
 				now, before := r3.Scale(values[k], r3.Sub(p, positions[u])), r3.Sub(s.rest[u], s.rest[v])
-				x, y, z = addScaled(x, before.X, now), addScaled(y, before.Y, now), addScaled(z, before.Z, now)
+				x, y, z = vec.AddScaled(x, before.X, now), vec.AddScaled(y, before.Y, now), vec.AddScaled(z, before.Z, now)
 				spread -= values[k] * r3.Norm2(before)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/sparse"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/search/answer"
 	"meshmatch/solver/internal/search/fit"
 	"meshmatch/solver/mesh"
@@ -55,7 +56,7 @@ func ByDiscs(ctx context.Context, s *Scene) ([]Candidate, error) {
 			Origin: answer.Origin{Doubt: s.sizeDoubt(pieces)},
 			Start: func(ctx context.Context) (*fit.Fit, error) {
 				f := fit.FromMap(pieces, maps[i])
-				return f, f.Run(ctx, untwisting(), nil)
+				return f, f.Run(ctx, fromRigid(), nil)
 			},
 		})
 	}
@@ -111,7 +112,7 @@ func onSphere(places []complex128, turn complex128) []r3.Vec {
 	points := make([]r3.Vec, len(places))
 	for v, z := range places {
 		z *= turn
-		points[v] = r3.Scale(1/(1+square(cmplx.Abs(z))), r3.Vec{X: real(z), Y: imag(z), Z: 1})
+		points[v] = r3.Scale(1/(1+vec.Square(cmplx.Abs(z))), r3.Vec{X: real(z), Y: imag(z), Z: 1})
 	}
 	return points
 }
@@ -134,7 +135,7 @@ func nearest(places, others []r3.Vec, level *shape.Level) []mesh.SurfacePoint {
 func roundnessMisfit(from, to *fit.Piece, images []mesh.SurfacePoint) (sum float64) {
 	for v, image := range images {
 		if u := to.Level.Heaviest(image); from.Level.Source.Hole[from.Level.Points[v].Face] < 0 {
-			sum += from.Areas[v] * (square(from.Roundness[fit.Blurred][v]-to.Roundness[fit.Blurred][u]) + guideWeight*from.Disobedience(v, to, u))
+			sum += from.Areas[v] * (vec.Square(from.Roundness[fit.Blurred][v]-to.Roundness[fit.Blurred][u]) + guideWeight*from.Disobedience(v, to, u))
 		}
 	}
 	return sum

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/search/fit"
 )
 
@@ -20,22 +21,22 @@ type grid struct {
 func newGrid(p *fit.Piece) *grid {
 	const margin, finest, mostCells = 0.12, 0.02, 1 << 20
 	box, pad := p.Bounds(), r3.Vec{X: margin, Y: margin, Z: margin}
-	size := addScaled(box.Size(), 2, pad)
+	size := vec.AddScaled(box.Size(), 2, pad)
 	cell := max(finest, math.Cbrt(size.X*size.Y*size.Z/mostCells), r3.Norm(size)/1024)
 	g := &grid{corner: r3.Sub(box.Min, pad), perLength: 1 / cell, nx: int(size.X/cell) + 1, ny: int(size.Y/cell) + 1, nz: int(size.Z/cell) + 1}
 	g.vertices = make([]int32, g.nx*g.ny*g.nz)
 	least := make([]float32, len(g.vertices))
 	radius := max(margin/cell, 1)
 	for i := range least {
-		g.vertices[i], least[i] = -1, float32(square(radius))
+		g.vertices[i], least[i] = -1, float32(vec.Square(radius))
 	}
 	for v, position := range p.Vertices {
 		c := r3.Scale(g.perLength, r3.Sub(position, g.corner))
 		for z := max(0, int(c.Z-radius)); z <= min(g.nz-1, int(c.Z+radius)); z++ {
 			for y := max(0, int(c.Y-radius)); y <= min(g.ny-1, int(c.Y+radius)); y++ {
-				row, across := (z*g.ny+y)*g.nx, square(float64(z)+0.5-c.Z)+square(float64(y)+0.5-c.Y)
+				row, across := (z*g.ny+y)*g.nx, vec.Square(float64(z)+0.5-c.Z)+vec.Square(float64(y)+0.5-c.Y)
 				for x := max(0, int(c.X-radius)); x <= min(g.nx-1, int(c.X+radius)); x++ {
-					if d := float32(across + square(float64(x)+0.5-c.X)); d < least[row+x] {
+					if d := float32(across + vec.Square(float64(x)+0.5-c.X)); d < least[row+x] {
 						g.vertices[row+x], least[row+x] = int32(v), d
 					}
 				}

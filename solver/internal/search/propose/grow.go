@@ -15,6 +15,8 @@ type breadth struct {
 	regions, seedsPerRegion, finalists int
 	// areas are those of the regions, in turn: a small one stays rigid at a joint, a large one is easier to place.
 	areas []float64
+	// ofLarger takes the regions from the larger shape.
+	ofLarger bool
 }
 
 func breadthOf(effort shape.Effort) breadth {
@@ -30,32 +32,35 @@ func breadthOf(effort shape.Effort) breadth {
 // ByRegions lays small regions of one shape rigidly on the other, and proposes the best overlaps that grow from them.
 // It needs nothing to be complete.
 func ByRegions(ctx context.Context, s *Scene) ([]Candidate, error) {
-	likely, _, err := s.ratios(ctx)
+	ratios, err := s.ratios(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return s.grown(ctx, likely, breadthOf(s.Effort))
+	return s.grown(ctx, ratios[0], breadthOf(s.Effort))
 }
 
 // ByOtherSizes is ByRegions for shapes that may not have the likeliest ratio of sizes.
 func ByOtherSizes(ctx context.Context, s *Scene) ([]Candidate, error) {
-	_, others, err := s.ratios(ctx)
+	ratios, err := s.ratios(ctx)
 	var candidates []Candidate
-	for i := 0; i < len(others) && err == nil; i++ {
+	for i := 1; i < len(ratios) && err == nil; i++ {
 		var found []Candidate
-		found, err = s.grown(ctx, others[i], breadthOf(s.Effort-1))
+		found, err = s.grown(ctx, ratios[i], breadthOf(s.Effort-1))
 		candidates = append(candidates, found...)
 	}
 	return candidates, err
 }
 
-// ByMoreRegions is ByRegions four times as widely, at the best answer's ratio of sizes.
-// Between unlike shapes the right start is often not among the first.
+// ByMoreRegions is ByRegions with small regions, and with those of the larger shape, at the best answer's
+// ratio of sizes. Between unlike shapes the right start is often not among the first.
 func ByMoreRegions(ctx context.Context, s *Scene) ([]Candidate, error) {
-	if s.Effort != shape.Normal || len(s.Found) == 0 {
+	if s.Effort < shape.Normal || len(s.Found) == 0 {
 		return nil, nil
 	}
-	return s.grown(ctx, s.Found[0].Scans.Ratio, breadthOf(shape.Fine))
+	small := breadth{regions: 24, seedsPerRegion: 5, finalists: 10, areas: []float64{0.03, 0.06}}
+	other := breadth{regions: 24, seedsPerRegion: 5, finalists: 10, areas: []float64{0.05, 0.1, 0.22}, ofLarger: true}
+	first, second, err := shape.Both(ctx, small, other, func(b breadth) ([]Candidate, error) { return s.grown(ctx, s.Found[0].Scans.Ratio, b) })
+	return append(first, second...), err
 }
 
 // grown grows every seed a little, and returns the best that differ.
@@ -65,7 +70,7 @@ func (s *Scene) grown(ctx context.Context, ratio float64, b breadth) ([]Candidat
 	if err != nil {
 		return nil, err
 	}
-	seeker := newSeeker(pieces, s.Aligned)
+	seeker := newSeeker(pieces, b.ofLarger, s.Aligned)
 	seeds, err := seeker.seeds(ctx, b)
 	if err != nil {
 		return nil, err

@@ -39,7 +39,7 @@ func byLimbs(ctx context.Context, s *Scene, o *outlines) ([]program, error) {
 	return programs, nil
 }
 
-// listPairings takes turns between the pairings that suit the given stance and those that suit any.
+// listPairings shares the budget between the pairings that suit the given stance and those that suit any.
 func (s *Scene) listPairings(skeletons [2]*skeleton, upright bool) []pairing {
 	switch {
 	case s.Aligned:

@@ -20,20 +20,18 @@ type program struct {
 	anchors []shape.Pin
 }
 
-// thoroughSizes start low enough to turn a head or a foot back.
-func thoroughSizes() []int { return []int{36, 44, 52, 60, 70, 80} }
-
-// spectralSizes suit the shapes. Between different animals few eigenfunctions would turn a head until a jaw meets an ear.
+// spectralSizes start low enough to turn a head or a foot back.
+// Between different animals few eigenfunctions would turn a head until a jaw meets an ear.
 func (o *outlines) spectralSizes() []int {
 	if o.unlike {
 		return []int{60, 70, 80}
 	}
-	return thoroughSizes()
+	return []int{36, 44, 52, 60, 70, 80}
 }
 
 func (p program) candidate(s *Scene, o *outlines) Candidate {
 	return Candidate{
-		Origin: answer.Origin{Doubt: p.doubt, Untwisted: len(p.spectralSizes) > 0},
+		Origin: answer.Origin{Doubt: p.doubt},
 		Start: func(ctx context.Context) (*fit.Fit, error) {
 			m, err := p.relaxed(ctx, o.coarse.pair)
 			if err != nil {

@@ -12,16 +12,20 @@ import (
 // EnoughPins fix both the place and the size of an overlap.
 const EnoughPins = 3
 
-// ratios returns the likeliest ratio of sizes, and others to try if that one does not convince.
-func (s *Scene) ratios(ctx context.Context) (likely float64, others []float64, err error) {
+// ratios returns the likeliest ratio of sizes, and then others to try if that one does not convince.
+func (s *Scene) ratios(ctx context.Context) ([]float64, error) {
+	return s.sizes.Get(ctx, func() ([]float64, error) { return s.findRatios(ctx) })
+}
+
+func (s *Scene) findRatios(ctx context.Context) ([]float64, error) {
 	if s.Ratio > 0 {
-		return s.Ratio, nil, nil
+		return []float64{s.Ratio}, nil
 	}
 	// A search tolerates about half a step.
 	const step = 1.3
 	equal := s.AreaRatio(s.A, s.B)
 	if !s.Cut(s.A, s.B) {
-		return equal, nil, nil
+		return []float64{equal}, nil
 	}
 	candidates := []float64{equal, equal * step, equal / step}
 	if !s.NearlyClosed(s.A, s.B) {
@@ -35,9 +39,9 @@ func (s *Scene) ratios(ctx context.Context) (likely float64, others []float64, e
 		case len(s.Pins) < EnoughPins:
 			candidates = []float64{pinned, pinned * step, pinned / step, equal}
 		case pinned < clearly && pinned > 1/clearly:
-			return 1, []float64{pinned}, nil
+			return []float64{1, pinned}, nil
 		default:
-			return pinned, []float64{pinned * step, pinned / step}, nil
+			return []float64{pinned, pinned * step, pinned / step}, nil
 		}
 	}
 	if s.LikelyRatio(s.A, s.B) == 1 {
@@ -49,7 +53,7 @@ func (s *Scene) ratios(ctx context.Context) (likely float64, others []float64, e
 			kept = append(kept, ratio)
 		}
 	}
-	return kept[0], kept[1:], err
+	return kept, err
 }
 
 // pinRatio compares the distances between pins along both shapes. It is zero without two pins apart.

@@ -29,6 +29,7 @@ type Scene struct {
 	// Found holds the answers so far, best first.
 	Found []answer.Answer
 
+	sizes    lazy.Value[[]float64]
 	scans    lazy.Map[float64, *fit.Scans]
 	outlines lazy.Value[*outlines]
 }

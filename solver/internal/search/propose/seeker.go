@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/rigid"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/search/fit"
 )
@@ -31,9 +32,9 @@ type seeker struct {
 	aligned    bool
 }
 
-func newSeeker(both fit.Pieces, aligned bool) *seeker {
+func newSeeker(both fit.Pieces, ofLarger, aligned bool) *seeker {
 	s := &seeker{pieces: both, aligned: aligned}
-	if both[1].RealArea < both[0].RealArea {
+	if (both[1].RealArea < both[0].RealArea) != ofLarger {
 		s.side = 1
 	}
 	s.from, s.onto = both[s.side], both[1-s.side]
@@ -58,7 +59,7 @@ func (s *seeker) pinSeeds() []seed {
 	}
 	ends := func(p *fit.Piece) (points []r3.Vec) {
 		for _, pin := range p.Pins {
-			points = append(points, p.Position(pin), addScaled(p.Position(pin), lever, p.Interpolate(p.Normals, pin)))
+			points = append(points, p.Position(pin), vec.AddScaled(p.Position(pin), lever, p.Interpolate(p.Normals, pin)))
 		}
 		return points
 	}
@@ -80,9 +81,9 @@ func (s *seeker) probe(p *rigid.Similarity, v int) (int, float64) {
 		return -1, onPatch
 	}
 	normal, offset := s.onto.Normals[u], r3.Sub(place, s.onto.Vertices[u])
-	misfit := (square(r3.Dot(offset, normal))+r3.Norm2(offset)/4)/square(width) + r3.Norm2(r3.Sub(p.Rotation.Apply(s.from.Normals[v]), normal))
+	misfit := (vec.Square(r3.Dot(offset, normal))+r3.Norm2(offset)/4)/vec.Square(width) + r3.Norm2(r3.Sub(p.Rotation.Apply(s.from.Normals[v]), normal))
 	for _, k := range [...]int{fit.Soft, fit.Blurred} {
-		misfit += curvatureWeight * square(s.from.Roundness[k][v]-s.onto.Roundness[k][u])
+		misfit += curvatureWeight * vec.Square(s.from.Roundness[k][v]-s.onto.Roundness[k][u])
 	}
 	return u, misfit / (1 + misfit)
 }
@@ -132,9 +133,9 @@ func (s *seeker) settle(sd *seed) {
 		for _, v := range sd.region.probes {
 			if u, misfit := s.probe(&sd.pose, v); u >= 0 && misfit < outlier {
 				place, normal := sd.pose.Apply(s.from.Vertices[v]), s.onto.Normals[u]
-				place = addScaled(place, r3.Dot(r3.Sub(s.onto.Vertices[u], place), normal), normal)
-				points = append(points, s.from.Vertices[v], addScaled(s.from.Vertices[v], lever, s.from.Normals[v]))
-				places = append(places, place, addScaled(place, lever, normal))
+				place = vec.AddScaled(place, r3.Dot(r3.Sub(s.onto.Vertices[u], place), normal), normal)
+				points = append(points, s.from.Vertices[v], vec.AddScaled(s.from.Vertices[v], lever, s.from.Normals[v]))
+				places = append(places, place, vec.AddScaled(place, lever, normal))
 			}
 		}
 		if len(points) >= leastPoints {
@@ -163,7 +164,7 @@ func (s *seeker) between(p, q *rigid.Similarity, r *region) float64 {
 	const few = 6
 	probes, sum := r.probes[:min(few, len(r.probes))], 0.0
 	for _, v := range probes {
-		x := addScaled(s.from.Vertices[v], lever, s.from.Normals[v])
+		x := vec.AddScaled(s.from.Vertices[v], lever, s.from.Normals[v])
 		sum += r3.Norm2(r3.Sub(p.Apply(x), q.Apply(x)))
 	}
 	return math.Sqrt(sum / float64(len(probes)))

@@ -23,9 +23,10 @@ func Trial(unlike bool) []fit.Stage {
 const heldRounds = 6
 
 // growth returns the stages that grow a seed. Slow growth with strict tests slips least, and rescues bring in the limbs.
+// Size and proportion are nearly free, or the growth would stall where one trunk is stouter.
 func growth() (rooting, growing, rescuing fit.Stage) {
 	growing = fit.Stage{
-		Stiffness: fit.Stiffness{Reach: 0.045, Joint: 0.04},
+		Stiffness: fit.Stiffness{Reach: 0.045, Joint: 0.07, Growth: 0.8, Stretch: 0.5},
 		Rounds:    6, Normals: 0.045, Features: 0.6, Guides: 0.06, Momentum: 0.75,
 	}
 	rooting, rescuing = growing, growing
@@ -34,10 +35,21 @@ func growth() (rooting, growing, rescuing fit.Stage) {
 	return rooting, growing, rescuing
 }
 
-// untwisting returns stages that begin nearly rigid. A conformal map is twisted where the shapes differ, and a soft fit would keep that.
-func untwisting() []fit.Stage {
+// fromRigid returns stages that begin nearly rigid. A conformal map is twisted where the shapes differ, and a soft fit would keep that.
+func fromRigid() []fit.Stage {
 	soft := Trial(true)[0]
 	stiff := soft
 	stiff.Reach, stiff.Joint, stiff.Rounds = 0.12, 0.2, 20
 	return []fit.Stage{stiff, soft, Trial(false)[0]}
+}
+
+// CloserLook returns the stages that tell close answers apart, at four times the faces.
+func CloserLook(unlike bool) []fit.Stage {
+	settling := Trial(unlike)[1]
+	settling.Settle, settling.Stride = 3, 1
+	tight := fit.Stage{
+		Stiffness: fit.Stiffness{Reach: 0.02, Joint: 0.03, Growth: 0.8, Stretch: 0.5},
+		Rounds:    15, Stride: 1, Normals: 0.04, Features: 1, Momentum: 0.7,
+	}
+	return []fit.Stage{settling, tight}
 }

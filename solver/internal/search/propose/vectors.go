@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/rigid"
+	"meshmatch/solver/internal/geometry/vec"
 )
 
 // frame returns the rotation that turns the Z axis into a unit normal and then spins about it by an angle.
@@ -19,19 +20,13 @@ func frame(normal r3.Vec, angle float64) rigid.Matrix {
 	}
 	sin, cos := math.Sincos(angle)
 	x = r3.Scale(1/math.Sqrt(r3.Norm2(x)), x)
-	x = addScaled(r3.Scale(cos, x), sin, r3.Cross(normal, x))
+	x = vec.AddScaled(r3.Scale(cos, x), sin, r3.Cross(normal, x))
 	return rigid.Matrix{x, r3.Cross(normal, x), normal}
 }
 
 func times(m, n rigid.Matrix) rigid.Matrix {
 	return rigid.Matrix{m.Apply(n[0]), m.Apply(n[1]), m.Apply(n[2])}
 }
-
-func square(x float64) float64 { return x * x }
-
-func distance(a, b r3.Vec) float64 { return math.Sqrt(r3.Norm2(r3.Sub(a, b))) }
-
-func addScaled(v r3.Vec, scale float64, w r3.Vec) r3.Vec { return r3.Add(v, r3.Scale(scale, w)) }
 
 func argmax(n int, value func(i int) float64) int {
 	best, most := 0, math.Inf(-1)

@@ -10,7 +10,8 @@ import (
 
 // Refine improves a map between the surfaces of two shapes, and finds the edge of their overlap. Outside the overlap
 // a vertex has no image, before and after. It tells report, if not nil, the share of the work that is done.
-func Refine(ctx context.Context, scans *fit.Scans, start shape.Map, report func(fraction float64)) (shape.Map, error) {
+// A vague map fits too ill to place a rim, so rims that miss each other by more are still taken to meet.
+func Refine(ctx context.Context, scans *fit.Scans, start shape.Map, vague bool, report func(fraction float64)) (shape.Map, error) {
 	a, b := scans.Shapes()
 	full, err := shape.FullPair(ctx, a, b)
 	if err != nil {
@@ -26,7 +27,7 @@ func Refine(ctx context.Context, scans *fit.Scans, start shape.Map, report func(
 		if m, err = shape.Move(ctx, m, full, on); err != nil {
 			return shape.Map{}, err
 		}
-		scans, m = scans.FindOpenings(m, like.strip())
+		scans, m = scans.FindOpenings(m, like.strip(vague))
 	}
 	passes := schedule(a, b, scans.Given, like)
 	progress := newMeter(passes, report)

@@ -67,7 +67,12 @@ func likenessOf(ctx context.Context, full shape.Pair, m shape.Map) (likeness, er
 func (l likeness) between(unlike, like float64) float64 { return unlike + float64(l)*(like-unlike) }
 
 // strip is the most by which the rims of one opening miss each other.
-func (l likeness) strip() float64 { return l.between(0.12, 0.05) }
+func (l likeness) strip(vague bool) float64 {
+	if vague {
+		return 0.2
+	}
+	return l.between(0.12, 0.05)
+}
 
 // stage returns the settings of a pass, but for the reach. A user's own features hold for unlike shapes too.
 func (l likeness) stage(rounds int, ownFeatures bool) fit.Stage {
