@@ -58,7 +58,7 @@ func (m *match) propose(ctx context.Context) error {
 	}
 	for _, h := range ranked {
 		m.result.Hypotheses = append(m.result.Hypotheses, Hypothesis{Score: h.Score, Distance: h.Distance})
-		m.answers = append(m.answers, h.Map)
+		m.answers = append(m.answers, h.Between)
 	}
 	chosen := &ranked[m.Hypothesis]
 	if m.scans = chosen.Scans; m.partial() && m.scans.Ratio != 1 && m.Scale != ScaleArea {

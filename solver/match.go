@@ -64,8 +64,8 @@ type match struct {
 	deadline time.Time
 	progress *reporter
 
-	// answers return the maps of those that were weighed.
-	answers []func(context.Context) (shape.Map, error)
+	// answers return the maps of those that were weighed, between any levels.
+	answers []func(context.Context, shape.Pair) (shape.Map, error)
 	// estimate is the best map between the surfaces so far.
 	estimate shape.Map
 	// scans are the shapes as the search measured them, if there was one.

@@ -12,13 +12,12 @@ func (m *match) sketchAnswers(ctx context.Context) error {
 		return nil
 	}
 	const mostSketches = 8
-	places := m.solved.pair.B.Source.ToSurface
+	pair := m.solved.pair
 	m.result.Sketches = make([][]int, min(len(m.answers), mostSketches))
 	return parallel.Try(ctx, len(m.result.Sketches), func(i int) error {
-		answer, err := m.answers[i](ctx)
-		for v := 0; v < len(places) && err == nil; v++ {
-			image := m.sides[0].ToModel(m.b.Surface.ImageOf(places[v], answer.BToA, m.a.Surface))
-			m.result.Sketches[i] = append(m.result.Sketches[i], m.inputA.Model.NearestVertex(image))
+		answer, err := m.answers[i](ctx, pair)
+		for _, image := range answer.BToA {
+			m.result.Sketches[i] = append(m.result.Sketches[i], m.inputA.Model.NearestVertex(m.sides[0].ToModel(pair.A.Source.OnSurface(image))))
 		}
 		return err
 	})

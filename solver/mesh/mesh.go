@@ -16,7 +16,7 @@ type Mesh struct {
 
 // Corners returns the positions of a face's vertices.
 func (m *Mesh) Corners(face int) (a, b, c r3.Vec) {
-	f := m.Faces[face]
+	f := &m.Faces[face]
 	return m.Vertices[f[0]], m.Vertices[f[1]], m.Vertices[f[2]]
 }
 

@@ -21,8 +21,8 @@ func (m *Mesh) Position(p SurfacePoint) r3.Vec {
 
 // Interpolate returns the value at p of a vector given at each vertex. The point must exist.
 func (m *Mesh) Interpolate(values []r3.Vec, p SurfacePoint) r3.Vec {
-	f := m.Faces[p.Face]
-	a, b, c := values[f[0]], values[f[1]], values[f[2]]
+	f := &m.Faces[p.Face]
+	a, b, c := &values[f[0]], &values[f[1]], &values[f[2]]
 	u, v, w := p.Weights[0], p.Weights[1], p.Weights[2]
 	return r3.Vec{X: u*a.X + v*b.X + w*c.X, Y: u*a.Y + v*b.Y + w*c.Y, Z: u*a.Z + v*b.Z + w*c.Z}
 }

@@ -50,14 +50,31 @@ var whole = []propose.Proposer{propose.ByTrunks, propose.ByDescriptors, propose.
 func Begin(ctx context.Context, a, b *shape.Shape, options Options) (*Search, error) {
 	s := &Search{scene: &propose.Scene{A: a, B: b, Given: options.Given, Ratio: options.Ratio}, options: options, upright: options.Aligned}
 	if options.Cut(a, b) {
-		return s, s.try(ctx, propose.ByRegions, propose.ByDiscs)
+		if err := s.try(ctx, propose.ByFewRegions); err != nil {
+			return nil, err
+		}
+		return s, s.unless(ctx, s.agreed, propose.ByRegions, propose.ByDiscs)
 	}
 	impression, err := s.scene.Impression(ctx)
 	if err != nil {
 		return nil, err
 	}
 	s.upright, s.unlike = impression.Upright, impression.Unlike
-	return s, s.try(ctx, whole...)
+	if err := s.try(ctx, propose.ByTrunks, propose.ByGivenStance); err != nil {
+		return nil, err
+	}
+	return s, s.unless(ctx, s.Clear, propose.ByDescriptors)
+}
+
+// agreed reports whether the two best answers are the same, and clear. A small overlap
+// may have rivals that were not tried, and stray surface may be a limb that slipped.
+func (s *Search) agreed() bool {
+	const same, leastOverlap, mostStray = 0.04, 0.5, 0.012
+	if !s.Clear() || len(s.scene.Found) < 2 {
+		return false
+	}
+	best := &s.scene.Found[0]
+	return best.Evidence.Overlap > leastOverlap && best.Evidence.Stray < mostStray && best.DistanceTo(&s.scene.Found[1]) < same
 }
 
 // Clear reports whether the best answer so far is as good as that between like bodies.

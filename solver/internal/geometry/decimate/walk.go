@@ -29,28 +29,68 @@ func NewWalker(m *mesh.Mesh) *Walker {
 // Closest walks from a face to a locally closest point to q. It shuns faces that
 // look against normal, such as the other side of a thin sheet. A zero normal shuns none.
 func (w *Walker) Closest(start int, q, normal r3.Vec) mesh.SurfacePoint {
-	best, least := w.rate(start, q, normal)
-	for previous := -1; best.Face != previous; {
-		previous = best.Face
-		if w.settled(best, normal) {
-			break
-		}
-		for _, v := range w.Mesh.Faces[previous] {
-			for _, h := range w.Topology.Outgoing(v) {
-				if f := int(h) / 3; f != previous {
-					if p, cost := w.rate(f, q, normal); cost < least {
-						best, least = p, cost
-					}
-				}
+	k := walk{Walker: w, q: q, normal: normal}
+	k.best, k.least = w.rate(start, q, normal)
+	for from := -1; k.best.Face != from && !w.settled(k.best, normal); {
+		// A crease or a sliver may hide a better face behind it.
+		if from = k.best.Face; !k.stepOver(from) && k.best.Face == from {
+			for _, v := range &w.Mesh.Faces[from] {
+				k.tryAround(v, from)
 			}
 		}
 	}
-	return best
+	return k.best
 }
+
+// walk is the search for one closest point.
+type walk struct {
+	*Walker
+	q, normal r3.Vec
+	best      mesh.SurfacePoint
+	least     float64
+}
+
+// stepOver tries the faces that share the edge or the corner of a face where the best point lies.
+// It reports whether the surface is smooth there, and looks the right way.
+func (k *walk) stepOver(from int) (smooth bool) {
+	weights := &k.best.Weights
+	for corner := range 3 {
+		next, last := (corner+1)%3, (corner+2)%3
+		switch {
+		case weights[last] > margin:
+		case weights[next] <= margin:
+			return k.tryAround(k.Mesh.Faces[from][corner], from)
+		case weights[corner] > margin:
+			twin := k.Topology.Twin(3*from + corner)
+			return twin >= 0 && k.try(twin/3, from)
+		}
+	}
+	return false
+}
+
+func (k *walk) tryAround(v, from int) (smooth bool) {
+	smooth = true
+	for _, h := range k.Topology.Outgoing(v) {
+		if f := int(h) / 3; f != from && !k.try(f, from) {
+			smooth = false
+		}
+	}
+	return smooth
+}
+
+func (k *walk) try(face, from int) (smooth bool) {
+	const leastCosine = 0.7
+	if p, cost := k.rate(face, k.q, k.normal); cost < k.least {
+		k.best, k.least = p, cost
+	}
+	return r3.Dot(k.Normals[face], k.Normals[from]) > leastCosine && r3.Dot(k.Normals[from], k.normal) >= 0
+}
+
+// margin is the weight up to which a point counts as on an edge.
+const margin = 1e-9
 
 // settled reports whether p lies inside a face that looks the right way, so that no neighbour can be better.
 func (w *Walker) settled(p mesh.SurfacePoint, normal r3.Vec) bool {
-	const margin = 1e-9
 	return p.Weights[0] > margin && p.Weights[1] > margin && p.Weights[2] > margin && r3.Dot(w.Normals[p.Face], normal) >= 0
 }
 
@@ -84,10 +124,11 @@ func (w *Walker) rate(face int, q, normal r3.Vec) (mesh.SurfacePoint, float64) {
 // Heaviest returns the vertex of m that has the greatest weight in p.
 func Heaviest(m *mesh.Mesh, p mesh.SurfacePoint) int {
 	corner := 0
-	for k, weight := range p.Weights {
-		if weight > p.Weights[corner] {
-			corner = k
-		}
+	if p.Weights[1] > p.Weights[0] {
+		corner = 1
+	}
+	if p.Weights[2] > p.Weights[corner] {
+		corner = 2
 	}
 	return m.Faces[p.Face][corner]
 }

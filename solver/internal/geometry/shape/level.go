@@ -75,7 +75,7 @@ func (l *Level) Heaviest(p mesh.SurfacePoint) int { return decimate.Heaviest(l.M
 
 // Value interpolates a function on the vertices at p.
 func (l *Level) Value(values []float64, p mesh.SurfacePoint) float64 {
-	f := l.Mesh.Faces[p.Face]
+	f := &l.Mesh.Faces[p.Face]
 	return p.Weights[0]*values[f[0]] + p.Weights[1]*values[f[1]] + p.Weights[2]*values[f[2]]
 }
 

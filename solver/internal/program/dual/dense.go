@@ -48,10 +48,16 @@ type buffers struct{ plus, minus, spare []float32 }
 
 // NewDense prepares dense sweeps for a solver of a dense space.
 func NewDense(solver *Solver, space *product.Space) *Dense {
+	d := newDense(space, make([]float32, len(space.Cost)))
+	d.solver = solver
+	return d
+}
+
+func newDense(space *product.Space, x []float32) *Dense {
 	a, b := space.A, space.B
 	d := &Dense{
-		solver: solver, space: space, faces: len(b.Mesh.Faces), arcs: b.Halfedges(),
-		x: make([]float32, len(space.Cost)), scale: make([][]float32, len(a.From)),
+		space: space, faces: len(b.Mesh.Faces), arcs: b.Halfedges(),
+		x: x, scale: make([][]float32, len(a.From)),
 		scaleA: make([]float32, len(a.Mesh.Faces)), scaleB: make([]float32, len(b.Mesh.Faces)),
 		leaving: make([][]int32, len(a.Mesh.Vertices)), coverageB: make([][]float32, len(space.CellStart)/cellsPerTask+1),
 	}
@@ -88,12 +94,16 @@ func (d *Dense) Relax(ctx context.Context, temperature float64, sweeps int) (flo
 	return d.activeShare(), d.absorb(ctx, temperature)
 }
 
-func (d *Dense) price(ctx context.Context, temperature float64) error {
+func (d *Dense) resetScales() {
 	for _, scale := range append(d.scale[:len(d.scale):len(d.scale)], d.scaleA, d.scaleB) {
 		for i := range scale {
 			scale[i] = 1
 		}
 	}
+}
+
+func (d *Dense) price(ctx context.Context, temperature float64) error {
+	d.resetScales()
 	p, toExponent := d.solver.Program, -math.Log2E/temperature
 	return parallel.Ranges(ctx, len(d.x), variablesPerTask, func(first, last int) {
 		x, terms, potential := d.x[first:last], p.Terms[first:last], d.solver.Potential

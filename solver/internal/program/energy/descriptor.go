@@ -26,15 +26,53 @@ func (d Descriptor) Cost(a, b *mesh.Mesh) product.Cost {
 	return func(t product.Triangle) float32 {
 		pairs := d.Pair(t.A[0], t.B[0]) + d.Pair(t.A[1], t.B[1]) + d.Pair(t.A[2], t.B[2])
 		cost := pairs / 3 * (onA.area[t.FaceA+1] + onB.area[t.FaceB+1])
-		for k, next := range [3]int{1, 2, 0} {
-			difference := onA.length(t.A[k], t.A[next]) - onB.length(t.B[k], t.B[next])
-			cost += d.Stretch / 3 * difference * difference
-		}
+		x := onA.length(t.A[0], t.A[1]) - onB.length(t.B[0], t.B[1])
+		y := onA.length(t.A[1], t.A[2]) - onB.length(t.B[1], t.B[2])
+		z := onA.length(t.A[2], t.A[0]) - onB.length(t.B[2], t.B[0])
+		cost += d.Stretch / 3 * (x*x + y*y + z*z)
 		if t.FaceA < 0 || t.FaceB < 0 {
 			cost += d.Degenerate
 		}
 		return cost
 	}
+}
+
+// DenseCosts is Cost for all variables of a dense space at once, and many times faster.
+// In place of Pair it takes a table of prices, with a row for each vertex of A.
+func (d Descriptor) DenseCosts(space *product.Space, prices []float32) []float32 {
+	onA, onB := space.Halves()
+	cells, walks := d.sides(space.A.Mesh, onA), d.sides(space.B.Mesh, onB)
+	costs, width := make([]float32, space.CellStart[len(cells)]), len(space.B.Mesh.Vertices)
+	for c := range cells {
+		a, row := &cells[c], costs[space.CellStart[c]:space.CellStart[c+1]]
+		first, second, third := prices[a.corners[0]*width:], prices[a.corners[1]*width:], prices[a.corners[2]*width:]
+		for i := range row {
+			b := &walks[i]
+			x, y, z := a.lengths[0]-b.lengths[0], a.lengths[1]-b.lengths[1], a.lengths[2]-b.lengths[2]
+			row[i] = (first[b.corners[0]]+second[b.corners[1]]+third[b.corners[2]])*(a.share+b.share) + (x*x + y*y + z*z) + (a.extra + b.extra)
+		}
+	}
+	return costs
+}
+
+// side is what one half of a product triangle brings to its cost, with the weights taken in.
+type side struct {
+	corners      [3]int
+	lengths      [3]float32
+	share, extra float32
+}
+
+func (d Descriptor) sides(m *mesh.Mesh, halves []product.Half) []side {
+	on, sides, weight := measure(m), make([]side, len(halves)), float32(math.Sqrt(float64(d.Stretch/3)))
+	for i, h := range halves {
+		for k, v := range h.Corners {
+			sides[i].corners[k], sides[i].lengths[k] = int(v), weight*on.length(v, h.Corners[(k+1)%3])
+		}
+		if sides[i].share = on.area[h.Face+1] / 3; h.Face < 0 {
+			sides[i].extra = d.Degenerate
+		}
+	}
+	return sides
 }
 
 // measured is a mesh in units of its mean edge length and mean face area.

@@ -83,3 +83,22 @@ func TestDescriptorAndPins(t *testing.T) {
 		}
 	}
 }
+
+func TestDenseCostsAgreeWithCost(t *testing.T) {
+	a, b := zoo.Sphere(1), zoo.Torus(5, 4)
+	prices := make([]float32, len(a.Vertices)*len(b.Vertices))
+	for i := range prices {
+		prices[i] = float32(i*i%17) / 5
+	}
+	d := Descriptor{Pair: func(x, y int32) float32 { return prices[int(x)*len(b.Vertices)+int(y)] }, Stretch: 0.7, Degenerate: 0.3}
+	space, cost := product.Layout(a, b), d.Cost(a, b)
+	costs := d.DenseCosts(space, prices)
+	if want := space.CellStart[len(space.CellStart)-1]; len(costs) != want {
+		t.Fatalf("%d costs, want %d", len(costs), want)
+	}
+	for v, got := range costs {
+		if want := cost(space.Triangle(int32(v))); math.Abs(float64(got-want)) > 1e-4 {
+			t.Fatalf("variable %d costs %g, want %g", v, got, want)
+		}
+	}
+}

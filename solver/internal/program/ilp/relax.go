@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"meshmatch/solver/internal/program/dual"
+	"meshmatch/solver/internal/program/energy"
 	"meshmatch/solver/internal/program/product"
 	"meshmatch/solver/mesh"
 )
@@ -32,13 +33,8 @@ type Problem struct {
 	Progress func(fraction, bound float64)
 }
 
-// The schedules, by rising effort.
-var (
-	// Rough gives a soft map to refine.
-	Rough = dual.Schedule{From: 0.3, To: 0.04, Cooling: 1.5, Tolerance: 0.01, Sweeps: 15, Work: 500_000, Pricings: 1}
-	// Normal gives min-marginals to round.
-	Normal = dual.Schedule{From: 0.3, To: 0.02, Cooling: 1.5, Tolerance: 0.003, Sweeps: 25, Work: 2_000_000, Pricings: 2}
-)
+// Normal is the schedule that gives min-marginals to round.
+var Normal = dual.Schedule{From: 0.3, To: 0.02, Cooling: 1.5, Tolerance: 0.003, Sweeps: 25, Work: 2_000_000, Pricings: 2}
 
 // Dense sweeps are cheaper than sparse ones while more than this share of the variables matter.
 const leastDenseShare = 0.12
@@ -146,17 +142,22 @@ type Pair struct {
 	Weight float32
 }
 
-// Pairs returns the relaxed solution as a soft vertex map, sorted by A and then by B.
-func (r *Relaxation) Pairs() []Pair {
-	const negligible = 1e-3
+// SoftMap returns the relaxed solution of the whole product space under a table of prices, as
+// Descriptor.DenseCosts takes it. It is sorted by A and then by B. A soft map is settled long before the dual is.
+func SoftMap(ctx context.Context, a, b *mesh.Mesh, cost energy.Descriptor, prices []float32) ([]Pair, error) {
+	const temperature, steps, sweeps, negligible = 0.1, 4, 7, 1e-3
+	space := product.Layout(a, b)
+	values := cost.DenseCosts(space, prices)
+	if err := dual.Soften(ctx, space, values, temperature, steps, sweeps); err != nil {
+		return nil, err
+	}
 	weights := map[[2]int32]float32{}
-	variables, values := r.dual.Support()
-	for i, v := range variables {
-		if values[i] > negligible {
-			addCorners(weights, r.space.Triangle(v), values[i])
+	for v, value := range values {
+		if value > negligible {
+			addCorners(weights, space.Triangle(int32(v)), value)
 		}
 	}
-	return sortedPairs(weights)
+	return sortedPairs(weights), nil
 }
 
 func addCorners(weights map[[2]int32]float32, t product.Triangle, weight float32) {

@@ -9,7 +9,7 @@ import (
 
 // Mean averages a value over all product triangles of two closed meshes, without storing them.
 func Mean(ctx context.Context, a, b *mesh.Mesh, value func(Triangle) float64) (float64, error) {
-	s := newLayout(a, b)
+	s := Layout(a, b)
 	sums := make([]float64, len(s.cells))
 	err := parallel.For(ctx, len(s.cells), func(c int) {
 		triangle, sum := Triangle{A: s.A.corners(s.cells[c]), FaceA: s.cells[c].Face}, 0.0

@@ -97,3 +97,11 @@ func (s *Side) walks() []Walk {
 func (s *Side) corners(w Walk) [3]int32 {
 	return [3]int32{s.From[w.Arcs[0]], s.From[w.Arcs[1]], s.From[w.Arcs[2]]}
 }
+
+func (s *Side) halves(walks []Walk) []Half {
+	halves := make([]Half, len(walks))
+	for i, w := range walks {
+		halves[i] = Half{Corners: s.corners(w), Face: w.Face}
+	}
+	return halves
+}

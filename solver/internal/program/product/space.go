@@ -28,28 +28,32 @@ const cellsPerTask = 64
 
 // NewSpace builds the program for two closed, oriented manifolds.
 func NewSpace(ctx context.Context, a, b *mesh.Mesh, band Band, cost Cost) (*Space, error) {
-	s := newLayout(a, b)
+	s := Layout(a, b)
 	s.Demands = len(a.Faces) + len(b.Faces)
 	s.rows = newEdgeRows(s.A, s.B, band, s.Demands+1)
 	s.Rows = s.rows.end
-	s.CellStart = make([]int, len(s.cells)+1)
-	if band == nil {
-		for c := range s.cells {
-			s.CellStart[c+1] = s.CellStart[c] + s.partners(c)
+	if band != nil {
+		if err := s.selectWalks(ctx, band); err != nil {
+			return nil, err
 		}
-	} else if err := s.selectWalks(ctx, band); err != nil {
-		return nil, err
 	}
 	s.Cost, s.Terms = make([]float32, s.CellStart[len(s.cells)]), make([]Terms, s.CellStart[len(s.cells)])
 	return s, parallel.Ranges(ctx, len(s.cells), cellsPerTask, func(first, last int) { s.fill(first, last, cost) })
 }
 
-// newLayout returns a space that knows its cells and walks, but has no variables yet.
-func newLayout(a, b *mesh.Mesh) *Space {
+// Layout returns a dense space that knows its variables, but not their costs and rows.
+func Layout(a, b *mesh.Mesh) *Space {
 	s := &Space{A: newSide(a), B: newSide(b)}
 	s.cells, s.walks = s.A.cells(), s.B.walks()
+	s.CellStart = make([]int, len(s.cells)+1)
+	for c := range s.cells {
+		s.CellStart[c+1] = s.CellStart[c] + s.partners(c)
+	}
 	return s
 }
+
+// Halves returns the sides of the product triangles: those on A by cell, and those on B in their order within a dense cell.
+func (s *Space) Halves() (onA, onB []Half) { return s.A.halves(s.cells), s.B.halves(s.walks) }
 
 // Dense reports whether the space holds every product triangle.
 func (s *Space) Dense() bool { return s.walkOf == nil }
@@ -116,29 +120,28 @@ func (s *Space) fill(firstCell, lastCell int, cost Cost) {
 		}
 		triangle := Triangle{A: s.A.corners(cell), FaceA: cell.Face}
 		for v := s.CellStart[c]; v < s.CellStart[c+1]; v++ {
-			walk := s.walk(c, v)
-			triangle.B, triangle.FaceB = s.B.corners(walk), walk.Face
-			s.Cost[v] = cost(triangle)
-			s.Terms[v] = Terms{
-				edges[0][walk.Arcs[0]], edges[1][walk.Arcs[1]], edges[2][walk.Arcs[2]],
-				s.FaceTermA(cell.Face), s.FaceTermB(walk.Face),
+			walk, terms := s.walk(c, v), &s.Terms[v]
+			for k, arc := range &walk.Arcs {
+				triangle.B[k], terms[k] = s.B.From[arc], edges[k][arc]
 			}
+			triangle.FaceB, terms[SlotFaceA], terms[SlotFaceB] = walk.Face, s.FaceTermA(cell.Face), s.FaceTermB(walk.Face)
+			s.Cost[v] = cost(triangle)
 		}
 	}
 }
 
-func (s *Space) walk(cell, variable int) Walk {
+func (s *Space) walk(cell, variable int) *Walk {
 	if s.Dense() {
-		return s.walks[variable-s.CellStart[cell]]
+		return &s.walks[variable-s.CellStart[cell]]
 	}
-	return s.walks[s.walkOf[variable]]
+	return &s.walks[s.walkOf[variable]]
 }
 
 // Triangle returns the product triangle of a variable.
 func (s *Space) Triangle(variable int32) Triangle {
 	c := sort.SearchInts(s.CellStart, int(variable)+1) - 1
 	cell, walk := s.cells[c], s.walk(c, int(variable))
-	return Triangle{A: s.A.corners(cell), B: s.B.corners(walk), FaceA: cell.Face, FaceB: walk.Face}
+	return Triangle{A: s.A.corners(cell), B: s.B.corners(*walk), FaceA: cell.Face, FaceB: walk.Face}
 }
 
 // EachWithin visits, in ascending order, the variables whose corners all lie among the given vertices.

@@ -10,5 +10,11 @@ type Triangle struct {
 	FaceA, FaceB int32
 }
 
+// Half is one side of a Triangle.
+type Half struct {
+	Corners [3]int32
+	Face    int32
+}
+
 // Cost prices a product triangle. It must be safe for concurrent use.
 type Cost func(t Triangle) float32

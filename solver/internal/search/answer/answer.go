@@ -74,7 +74,12 @@ func (a *Answer) Map(ctx context.Context) (shape.Map, error) {
 	if err != nil {
 		return shape.Map{}, err
 	}
-	return shape.Move(ctx, a.fitted, a.pieces.Levels(), full)
+	return a.Between(ctx, full)
+}
+
+// Between is Map between any two levels.
+func (a *Answer) Between(ctx context.Context, levels shape.Pair) (shape.Map, error) {
+	return shape.Move(ctx, a.fitted, a.pieces.Levels(), levels)
 }
 
 // Restart starts a fit of the answer's pieces from another map between the levels On.

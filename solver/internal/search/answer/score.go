@@ -29,16 +29,18 @@ const (
 
 // Misfit says how ill the matched surface fits. No one measure is right for every pair, and a geometric mean needs no common unit.
 func (a *Answer) Misfit() float64 {
-	const reliefPower, normalsPower, gapPower = 0.6, 0.25, 0.15
-	unit := 0.9
-	if a.rough > 0 {
-		// A closer look fits better by about this much, whether the answer is right or not.
-		unit *= 1.5
-	}
+	const reliefPower, normalsPower, gapPower, unit = 0.6, 0.25, 0.15, 0.9
 	// Smooth shapes have no relief to agree on, and what little is measured must not decide.
 	const least, reliefNoise = 1e-4, 0.05
 	e := &a.Evidence
-	return unit * math.Pow(math.Hypot(e.Relief, reliefNoise), reliefPower) * math.Pow(max(e.Normals, least), normalsPower) * math.Pow(max(e.Gap, least), gapPower)
+	relief := math.Hypot(e.Relief, reliefNoise)
+	misfit := unit * math.Pow(relief, reliefPower) * math.Pow(max(e.Normals, least), normalsPower) * math.Pow(max(e.Gap, least), gapPower)
+	if a.rough > 0 {
+		// At a closer look every answer fits better, and its relief says more.
+		const closerUnit, closerPower = 1.85, 0.25
+		misfit *= closerUnit * math.Pow(relief, closerPower)
+	}
+	return misfit
 }
 
 // score is the misfit, but one below Chance counts the more, the more surface it holds for: as a sample does, by the root

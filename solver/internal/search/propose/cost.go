@@ -25,7 +25,7 @@ func Cost(ctx context.Context, pair shape.Pair, options fit.Given) (product.Cost
 	if err != nil {
 		return nil, err
 	}
-	return p.cost(), nil
+	return p.energy().Cost(pair.A.Mesh, pair.B.Mesh), nil
 }
 
 func describedPrices(ctx context.Context, pair shape.Pair, options fit.Given) (*prices, error) {

@@ -39,6 +39,15 @@ func ByRegions(ctx context.Context, s *Scene) ([]Candidate, error) {
 	return s.grown(ctx, ratios[0], breadthOf(s.Effort))
 }
 
+// ByFewRegions is a quick ByRegions, which is enough for most parts of like shapes.
+func ByFewRegions(ctx context.Context, s *Scene) ([]Candidate, error) {
+	ratios, err := s.ratios(ctx)
+	if err != nil || s.Effort != shape.Normal {
+		return nil, err
+	}
+	return s.grown(ctx, ratios[0], breadth{regions: 7, seedsPerRegion: 2, finalists: 2, areas: []float64{0.16}})
+}
+
 // ByOtherSizes is ByRegions for shapes that may not have the likeliest ratio of sizes.
 func ByOtherSizes(ctx context.Context, s *Scene) ([]Candidate, error) {
 	ratios, err := s.ratios(ctx)

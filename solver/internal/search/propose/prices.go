@@ -10,7 +10,6 @@ import (
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/program/energy"
-	"meshmatch/solver/internal/program/product"
 )
 
 // prices holds the price of matching each vertex of one level with each of another.
@@ -28,12 +27,9 @@ func (p *prices) row(a int) []float32 {
 	return p.values[a*width : (a+1)*width]
 }
 
-func (p *prices) cost() product.Cost {
+func (p *prices) energy() energy.Descriptor {
 	width := int32(len(p.pair.B.Points))
-	return energy.Descriptor{
-		Pair:    func(a, b int32) float32 { return p.values[a*width+b] },
-		Stretch: stretchPrice, Degenerate: degeneratePrice,
-	}.Cost(p.pair.A.Mesh, p.pair.B.Mesh)
+	return energy.Descriptor{Pair: func(a, b int32) float32 { return p.values[a*width+b] }, Stretch: stretchPrice, Degenerate: degeneratePrice}
 }
 
 func (p *prices) clone() *prices { return &prices{pair: p.pair, values: slices.Clone(p.values)} }

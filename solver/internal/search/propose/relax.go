@@ -20,15 +20,12 @@ func (p *prices) solve(ctx context.Context) (shape.Map, error) {
 	if len(p.pair.A.Mesh.Faces)*len(p.pair.B.Mesh.Faces) > mostDenseFaces*mostDenseFaces {
 		return p.cheapest(), nil
 	}
-	// Only the soft map is wanted, and it is settled long before the dual is.
-	schedule := ilp.Rough
-	schedule.To, schedule.Sweeps = 0.1, 8
-	relaxation, err := ilp.Relax(ctx, ilp.Problem{A: p.pair.A.Mesh, B: p.pair.B.Mesh, Cost: p.cost(), Schedule: schedule})
+	pairs, err := ilp.SoftMap(ctx, p.pair.A.Mesh, p.pair.B.Mesh, p.energy(), p.values)
 	if err != nil {
 		return shape.Map{}, err
 	}
 	forward, backward := make([][]partner, len(p.pair.A.Points)), make([][]partner, len(p.pair.B.Points))
-	for _, pair := range relaxation.Pairs() {
+	for _, pair := range pairs {
 		forward[pair.A] = append(forward[pair.A], partner{int(pair.B), float64(pair.Weight)})
 		backward[pair.B] = append(backward[pair.B], partner{int(pair.A), float64(pair.Weight)})
 	}
