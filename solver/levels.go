@@ -23,7 +23,7 @@ type solvedLevel struct {
 	remeshed bool
 }
 
-// bandRadius is in mean edge lengths. The band widens by itself where it holds no solution.
+// bandRadius is in local edge lengths. The band widens by itself where it holds no solution.
 const bandRadius = 1.8
 
 func (m *match) denseProblem(ctx context.Context, faces int) (shape.Pair, ilp.Problem, error) {
@@ -129,7 +129,15 @@ func (m *match) guideOn(ctx context.Context, pair shape.Pair) (shape.Map, error)
 	if err != nil {
 		return shape.Map{}, err
 	}
-	guide, err := shape.Move(ctx, m.estimate, full, pair)
+	// Where the fitted map folds, a band holds no solution. A coarse level hides most folds.
+	const mostFacesToHide = 2000
+	estimate := m.estimate
+	if len(pair.A.Mesh.Faces) > mostFacesToHide && !m.partial() && !m.hasShell() && !m.NoRefine {
+		if built, err := m.bijection(ctx, estimate); err == nil {
+			estimate = built.Map(full.A.Mesh, full.B.Mesh)
+		}
+	}
+	guide, err := shape.Move(ctx, estimate, full, pair)
 	if err != nil || !m.partial() {
 		return guide, err
 	}

@@ -74,6 +74,7 @@ type match struct {
 	vague bool
 	// solved is the finest solution of the integer program so far.
 	solved *solvedLevel
+	proved proved
 	result Result
 }
 

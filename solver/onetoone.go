@@ -61,15 +61,11 @@ func (m *match) reportBijection(ctx context.Context) error {
 	if !m.result.Consistent {
 		return errors.New("the match is incomplete")
 	}
-	pair, err := shape.FullPair(ctx, m.a, m.b)
-	if err != nil {
-		return err
-	}
 	start, err := m.guidedEstimate(ctx)
 	if err != nil {
 		return err
 	}
-	built, err := buildAndProve(ctx, pair, start, m.pins)
+	built, err := m.bijection(ctx, start)
 	if err != nil {
 		return err
 	}
@@ -98,6 +94,28 @@ func (m *match) reportBijection(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// proved is a bijection, and the map that it was made from.
+type proved struct {
+	*bijection.Common
+	start shape.Map
+}
+
+// bijection returns a proved one near a map. The last one is kept, as a large band asks for it too.
+func (m *match) bijection(ctx context.Context, start shape.Map) (*bijection.Common, error) {
+	if p := m.proved; p.Common != nil && slices.Equal(p.start.AToB, start.AToB) && slices.Equal(p.start.BToA, start.BToA) {
+		return p.Common, nil
+	}
+	pair, err := shape.FullPair(ctx, m.a, m.b)
+	if err != nil {
+		return nil, err
+	}
+	built, err := buildAndProve(ctx, pair, start, m.pins)
+	if err == nil {
+		m.proved = proved{built, start}
+	}
+	return built, err
 }
 
 // buildAndProve returns at once on a cancel. The steps between two checks take too long on large meshes, so they end by themselves.
@@ -172,11 +190,6 @@ func (m *match) restrict(built *bijection.Common) (*Common, shape.Map) {
 	c := &Common{Scope: ScopeMeshes, A: &mesh.Mesh{}, B: &mesh.Mesh{}}
 	a, b := m.a.Surface, m.b.Surface
 	exact := shape.Map{AToB: nowhere(a.Mesh), BToA: nowhere(b.Mesh)}
-	record := func(images []mesh.SurfacePoint, from *mesh.Mesh, p, image mesh.SurfacePoint) {
-		if k := slices.Index(p.Weights[:], 1); k >= 0 && p.Weights[(k+1)%3] == 0 && p.Weights[(k+2)%3] == 0 {
-			images[from.Faces[p.Face][k]] = image
-		}
-	}
 	outside := func(face [3]int, images []mesh.SurfacePoint) bool {
 		return isMissing(images[face[0]]) && isMissing(images[face[1]]) && isMissing(images[face[2]])
 	}
@@ -191,8 +204,7 @@ func (m *match) restrict(built *bijection.Common) (*Common, shape.Map) {
 			if p, q := built.A.Points[v], built.B.Points[v]; numbers[v] < 0 {
 				numbers[v] = len(c.A.Vertices)
 				c.A.Vertices, c.B.Vertices = append(c.A.Vertices, a.Mesh.Position(p)), append(c.B.Vertices, b.Mesh.Position(q))
-				record(exact.AToB, a.Mesh, p, q)
-				record(exact.BToA, b.Mesh, q, p)
+				built.Record(exact, a.Mesh, b.Mesh, v)
 			}
 			triangle[k] = numbers[v]
 		}

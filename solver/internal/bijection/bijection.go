@@ -34,6 +34,26 @@ type Layout struct {
 	Hosts  []int
 }
 
+// Map returns the images of all vertices of the two surfaces.
+func (c *Common) Map(a, b *mesh.Mesh) shape.Map {
+	m := shape.Map{AToB: make([]mesh.SurfacePoint, len(a.Vertices)), BToA: make([]mesh.SurfacePoint, len(b.Vertices))}
+	for v := range c.A.Points {
+		c.Record(m, a, b, v)
+	}
+	return m
+}
+
+// Record enters one of its vertices into a map, for each surface that has a vertex there.
+func (c *Common) Record(m shape.Map, a, b *mesh.Mesh, v int) {
+	record := func(images []mesh.SurfacePoint, from *mesh.Mesh, p, image mesh.SurfacePoint) {
+		if k := slices.Index(p.Weights[:], 1); k >= 0 && p.Weights[(k+1)%3] == 0 && p.Weights[(k+2)%3] == 0 {
+			images[from.Faces[p.Face][k]] = image
+		}
+	}
+	record(m.AToB, a, c.A.Points[v], c.B.Points[v])
+	record(m.BToA, b, c.B.Points[v], c.A.Points[v])
+}
+
 // Build returns a bijection that meets the pins, and is the fitted map wherever that does not fold.
 // Vertices may lack an image. If it fails but for a cancel, the error says why in plain words.
 func Build(ctx context.Context, pair shape.Pair, fitted shape.Map, pins []shape.Pin) (*Common, error) {

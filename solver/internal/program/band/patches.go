@@ -57,7 +57,7 @@ func CompletedCost(pair shape.Pair, m shape.Map) product.Cost {
 		squared := min(onB.squared(a, b), onA.squared(b, a))
 		return weight * squared / (1 + squared)
 	}
-	return energy.Descriptor{Pair: distance, Degenerate: degenerate}.Cost(pair.A.Mesh, pair.B.Mesh)
+	return energy.Descriptor{Pair: distance, Degenerate: degenerate, Even: true}.Cost(pair.A.Mesh, pair.B.Mesh)
 }
 
 // Unmatched returns a cost under which a product triangle on a patch pays a constant price for the real

@@ -18,11 +18,13 @@ type Descriptor struct {
 	Stretch float32
 	// Degenerate is the extra price of matching a face to an edge or a vertex.
 	Degenerate float32
+	// Even makes every face count as one of mean area.
+	Even bool
 }
 
 // Cost returns the energy for a pair of meshes.
 func (d Descriptor) Cost(a, b *mesh.Mesh) product.Cost {
-	onA, onB := measure(a), measure(b)
+	onA, onB := d.measure(a), d.measure(b)
 	return func(t product.Triangle) float32 {
 		pairs := d.Pair(t.A[0], t.B[0]) + d.Pair(t.A[1], t.B[1]) + d.Pair(t.A[2], t.B[2])
 		cost := pairs / 3 * (onA.area[t.FaceA+1] + onB.area[t.FaceB+1])
@@ -63,7 +65,7 @@ type side struct {
 }
 
 func (d Descriptor) sides(m *mesh.Mesh, halves []product.Half) []side {
-	on, sides, weight := measure(m), make([]side, len(halves)), float32(math.Sqrt(float64(d.Stretch/3)))
+	on, sides, weight := d.measure(m), make([]side, len(halves)), float32(math.Sqrt(float64(d.Stretch/3)))
 	for i, h := range halves {
 		for k, v := range h.Corners {
 			sides[i].corners[k], sides[i].lengths[k] = int(v), weight*on.length(v, h.Corners[(k+1)%3])
@@ -81,7 +83,7 @@ type measured struct {
 	area   []float32 // of face f at f+1, so that face -1 has none
 }
 
-func measure(m *mesh.Mesh) *measured {
+func (d Descriptor) measure(m *mesh.Mesh) *measured {
 	result := &measured{points: make([][3]float32, len(m.Vertices)), area: make([]float32, len(m.Faces)+1)}
 	scale, meanArea := 1/MeanEdgeLength(m), m.Area()/float64(len(m.Faces))
 	for v, p := range m.Vertices {
@@ -89,7 +91,9 @@ func measure(m *mesh.Mesh) *measured {
 		result.points[v] = [3]float32{float32(p.X), float32(p.Y), float32(p.Z)}
 	}
 	for f := range m.Faces {
-		result.area[f+1] = float32(m.FaceArea(f) / meanArea)
+		if result.area[f+1] = 1; !d.Even {
+			result.area[f+1] = float32(m.FaceArea(f) / meanArea)
+		}
 	}
 	return result
 }
