@@ -84,10 +84,14 @@ func (m *match) reportSolution() error {
 	return nil
 }
 
+// dropsExcess is false where limbs were glued, as a crushed one more likely hangs on a seam that was not found.
+func (m *match) dropsExcess() bool {
+	return m.scans != nil && !m.NoRefine && !m.asksOneToOne() && m.unglued == [2]bool{}
+}
+
 // dropExcess takes the partner from what only one shape has. It comes last, as the integer program covers all surface.
-// Where limbs were glued, a crushed one more likely hangs on a seam that was not found.
 func (m *match) dropExcess(ctx context.Context) error {
-	if m.scans == nil || m.NoRefine || m.asksOneToOne() || m.unglued != [2]bool{} {
+	if !m.dropsExcess() {
 		return nil
 	}
 	trimmed, shares, err := refine.WithoutExcess(ctx, m.scans, m.estimate)

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/program/band"
 	"meshmatch/solver/internal/program/energy"
 	"meshmatch/solver/internal/program/ilp"
@@ -25,6 +26,9 @@ type solvedLevel struct {
 
 // bandRadius is in local edge lengths. The band widens by itself where it holds no solution.
 const bandRadius = 1.8
+
+// Where the fitted map folds, a band holds no solution. Up to mostFacesToHide a level hides most folds; a finer one follows a bijection.
+const mostFacesToHide = 2000
 
 func (m *match) denseProblem(ctx context.Context, faces int) (shape.Pair, ilp.Problem, error) {
 	pair, err := shape.LevelPair(ctx, m.a, m.b, faces)
@@ -62,7 +66,16 @@ func (m *match) solveBand(ctx context.Context) error {
 	if m.estimate.AToB == nil {
 		return ctx.Err()
 	}
-	return m.solveNear(ctx, m.faces())
+	// Neither a small band nor a bijection keeps two cores busy.
+	return parallel.Try(ctx, 2, func(task int) error {
+		if task == 0 {
+			return m.solveNear(ctx, m.faces())
+		}
+		if m.faces() <= mostFacesToHide {
+			m.anticipateBijection(ctx)
+		}
+		return nil
+	})
 }
 
 // solveNear lowers the faces until the rounding succeeds.
@@ -129,10 +142,8 @@ func (m *match) guideOn(ctx context.Context, pair shape.Pair) (shape.Map, error)
 	if err != nil {
 		return shape.Map{}, err
 	}
-	// Where the fitted map folds, a band holds no solution. A coarse level hides most folds.
-	const mostFacesToHide = 2000
 	estimate := m.estimate
-	if len(pair.A.Mesh.Faces) > mostFacesToHide && !m.partial() && !m.hasShell() && !m.NoRefine {
+	if m.faces() > mostFacesToHide && len(pair.A.Mesh.Faces) > mostFacesToHide && !m.partial() && !m.hasShell() && !m.NoRefine {
 		if built, err := m.bijection(ctx, estimate); err == nil {
 			estimate = built.Map(full.A.Mesh, full.B.Mesh)
 		}

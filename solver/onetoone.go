@@ -118,6 +118,19 @@ func (m *match) bijection(ctx context.Context, start shape.Map) (*bijection.Comm
 	return built, err
 }
 
+// anticipateBijection builds the one that the last stage will ask for, if the estimate is sure to stay as it is. That stage reports any failure.
+func (m *match) anticipateBijection(ctx context.Context) {
+	if m.oneToOneStages() == nil || m.NoRefine || len(m.guidance) > 0 {
+		return
+	}
+	if m.dropsExcess() {
+		if _, shares, err := refine.WithoutExcess(ctx, m.scans, m.estimate); err != nil || shares != [2]float64{} {
+			return
+		}
+	}
+	_, _ = m.bijection(ctx, m.estimate)
+}
+
 // buildAndProve returns at once on a cancel. The steps between two checks take too long on large meshes, so they end by themselves.
 func buildAndProve(ctx context.Context, pair shape.Pair, start shape.Map, pins []shape.Pin) (*bijection.Common, error) {
 	const bytesPerFace = 5000 // the peak, as measured

@@ -39,6 +39,9 @@ var Normal = dual.Schedule{From: 0.3, To: 0.02, Cooling: 1.5, Tolerance: 0.003, 
 // Dense sweeps are cheaper than sparse ones while more than this share of the variables matter.
 const leastDenseShare = 0.12
 
+// A problem with more variables is large.
+const large = 4_000_000
+
 // Relaxation is a problem with its dual solved.
 type Relaxation struct {
 	// Bound is a lower bound on every solution within the problem's band.
@@ -49,6 +52,8 @@ type Relaxation struct {
 	dual    *dual.Solver
 	// torn holds the variables at places where the dual found no way through.
 	torn []int32
+	// shown is the best bound that progress has told. Bound must not depend on whether anyone listens.
+	shown float64
 }
 
 // Relax builds the integer program and solves its smoothed dual.
@@ -79,7 +84,6 @@ func Relax(ctx context.Context, problem Problem) (*Relaxation, error) {
 // collect frees the garbage of a large problem now. Left alone, the collector
 // would wait until there is as much garbage as program, and double the peak.
 func (r *Relaxation) collect() {
-	const large = 4_000_000
 	if r.Variables() > large {
 		runtime.GC()
 	}
@@ -92,6 +96,7 @@ func build(ctx context.Context, problem Problem) (*Relaxation, error) {
 	}
 	r := &Relaxation{problem: problem, space: space, dual: dual.New(&space.Program)}
 	r.Bound, err = r.dual.Tighten(ctx)
+	r.shown = r.Bound
 	return r, err
 }
 
@@ -117,9 +122,14 @@ func (r *Relaxation) report(ctx context.Context, done, steps int) error {
 	if r.problem.Progress == nil {
 		return nil
 	}
-	bound, err := r.dual.Bound(ctx)
+	bound, err := r.Bound, ctx.Err()
+	// A new bound takes two passes over all variables, which is a third of a step.
+	if r.Variables() <= large || done%3 == 0 {
+		bound, err = r.dual.Bound(ctx)
+	}
 	if err == nil {
-		r.problem.Progress(float64(done)/float64(steps), bound)
+		r.shown = max(r.shown, bound)
+		r.problem.Progress(float64(done)/float64(steps), r.shown)
 	}
 	return err
 }
