@@ -38,8 +38,8 @@ func (m *match) oneToOneStages() []stage {
 // makeOneToOne puts a proved bijection in place of the reported map. The verdict and the confidence
 // stay those of the fitted map, whose folds show where the match is in doubt.
 func (m *match) makeOneToOne(ctx context.Context) error {
-	// What was left without a partner would be squeezed onto the other shape.
-	if !m.asksOneToOne() && (slices.ContainsFunc(m.estimate.AToB, isMissing) || slices.ContainsFunc(m.estimate.BToA, isMissing)) {
+	// What was left without a partner would be squeezed onto the other shape, and a slit surface is not the user's.
+	if !m.asksOneToOne() && (m.unglued != [2]bool{} || slices.ContainsFunc(m.estimate.AToB, isMissing) || slices.ContainsFunc(m.estimate.BToA, isMissing)) {
 		return nil
 	}
 	err := m.reportBijection(ctx)
@@ -120,7 +120,7 @@ func (m *match) bijection(ctx context.Context, start shape.Map) (*bijection.Comm
 
 // anticipateBijection builds the one that the last stage will ask for, if the estimate is sure to stay as it is. That stage reports any failure.
 func (m *match) anticipateBijection(ctx context.Context) {
-	if m.oneToOneStages() == nil || m.NoRefine || len(m.guidance) > 0 {
+	if m.oneToOneStages() == nil || m.NoRefine || m.unglued != [2]bool{} || len(m.guidance) > 0 {
 		return
 	}
 	if m.dropsExcess() {
