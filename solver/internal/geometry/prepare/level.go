@@ -38,7 +38,7 @@ func (s *Surface) Level(ctx context.Context, faces int) (*Level, error) {
 	if len(s.Mesh.Faces) <= faces {
 		return s.level(ctx, unchanged)
 	}
-	return s.level(ctx, levelKey(max(1, faces)))
+	return s.Remeshed(ctx, faces)
 }
 
 // Resampled is Level for numerical work: it also refines a Surface that has far fewer faces
@@ -47,6 +47,11 @@ func (s *Surface) Resampled(ctx context.Context, faces int) (*Level, error) {
 	if own := len(s.Mesh.Faces); own <= faces && 2*own >= faces && s.wellShaped() {
 		return s.level(ctx, unchanged)
 	}
+	return s.Remeshed(ctx, faces)
+}
+
+// Remeshed is Level, but never the Surface as it is.
+func (s *Surface) Remeshed(ctx context.Context, faces int) (*Level, error) {
 	return s.level(ctx, levelKey(max(1, faces)))
 }
 

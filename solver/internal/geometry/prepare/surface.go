@@ -72,6 +72,12 @@ type Note struct {
 	Places []r3.Vec
 }
 
+// Moved returns s with its vertices at other places. A point of one is that point of the other.
+func (s *Surface) Moved(vertices []r3.Vec) *Surface {
+	m := &mesh.Mesh{Vertices: vertices, Faces: s.Mesh.Faces}
+	return &Surface{Mesh: m, Hole: s.Hole, Holes: s.Holes, numbering: s.numbering, walker: decimate.NewWalker(m)}
+}
+
 // Genus returns the number of handles of s.Mesh.
 func (s *Surface) Genus() int { return genus(s.Mesh) }
 

@@ -62,6 +62,11 @@ func (s *Shape) Resampled(ctx context.Context, faces int) (*Level, error) {
 	return s.derive(ctx, faces, s.Surface.Resampled)
 }
 
+// Remeshed returns the level that prepare.Surface.Remeshed makes.
+func (s *Shape) Remeshed(ctx context.Context, faces int) (*Level, error) {
+	return s.derive(ctx, faces, s.Surface.Remeshed)
+}
+
 func (s *Shape) derive(ctx context.Context, faces int, remesh func(context.Context, int) (*prepare.Level, error)) (*Level, error) {
 	source, err := remesh(ctx, faces)
 	if err != nil {

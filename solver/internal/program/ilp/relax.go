@@ -23,8 +23,8 @@ type Problem struct {
 	Cost product.Cost
 	// Guessed says that Cost only expresses a guess at the map. Where that cannot be followed, Solve may weaken it.
 	Guessed bool
-	// Hasty gives up once the rounding has failed in a widened band. Each further widening costs more than all before.
-	Hasty bool
+	// Widenings is how often a band may be widened where it holds no solution. Each costs more than all before.
+	Widenings int
 	// Schedule cools the smoothed dual. The zero value is Normal.
 	Schedule dual.Schedule
 	// HoleA and HoleB, if set, are not negative at the faces that only close a hole. The rounding does not start there.

@@ -21,7 +21,7 @@ const (
 // relaxAndRound returns a first solution. A band may hold none, where its map is not continuous or its two
 // directions disagree. It is then widened at those places, as long as it stays a band.
 func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation, *Solution, error) {
-	const mostWidenings, trustedTears = 4, 2
+	const trustedTears = 2
 	const mostGrowth, affordablePairs = 4, 20_000
 	mostPairs := max(mostGrowth*problem.Band.Pairs(), affordablePairs)
 	a, b := mesh.NewTopology(problem.A), mesh.NewTopology(problem.B)
@@ -46,9 +46,6 @@ func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation
 			if problem.Band == nil || !errors.As(err, &stuck) {
 				return r, solution, err
 			}
-			if problem.Hasty && widenings > 0 {
-				return nil, nil, ErrStuck
-			}
 		}
 		for range ringsPerWidening {
 			problem.Band = problem.Band.Widened(a, b, stuck.OnA, stuck.OnB)
@@ -56,7 +53,7 @@ func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation
 		if problem.Guessed && widenings > 0 {
 			problem.Cost = weakened(problem.Cost, stuck)
 		}
-		if widenings == mostWidenings || problem.Band.Pairs() > mostPairs {
+		if widenings == problem.Widenings || problem.Band.Pairs() > mostPairs {
 			return nil, nil, ErrStuck
 		}
 	}
