@@ -138,7 +138,7 @@ func (s *Search) goOn(ctx context.Context) (err error) {
 
 func (s *Search) widen(ctx context.Context) error {
 	if !s.scene.Cut(s.scene.A, s.scene.B) {
-		return s.unless(ctx, s.Clear, propose.ByRegions, propose.ByMirrors, propose.ByLimbs)
+		return s.unless(ctx, s.Clear, propose.ByRegions, propose.ByFinerTrunks, propose.ByMirrors, propose.ByLimbs)
 	}
 	if err := s.unless(ctx, s.convincing, propose.ByOtherSizes); err != nil || s.convincing() {
 		return err
@@ -154,7 +154,7 @@ func (s *Search) widen(ctx context.Context) error {
 	if err := s.try(ctx, whole...); err != nil {
 		return err
 	}
-	return s.unless(ctx, s.Clear, propose.ByMirrors, propose.ByLimbs)
+	return s.unless(ctx, s.Clear, propose.ByFinerTrunks, propose.ByMirrors, propose.ByLimbs)
 }
 
 func (s *Search) unless(ctx context.Context, settled func() bool, proposers ...propose.Proposer) error {

@@ -68,6 +68,24 @@ func byTrunks(ctx context.Context, s *Scene, o *outlines) ([]program, error) {
 	return programs, nil
 }
 
+// ByFinerTrunks is ByTrunks on other, finer levels. Where a thin limb ends up depends much on the few triangles that it has.
+var ByFinerTrunks = outlined(byFinerTrunks)
+
+func byFinerTrunks(ctx context.Context, s *Scene, o *outlines) ([]program, error) {
+	if s.Effort == shape.Draft {
+		return nil, nil
+	}
+	pair, err := shape.ResampledPair(ctx, s.A, s.B, s.budget().faces*6/5)
+	if err != nil {
+		return nil, err
+	}
+	finer := *o
+	if finer.dense, err = describedPrices(ctx, pair, s.Given); err != nil {
+		return nil, err
+	}
+	return byTrunks(ctx, s, &finer)
+}
+
 // trunks searches for poses.
 type trunks struct {
 	a, b   *trunk
