@@ -38,6 +38,8 @@ type Search struct {
 	options Options
 	// upright and unlike are as in propose.Impression. The latter never changes, so that all scores compare.
 	upright, unlike bool
+	// quick says that a few regions settled it, and outlined that the shapes were also tried as closed wholes.
+	quick, outlined bool
 
 	reporting sync.Mutex
 	done      float64
@@ -53,17 +55,20 @@ func Begin(ctx context.Context, a, b *shape.Shape, options Options) (*Search, er
 		if err := s.try(ctx, propose.ByFewRegions); err != nil {
 			return nil, err
 		}
-		return s, s.unless(ctx, s.agreed, propose.ByRegions, propose.ByDiscs)
+		if s.quick = s.agreed(); s.quick {
+			return s, nil
+		}
+		return s, s.try(ctx, propose.ByRegions, propose.ByDiscs)
 	}
 	impression, err := s.scene.Impression(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s.upright, s.unlike = impression.Upright, impression.Unlike
+	s.upright, s.unlike, s.outlined = impression.Upright, impression.Unlike, true
 	if err := s.try(ctx, propose.ByTrunks, propose.ByGivenStance); err != nil {
 		return nil, err
 	}
-	return s, s.unless(ctx, s.Clear, propose.ByDescriptors)
+	return s, s.unless(ctx, s.flawless, propose.ByDescriptors)
 }
 
 // agreed reports whether the two best answers are the same, and clear. A small overlap
@@ -115,6 +120,11 @@ func (s *Search) Finish(ctx context.Context) ([]answer.Answer, error) {
 	return ranked, nil
 }
 
+// flawless reports whether the best answer leaves no room for a twisted or an exchanged limb.
+func (s *Search) flawless() bool {
+	return len(s.scene.Found) > 0 && s.scene.Found[0].Score <= answer.Flawless
+}
+
 // convincing reports whether the best answer fits clearly better than a part does by chance.
 func (s *Search) convincing() bool {
 	return len(s.scene.Found) > 0 && s.scene.Found[0].Score < answer.Convincing
@@ -125,11 +135,13 @@ func (s *Search) goOn(ctx context.Context) (err error) {
 	if err := s.widen(ctx); err != nil {
 		return err
 	}
-	if !s.Clear() && s.options.Effort > shape.Draft {
-		for _, proposer := range []propose.Proposer{propose.ByShifts, propose.ByFusion} {
-			if err := s.try(ctx, proposer); err != nil {
-				return err
-			}
+	improvers := []propose.Proposer{propose.ByShifts, propose.ByFusion}
+	if s.outlined {
+		improvers = slices.Insert(improvers, 0, propose.ByExchange)
+	}
+	for i := 0; i < len(improvers) && len(s.scene.Found) > 0 && s.options.Effort > shape.Draft && !s.quick; i++ {
+		if err := s.unless(ctx, s.flawless, improvers[i]); err != nil {
+			return err
 		}
 	}
 	s.scene.Found, err = answer.RunOff(ctx, s.scene.Found, propose.CloserLook(s.unlike), s.upright)
@@ -150,7 +162,7 @@ func (s *Search) widen(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.upright = impression.Upright
+	s.upright, s.outlined = impression.Upright, true
 	if err := s.try(ctx, whole...); err != nil {
 		return err
 	}

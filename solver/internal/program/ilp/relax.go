@@ -155,7 +155,7 @@ type Pair struct {
 // SoftMap returns the relaxed solution of the whole product space under a table of prices, as
 // Descriptor.DenseCosts takes it. It is sorted by A and then by B. A soft map is settled long before the dual is.
 func SoftMap(ctx context.Context, a, b *mesh.Mesh, cost energy.Descriptor, prices []float32) ([]Pair, error) {
-	const temperature, steps, sweeps, negligible = 0.1, 4, 7, 1e-3
+	const temperature, steps, sweeps, negligible = 0.1, 4, 12, 1e-3
 	space := product.Layout(a, b)
 	values := cost.DenseCosts(space, prices)
 	if err := dual.Soften(ctx, space, values, temperature, steps, sweeps); err != nil {

@@ -2,6 +2,7 @@ package ilp
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -77,6 +78,10 @@ func TestABandWithoutASolutionIsWidened(t *testing.T) {
 	for x, partners := range problem.Band {
 		problem.Band[x] = slices.DeleteFunc(partners, func(y int32) bool { return y == 0 })
 	}
+	if _, err := Solve(t.Context(), problem, Plan{}); !errors.Is(err, ErrStuck) {
+		t.Errorf("without a widening: %v", err)
+	}
+	problem.Widenings = 4
 	solved(t, problem, Plan{})
 }
 
@@ -90,7 +95,7 @@ func TestAGuessThatIsMirroredInOnePlaceStillEndsConsistent(t *testing.T) {
 		return r3.Add(p, centre)
 	})
 	problem := nearness(guess, b)
-	problem.Band, problem.A, problem.Guessed = bandWithin(problem, 0.45), a, true
+	problem.Band, problem.A, problem.Guessed, problem.Widenings = bandWithin(problem, 0.45), a, true, 4
 	solved(t, problem, Plan{})
 }
 

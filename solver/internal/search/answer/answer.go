@@ -82,6 +82,11 @@ func (a *Answer) Between(ctx context.Context, levels shape.Pair) (shape.Map, err
 	return shape.Move(ctx, a.fitted, a.pieces.Levels(), levels)
 }
 
+// Pin returns a vertex of the coarse level of A and its image, if any, as a pin between the surfaces.
+func (a *Answer) Pin(v int) shape.Pin {
+	return shape.Pin{A: a.On.A.Source.ToSurface[v], B: a.On.B.Source.OnSurface(a.Coarse.AToB[v])}
+}
+
 // Restart starts a fit of the answer's pieces from another map between the levels On.
 func (a *Answer) Restart(ctx context.Context, m shape.Map) (*fit.Fit, error) {
 	m, err := shape.Move(ctx, m, a.On, a.pieces.Levels())

@@ -8,6 +8,8 @@ import (
 
 // The marks on the scale of Misfit and Score.
 const (
+	// Flawless is less than an answer has with a limb twisted, or two exchanged.
+	Flawless = 0.15
 	// Like is the most that a true match between two like bodies has.
 	Like = 0.195
 	// Convincing is what no part has by chance.
