@@ -47,11 +47,18 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 		return err
 	}
 	// An energy of shapes, or a map that is read off the solution, needs the true geometry.
-	mayWarp, widenings := m.Energy != EnergyElastic && !m.NoRefine, mostWidenings
-	if mayWarp {
+	mayWarp := m.Energy != EnergyElastic && !m.NoRefine
+	own, widenings := pair.B.Source.Mesh == m.b.Surface.Mesh, mostWidenings
+	// The user's own triangles are worth widening for, though only once where that takes many seconds.
+	if mayWarp && !own {
 		widenings = 0
+	} else if mayWarp && len(pair.B.Mesh.Faces) > mostFacesToHide {
+		widenings = 1
 	}
 	if err = m.solveAround(ctx, pair, guide, widenings); mayWarp && errors.Is(err, ilp.ErrStuck) {
+		if own {
+			m.warn("The rounding found no solution on B's own triangles, so the coarse B has as many new ones.")
+		}
 		if pair, guide, err = m.warpedLevels(ctx, pair, guide); err == nil {
 			err = m.solveAround(ctx, pair, guide, mostWidenings)
 		}
