@@ -63,14 +63,14 @@ func turnSheet(ctx context.Context, m *match, _ bool) (factor float64, err error
 }
 
 // unglue parts the limbs of one body from whatever they touch. Those of a shell touch too smoothly to be found.
-// A handle that only this body has is a sign of glue, and otherwise the creases may as well be its own.
+// A handle that only this body has is a sign of glue, and so is a wide contact. Short creases are mostly its own.
 func unglue(side int) reading {
-	const withHandle, without = 1 / answer.ClearRatio, 1.1
+	const narrow, wide = 0.013, 0.025
 	return func(ctx context.Context, m *match, isClear bool) (float64, error) {
 		bodies := [2]*body{m.inputA, m.inputB}
 		b, handles := bodies[side], bodies[side].Surface.Genus()-bodies[1-side].Surface.Genus()
 		given := fit.Given{PatchesAsSurface: !m.partial()}
-		if isClear || handles < 0 || b.HasShell() || m.Quality == QualityDraft || !given.NearlyClosed(m.a, m.b) {
+		if isClear || m.unglued[1-side] || handles < 0 || b.HasShell() || m.Quality == QualityDraft || !given.NearlyClosed(m.a, m.b) {
 			return 0, nil
 		}
 		// A slit would keep the map that was asked for from being continuous on the model.
@@ -78,12 +78,14 @@ func unglue(side int) reading {
 			return 0, nil
 		}
 		surface, err := b.Surface.Unglued(ctx)
-		if m.unglued[side] = true; err != nil || surface == b.Surface {
+		switch m.unglued[side] = true; {
+		case err != nil || surface == b.Surface:
 			return 0, err
+		case handles > 0 || surface.Contact > wide:
+			return 1 / answer.ClearRatio, nil
+		case surface.Contact > narrow:
+			return answer.ClearRatio, nil
 		}
-		if handles > 0 {
-			return withHandle, nil
-		}
-		return without, nil
+		return 0, nil
 	}
 }

@@ -36,8 +36,8 @@ type Options struct {
 type Search struct {
 	scene   *propose.Scene
 	options Options
-	// upright and unlike are as in propose.Impression. The latter never changes, so that all scores compare.
-	upright, unlike bool
+	// unlike is as in propose.Impression. It never changes, so that all scores compare.
+	unlike bool
 	// quick says that a few regions settled it, and outlined that the shapes were also tried as closed wholes.
 	quick, outlined bool
 
@@ -50,7 +50,7 @@ var whole = []propose.Proposer{propose.ByTrunks, propose.ByDescriptors, propose.
 
 // Begin tries what is likeliest to match two shapes.
 func Begin(ctx context.Context, a, b *shape.Shape, options Options) (*Search, error) {
-	s := &Search{scene: &propose.Scene{A: a, B: b, Given: options.Given, Ratio: options.Ratio}, options: options, upright: options.Aligned}
+	s := &Search{scene: &propose.Scene{A: a, B: b, Given: options.Given, Ratio: options.Ratio, Upright: options.Aligned}, options: options}
 	if options.Cut(a, b) {
 		if err := s.try(ctx, propose.ByFewRegions); err != nil {
 			return nil, err
@@ -64,11 +64,8 @@ func Begin(ctx context.Context, a, b *shape.Shape, options Options) (*Search, er
 	if err != nil {
 		return nil, err
 	}
-	s.upright, s.unlike, s.outlined = impression.Upright, impression.Unlike, true
-	if err := s.try(ctx, propose.ByTrunks, propose.ByGivenStance); err != nil {
-		return nil, err
-	}
-	return s, s.unless(ctx, s.flawless, propose.ByDescriptors)
+	s.scene.Upright, s.unlike, s.outlined = impression.Upright, impression.Unlike, true
+	return s, s.try(ctx, propose.ByTrunks, propose.ByGivenStance)
 }
 
 // agreed reports whether the two best answers are the same, and clear. A small overlap
@@ -144,12 +141,15 @@ func (s *Search) goOn(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	s.scene.Found, err = answer.RunOff(ctx, s.scene.Found, propose.CloserLook(s.unlike), s.upright)
+	s.scene.Found, err = answer.RunOff(ctx, s.scene.Found, propose.CloserLook(s.unlike), s.scene.Upright)
 	return err
 }
 
 func (s *Search) widen(ctx context.Context) error {
 	if !s.scene.Cut(s.scene.A, s.scene.B) {
+		if err := s.unless(ctx, s.flawless, propose.ByDescriptors); err != nil {
+			return err
+		}
 		return s.unless(ctx, s.Clear, propose.ByRegions, propose.ByFinerTrunks, propose.ByMirrors, propose.ByLimbs)
 	}
 	if err := s.unless(ctx, s.convincing, propose.ByOtherSizes); err != nil || s.convincing() {
@@ -162,7 +162,7 @@ func (s *Search) widen(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.upright, s.outlined = impression.Upright, true
+	s.scene.Upright, s.outlined = impression.Upright, true
 	if err := s.try(ctx, whole...); err != nil {
 		return err
 	}
@@ -200,7 +200,7 @@ func (s *Search) try(ctx context.Context, proposers ...propose.Proposer) error {
 		return err
 	}
 	s.scene.Found = append(s.scene.Found, slices.DeleteFunc(found, func(a answer.Answer) bool { return a.Evidence.Overlap == 0 })...)
-	answer.Rank(s.scene.Found, s.upright)
+	answer.Rank(s.scene.Found, s.scene.Upright)
 	return nil
 }
 

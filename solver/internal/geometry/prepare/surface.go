@@ -39,6 +39,8 @@ type Surface struct {
 	Notes []Note
 	// Sheet says that the surface is too open to have an inside, so that only its winding tells its sides apart.
 	Sheet bool
+	// Contact is the share of the area that its seams spanned, if it was Unglued.
+	Contact float64
 
 	numbering
 	walker   *decimate.Walker

@@ -24,8 +24,9 @@ func (s *Surface) Unglued(ctx context.Context) (*Surface, error) {
 		m := &mesh.Mesh{Vertices: slices.Clone(s.Mesh.Vertices), Faces: slices.Clone(s.Mesh.Faces)}
 		var log notebook
 		var loops [][]int
+		contact, area := 0.0, s.Mesh.Area()
 		for _, seam := range seams {
-			loops = append(loops, slit(m, topology, seam)...)
+			loops, contact = append(loops, slit(m, topology, seam)...), contact+spannedArea(s.Mesh, seam)/area
 			log.add(openedSeam, m.Vertices[seam[len(seam)/2]])
 		}
 		fixed, patches := len(m.Vertices), make([]patch, len(loops))
@@ -35,7 +36,7 @@ func (s *Surface) Unglued(ctx context.Context) (*Surface, error) {
 		}
 		m, _ = shapePatches(ctx, m, fixed, patches, true)
 		return &Surface{
-			Mesh: m, Hole: slices.Concat(s.Hole, slices.Repeat([]int{-1}, len(m.Faces)-len(s.Hole))), Holes: s.Holes,
+			Mesh: m, Hole: slices.Concat(s.Hole, slices.Repeat([]int{-1}, len(m.Faces)-len(s.Hole))), Holes: s.Holes, Contact: contact,
 			Notes: slices.Concat(s.Notes, log.notes()), numbering: s.numbering, walker: decimate.NewWalker(m),
 		}, ctx.Err()
 	})

@@ -54,13 +54,13 @@ func TestFusionTakesTheBetterPartOfEachAnswer(t *testing.T) {
 	pieces, one, other := withItself(t)
 	first, second := spoilt(t, pieces, 0.25, one), spoilt(t, pieces, 0.25, other)
 	before := farthestFromIdentity(pieces[0], first.fitted.AToB)
-	if after := farthestFromIdentity(pieces[0], first.Fused([]Answer{second}).Map().AToB); before < 0.1 || after > 0.05 {
+	if after := farthestFromIdentity(pieces[0], first.Fused([]Answer{second}, false).Map().AToB); before < 0.1 || after > 0.05 {
 		t.Errorf("the worst image was %g off, and is %g off", before, after)
 	}
 	if farthestFromIdentity(pieces[0], first.fitted.AToB) != before {
 		t.Error("the answer itself was changed")
 	}
-	if spoilt(t, pieces, 0).Fused([]Answer{first, second}) != nil {
+	if spoilt(t, pieces, 0).Fused([]Answer{first, second}, false) != nil {
 		t.Error("a perfect answer took a part of a worse one")
 	}
 }

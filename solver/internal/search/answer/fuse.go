@@ -12,7 +12,7 @@ import (
 
 // Fused starts a fit from the answer with each part replaced that one of some others fits better,
 // or returns nil if there is none. One answer often has the trunk right, and another a limb.
-func (a Answer) Fused(others []Answer) *fit.Fit {
+func (a Answer) Fused(others []Answer, upright bool) *fit.Fit {
 	a.fitted = shape.Map{AToB: slices.Clone(a.fitted.AToB), BToA: slices.Clone(a.fitted.BToA)}
 	a.tallies = [2][]fit.Tally{slices.Clone(a.tallies[0]), slices.Clone(a.tallies[1])}
 	changed := false
@@ -22,7 +22,7 @@ func (a Answer) Fused(others []Answer) *fit.Fit {
 				continue
 			}
 			for _, part := range a.differences(&others[i], seam) {
-				if a.replace(part, &others[i]) {
+				if a.replace(part, &others[i], upright) {
 					changed = true
 				}
 			}
@@ -52,25 +52,24 @@ func (a *Answer) differences(other *Answer, apart float64) (parts [][]vertex) {
 			open[side][v] = x.Exists() != y.Exists() || x.Exists() && r3.Norm2(r3.Sub(onto.Position(x), onto.Position(y))) > apart*apart
 		}
 	}
-	var part []vertex
-	add := func(v vertex) {
+	add := func(part []vertex, v vertex) []vertex {
 		if open[v.side][v.index] {
 			open[v.side][v.index], part = false, append(part, v)
 		}
+		return part
 	}
 	for side := range open {
 		for index := range open[side] {
-			part = nil
-			add(vertex{side, index})
+			part := add(nil, vertex{side, index})
 			for i := 0; i < len(part); i++ {
 				v := part[i]
 				topology := a.pieces[v.side].Level.Topology
 				for _, h := range topology.Outgoing(v.index) {
-					add(vertex{v.side, topology.To(int(h))})
+					part = add(part, vertex{v.side, topology.To(int(h))})
 				}
 				for _, image := range [2]*mesh.SurfacePoint{a.image(v), other.image(v)} {
 					if image.Exists() {
-						add(vertex{1 - v.side, a.pieces[1-v.side].Level.Heaviest(*image)})
+						part = add(part, vertex{1 - v.side, a.pieces[1-v.side].Level.Heaviest(*image)})
 					}
 				}
 			}
@@ -83,8 +82,8 @@ func (a *Answer) differences(other *Answer, apart float64) (parts [][]vertex) {
 }
 
 // replace takes a part from another answer, if that lowers the score by more than its seam may cost.
-func (a *Answer) replace(part []vertex, other *Answer) bool {
-	const leastGain, largest = 1.005, 0.6
+func (a *Answer) replace(part []vertex, other *Answer, upright bool) bool {
+	const leastGain, largest = 1.008, 0.6
 	// Most of an answer is no part of it: that would only copy the other one.
 	if float64(len(part)) > largest*float64(len(a.tallies[0])+len(a.tallies[1])) {
 		return false
@@ -94,7 +93,12 @@ func (a *Answer) replace(part []vertex, other *Answer) bool {
 		trial.total.Add(-1, &a.tallies[v.side][v.index])
 		trial.total.Add(1, &other.tallies[v.side][v.index])
 	}
-	if trial.Evidence = trial.total.Evidence(); !(leastGain*trial.score() < a.score()) {
+	trial.Evidence = trial.total.Evidence()
+	gain := a.score() / trial.score()
+	if upright {
+		gain *= turnPrice(a.Evidence.Tilt, trial.Evidence.Tilt)
+	}
+	if !(gain > leastGain) {
 		return false
 	}
 	for _, v := range part {

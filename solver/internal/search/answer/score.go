@@ -84,18 +84,24 @@ func (a *Answer) disobedience() float64 {
 // Rank sorts answers. Where the shapes may stand alike, one that turns a shape must be clearly better.
 func Rank(found []Answer, upright bool) {
 	// Shapes that lie anyhow agree to within byChance less than once in a hundred times.
-	const turnedPrice, tiltPower, byChance, meshing = 1.15, 0.4, 0.15, 0.01
+	const mostPrice, byChance = 1.15, 0.14
 	least := math.Inf(1)
 	for i := range found {
-		least = min(least, meshing+found[i].Evidence.Tilt)
+		least = min(least, found[i].Evidence.Tilt)
 	}
 	for i := 0; i < len(found) && (upright || least < byChance); i++ {
 		a := &found[i]
-		price := math.Pow(min(turnedPrice, math.Pow((meshing+a.Evidence.Tilt)/least, tiltPower)), a.weight())
+		price := math.Pow(min(mostPrice, turnPrice(a.Evidence.Tilt, least)), a.weight())
 		// Between perfect fits the price must still outweigh the noise.
 		a.Score = a.level + (price-1)*max(a.level, 12*meshingNoise)
 	}
 	slices.SortStableFunc(found, func(a, b Answer) int { return cmp.Compare(a.Score, b.Score) })
+}
+
+// turnPrice is the factor by which an answer with one tilt is less likely than one with another, if the shapes stand alike.
+func turnPrice(tilt, other float64) float64 {
+	const power, meshing = 0.4, 0.01
+	return math.Pow((meshing+tilt)/(meshing+other), power)
 }
 
 // Leaders returns at most count answers that lie a distance apart and score within a factor of the best, which comes first.

@@ -11,6 +11,7 @@ import (
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/parallel"
+	"meshmatch/solver/internal/search/answer"
 )
 
 // pose is a rigid motion that lays the trunk of A on that of B.
@@ -68,11 +69,12 @@ func byTrunks(ctx context.Context, s *Scene, o *outlines) ([]program, error) {
 	return programs, nil
 }
 
-// ByFinerTrunks is ByTrunks on other, finer levels. Where a thin limb ends up depends much on the few triangles that it has.
+// ByFinerTrunks is ByTrunks on other, finer levels, for a doubtful answer.
+// Where a thin limb ends up depends much on the few triangles that it has.
 var ByFinerTrunks = outlined(byFinerTrunks)
 
 func byFinerTrunks(ctx context.Context, s *Scene, o *outlines) ([]program, error) {
-	if s.Effort == shape.Draft {
+	if s.Effort == shape.Draft || len(s.Found) > 0 && s.Found[0].Score < answer.Doubtful {
 		return nil, nil
 	}
 	pair, err := shape.ResampledPair(ctx, s.A, s.B, s.budget().faces*6/5)

@@ -26,6 +26,8 @@ type Scene struct {
 	fit.Given
 	// Ratio is the length on B that a unit of length on A matches, or zero if that is not known.
 	Ratio float64
+	// Upright says that the shapes are taken to stand alike.
+	Upright bool
 	// Found holds the answers so far, best first.
 	Found []answer.Answer
 

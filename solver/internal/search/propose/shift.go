@@ -24,7 +24,8 @@ type shift struct {
 // ByShifts proposes each leading answer with the ends of its limbs turned, or drawn in so that a head
 // covers less of a long neck. A fit cannot get there by itself, as it would first have to fit worse.
 func ByShifts(ctx context.Context, s *Scene) (candidates []Candidate, err error) {
-	const shiftDoubt = 0.01
+	// Moving all limbs at once may turn a hand that was right. Fusion takes the limbs that gain.
+	const shiftDoubt = 0.04
 	shifts := []shift{
 		{side: 0, power: 1.7}, {side: 1, power: 1.7}, {side: 0, power: 3}, {side: 1, power: 3},
 		{side: 1, power: 1, turn: 1.4}, {side: 1, power: 1, turn: -1.4}, {side: 1, power: 1, turn: math.Pi},
