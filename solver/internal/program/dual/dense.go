@@ -94,16 +94,12 @@ func (d *Dense) Relax(ctx context.Context, temperature float64, sweeps int) (flo
 	return d.activeShare(), d.absorb(ctx, temperature)
 }
 
-func (d *Dense) resetScales() {
+func (d *Dense) price(ctx context.Context, temperature float64) error {
 	for _, scale := range append(d.scale[:len(d.scale):len(d.scale)], d.scaleA, d.scaleB) {
 		for i := range scale {
 			scale[i] = 1
 		}
 	}
-}
-
-func (d *Dense) price(ctx context.Context, temperature float64) error {
-	d.resetScales()
 	p, toExponent := d.solver.Program, -math.Log2E/temperature
 	return parallel.Ranges(ctx, len(d.x), variablesPerTask, func(first, last int) {
 		x, terms, potential := d.x[first:last], p.Terms[first:last], d.solver.Potential

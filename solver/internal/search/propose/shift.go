@@ -83,7 +83,10 @@ func (s *skeleton) shifted(sh shift) []int {
 		distance := length * math.Pow(way, sh.power)
 		ring, centre := s.ring(l, distance)
 		moved[v] = ring[argmax(len(ring), func(i int) float64 { return -float64(s.table[v][ring[i]]) })]
-		if _, ahead := s.ring(l, distance+2*ringWidth); sh.turn != 0 && ahead != centre {
+		if sh.turn == 0 {
+			continue
+		}
+		if _, ahead := s.ring(l, distance+2*ringWidth); ahead != centre {
 			place := r3.Add(centre, r3.NewRotation(sh.turn*min(1, 2*(1-way)), r3.Sub(ahead, centre)).Rotate(r3.Sub(positions[v], centre)))
 			moved[v] = ring[argmax(len(ring), func(i int) float64 { return -r3.Norm2(r3.Sub(positions[ring[i]], place)) })]
 		}
