@@ -7,6 +7,7 @@ package parallel
 import (
 	"cmp"
 	"context"
+	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -17,47 +18,54 @@ type spareThreadsKey struct{}
 // WithThreads limits all loops under the returned context, nested ones included,
 // to n threads in total. Zero means one for each core.
 func WithThreads(ctx context.Context, n int) context.Context {
-	if n <= 0 {
-		n = runtime.GOMAXPROCS(0)
+	return context.WithValue(ctx, spareThreadsKey{}, newSpares(n))
+}
+
+// spares counts the threads that may yet start.
+type spares struct{ atomic.Int32 }
+
+func newSpares(threads int) *spares {
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
 	}
-	return context.WithValue(ctx, spareThreadsKey{}, make(chan struct{}, n-1))
+	s := &spares{}
+	s.Store(int32(min(threads, math.MaxInt32) - 1))
+	return s
+}
+
+func (s *spares) acquire() bool {
+	for {
+		if left := s.Load(); left == 0 || s.CompareAndSwap(left, left-1) {
+			return left > 0
+		}
+	}
 }
 
 // For calls task for each i below n. After a cancel it starts no more tasks and returns ctx's error.
 func For(ctx context.Context, n int, task func(i int)) error {
-	busy, limited := ctx.Value(spareThreadsKey{}).(chan struct{})
+	spare, limited := ctx.Value(spareThreadsKey{}).(*spares)
 	if !limited {
-		busy = make(chan struct{}, runtime.GOMAXPROCS(0)-1)
+		spare = newSpares(0)
 	}
-	var next atomic.Int64
+	var next, working atomic.Int64
 	var helpers sync.WaitGroup
-	take := func() (int, bool) {
-		i := int(next.Add(1) - 1)
-		return i, i < n && ctx.Err() == nil
-	}
-	help := func() {
-		for i, ok := take(); ok; i, ok = take() {
+	var work func()
+	// A thread that runs out of tasks makes room for another, but for the last: the caller goes on in its place.
+	work = func() {
+		for i := int(next.Add(1) - 1); i < n && ctx.Err() == nil; i = int(next.Add(1) - 1) {
+			for left := n - int(next.Load()); left > 0 && spare.acquire(); left-- {
+				working.Add(1)
+				helpers.Go(work)
+			}
 			task(i)
 		}
-		<-busy
-	}
-	for i, ok := take(); ok; i, ok = take() {
-		for spare := n - 1 - i; spare > 0 && acquire(busy); spare-- {
-			helpers.Go(help)
+		if working.Add(-1) >= 0 {
+			spare.Add(1)
 		}
-		task(i)
 	}
+	work()
 	helpers.Wait()
 	return ctx.Err()
-}
-
-func acquire(busy chan struct{}) bool {
-	select {
-	case busy <- struct{}{}:
-		return true
-	default:
-		return false
-	}
 }
 
 // Ranges calls task on consecutive ranges of at most size items that together cover 0 to n.
