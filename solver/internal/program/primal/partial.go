@@ -2,6 +2,7 @@ package primal
 
 import (
 	"slices"
+	"sync"
 
 	"meshmatch/solver/internal/program/product"
 )
@@ -11,10 +12,12 @@ type partial struct {
 	space *product.Space
 	// owner is the variable that uses each term, plus one, or 0.
 	owner []int32
+	// tables holds empty term tables.
+	tables sync.Pool
 }
 
 func newPartial(space *product.Space) *partial {
-	return &partial{space: space, owner: make([]int32, 2*space.Rows)}
+	return &partial{space: space, owner: make([]int32, 2*space.Rows), tables: sync.Pool{New: func() any { return new(make(termTable, space.Rows)) }}}
 }
 
 func (p *partial) taken(t product.Term) bool { return p.owner[t] != 0 }

@@ -23,21 +23,23 @@ type remainder struct {
 func (p *partial) remainder(ctx context.Context, g *gap, whole *dual.Solver, width float64) *remainder {
 	r := &remainder{rows: slices.Concat([]product.Term{product.None}, g.faces, g.open)}
 	program := &product.Program{Demands: len(r.rows) - 1}
-	local := newTermTable(8 * len(r.rows))
+	table, _ := p.tables.Get().(*termTable)
+	local := *table
+	defer func() {
+		for _, t := range r.rows {
+			local[t.Row()] = product.None
+		}
+		p.tables.Put(table)
+	}()
 	for row, t := range r.rows {
 		local.set(t, product.Plus(row))
 		if row > len(g.faces) {
 			r.open = append(r.open, product.Plus(row))
 		}
 	}
-	verticesA := len(p.space.A.Mesh.Vertices)
-	inside := make([]bool, verticesA+len(p.space.B.Mesh.Vertices))
-	for _, v := range g.vertices {
-		inside[v] = true
-	}
 	covered := func(face int32) bool { return p.taken(p.space.FaceTermA(face)) }
-	p.space.EachWithin(ctx, inside[:verticesA], inside[verticesA:], covered, func(v int32) {
-		if whole.MinMarginal(v) >= width || !p.fits(v) {
+	p.space.EachWithin(ctx, g.vertices, covered, func(v int32) {
+		if !p.fits(v) || whole.MinMarginal(v) >= width {
 			return
 		}
 		var terms product.Terms
@@ -108,14 +110,12 @@ func (c *candidates) inSpace(chosen []int32) []int32 {
 	return variables
 }
 
-// termTable maps terms of the whole space to those of a remainder.
-type termTable map[int32]product.Term
+// termTable maps the rows of the whole space to the terms of a remainder, and to None where that lacks them.
+type termTable []product.Term
 
-func newTermTable(size int) termTable { return make(termTable, size) }
+func (m termTable) set(from, to product.Term) { m[from.Row()] = to ^ from&1 }
 
-func (m termTable) set(from, to product.Term) { m[int32(from.Row())] = to ^ from&1 }
-
-func (m termTable) get(from product.Term) (product.Term, bool) {
-	to, ok := m[int32(from.Row())]
-	return to ^ from&1, ok
+func (m termTable) get(from product.Term) (to product.Term, known bool) {
+	to = m[from.Row()]
+	return to ^ from&1, to != product.None || from == product.None
 }

@@ -43,6 +43,15 @@ func newSide(m *mesh.Mesh) *Side {
 // Halfedges returns the number of arcs that are not loops.
 func (s *Side) Halfedges() int { return 3 * len(s.Mesh.Faces) }
 
+// Leaving lists the halfedges out of each vertex.
+func (s *Side) Leaving() [][]int32 {
+	leaving := make([][]int32, len(s.Mesh.Vertices))
+	for arc, from := range s.From[:s.Halfedges()] {
+		leaving[from] = append(leaving[from], int32(arc))
+	}
+	return leaving
+}
+
 func (s *Side) loop(v int32) int32 { return int32(s.Halfedges()) + v }
 
 func (s *Side) next(arc int32) int32 { return (arc + int32(len(s.Mesh.Faces))) % int32(s.Halfedges()) }
@@ -104,4 +113,12 @@ func (s *Side) halves(walks []Walk) []Half {
 		halves[i] = Half{Corners: s.corners(w), Face: w.Face}
 	}
 	return halves
+}
+
+func (s *Side) byStart(walks []Walk) [][]int32 {
+	lists := make([][]int32, len(s.Mesh.Vertices))
+	for i, w := range walks {
+		lists[s.From[w.Arcs[0]]] = append(lists[s.From[w.Arcs[0]]], int32(i))
+	}
+	return lists
 }

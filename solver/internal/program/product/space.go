@@ -2,6 +2,7 @@ package product
 
 import (
 	"context"
+	"slices"
 	"sort"
 
 	"meshmatch/solver/internal/parallel"
@@ -20,8 +21,10 @@ type Space struct {
 	CellStart []int
 
 	cells, walks []Walk
-	walkOf       []int32 // of each variable; nil in a dense space
-	rows         *edgeRows
+	// cellsFrom and walksFrom list them by their first corner.
+	cellsFrom, walksFrom [][]int32
+	walkOf               []int32 // of each variable; nil in a dense space
+	rows                 *edgeRows
 }
 
 const cellsPerTask = 64
@@ -29,6 +32,7 @@ const cellsPerTask = 64
 // NewSpace builds the program for two closed, oriented manifolds.
 func NewSpace(ctx context.Context, a, b *mesh.Mesh, band Band, cost Cost) (*Space, error) {
 	s := Layout(a, b)
+	s.cellsFrom, s.walksFrom = s.A.byStart(s.cells), s.B.byStart(s.walks)
 	s.Demands = len(a.Faces) + len(b.Faces)
 	s.rows = newEdgeRows(s.A, s.B, band, s.Demands+1)
 	s.Rows = s.rows.end
@@ -77,10 +81,9 @@ func (s *Space) partners(cell int) int {
 
 // selectWalks keeps for each cell the walks whose three corners lie in the band.
 func (s *Space) selectWalks(ctx context.Context, band Band) error {
-	walksFrom, cornersB := make([][]int32, len(s.B.Mesh.Vertices)), make([][3]int32, len(s.walks))
+	walksFrom, cornersB := s.walksFrom, make([][3]int32, len(s.walks))
 	for w, walk := range s.walks {
 		cornersB[w] = s.B.corners(walk)
-		walksFrom[cornersB[w][0]] = append(walksFrom[cornersB[w][0]], int32(w))
 	}
 	kept := make([][]int32, len(s.cells))
 	err := parallel.Ranges(ctx, len(s.cells), cellsPerTask, func(first, last int) {
@@ -144,36 +147,43 @@ func (s *Space) Triangle(variable int32) Triangle {
 	return Triangle{A: s.A.corners(cell), B: s.B.corners(*walk), FaceA: cell.Face, FaceB: walk.Face}
 }
 
-// EachWithin visits, in ascending order, the variables whose corners all lie among the given vertices.
-// It passes over the faces of A that skipFace names, and stops early after a cancel.
-func (s *Space) EachWithin(ctx context.Context, inA, inB []bool, skipFace func(face int32) bool, visit func(variable int32)) {
-	within := func(side *Side, in []bool, w *Walk) bool {
-		return in[side.From[w.Arcs[0]]] && in[side.From[w.Arcs[1]]] && in[side.From[w.Arcs[2]]]
+// EachWithin visits, in ascending order, the variables whose corners all lie among some vertices, where those of B are
+// numbered after those of A. It passes over the faces of A that skipFace names, and stops early after a cancel.
+func (s *Space) EachWithin(ctx context.Context, vertices []int32, skipFace func(face int32) bool, visit func(variable int32)) {
+	offset := int32(len(s.A.Mesh.Vertices))
+	inside, allowed := make([]bool, int(offset)+len(s.B.Mesh.Vertices)), make([]bool, len(s.walks))
+	for _, v := range vertices {
+		inside[v] = true
 	}
-	var walks []int
-	allowed := make([]bool, len(s.walks))
-	for w := range s.walks {
-		if allowed[w] = within(s.B, inB, &s.walks[w]); allowed[w] {
-			walks = append(walks, w)
+	within := func(side *Side, in []bool, w *Walk) bool { return in[side.From[w.Arcs[1]]] && in[side.From[w.Arcs[2]]] }
+	var cells, walks []int32
+	for _, v := range vertices {
+		if v < offset {
+			cells = append(cells, s.cellsFrom[v]...)
+			continue
+		}
+		for _, w := range s.walksFrom[v-offset] {
+			if allowed[w] = within(s.B, inside[offset:], &s.walks[w]); allowed[w] && s.Dense() {
+				walks = append(walks, w)
+			}
 		}
 	}
-	for c := range s.cells {
-		if cell := &s.cells[c]; !within(s.A, inA, cell) || cell.Face >= 0 && skipFace(cell.Face) {
+	slices.Sort(cells)
+	slices.Sort(walks)
+	for _, c := range cells {
+		if cell := &s.cells[c]; !within(s.A, inside, cell) || cell.Face >= 0 && skipFace(cell.Face) {
 			continue
 		}
 		if ctx.Err() != nil {
 			return
 		}
-		first, last := s.CellStart[c], s.CellStart[c+1]
-		if s.Dense() {
-			for _, w := range walks[:sort.SearchInts(walks, last-first)] {
-				visit(int32(first + w))
-			}
-			continue
+		first, last := int32(s.CellStart[c]), int32(s.CellStart[c+1])
+		for i := 0; i < len(walks) && first+walks[i] < last; i++ {
+			visit(first + walks[i])
 		}
-		for v := first; v < last; v++ {
+		for v := first; v < last && !s.Dense(); v++ {
 			if allowed[s.walkOf[v]] {
-				visit(int32(v))
+				visit(v)
 			}
 		}
 	}

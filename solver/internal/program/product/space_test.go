@@ -160,7 +160,13 @@ func TestEachWithinMatchesAFilter(t *testing.T) {
 				want = append(want, v)
 			}
 		}
-		space.EachWithin(t.Context(), inA, inB, func(face int32) bool { return face == 1 }, func(v int32) { got = append(got, v) })
+		var vertices []int32
+		for v, in := range slices.Concat(inA, inB) {
+			if in {
+				vertices = append(vertices, int32(v))
+			}
+		}
+		space.EachWithin(t.Context(), vertices, func(face int32) bool { return face == 1 }, func(v int32) { got = append(got, v) })
 		if !slices.Equal(want, got) {
 			t.Fatalf("visited %v, want %v", got, want)
 		}
