@@ -25,7 +25,7 @@ var guards = []guard{{turn: 0.3, quality: 0.25}, {turn: 0, quality: 0.05}, {turn
 // collapseTo collapses edges in rounds. Each round takes the cheapest edges that share no vertex.
 func (r *remesher) collapseTo(ctx context.Context, faces int) {
 	r.sumQuadrics(ctx)
-	var queue []uint64
+	queue := make([]uint64, 0, 3*r.Faces()/2)
 	for strictness := 0; strictness < len(guards) && r.Faces() > faces && ctx.Err() == nil; {
 		before := r.Faces()
 		queue = r.rankEdges(ctx, queue[:0])

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/halfedge"
+	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/mesh"
 )
 
@@ -30,15 +31,7 @@ func NewWalker(m *mesh.Mesh) *Walker {
 // look against normal, such as the other side of a thin sheet. A zero normal shuns none.
 func (w *Walker) Closest(start int, q, normal r3.Vec) mesh.SurfacePoint {
 	k := walk{Walker: w, q: q, normal: normal}
-	k.best, k.least = w.rate(start, q, normal)
-	for from := -1; k.best.Face != from && !w.settled(k.best, normal); {
-		// A crease or a sliver may hide a better face behind it.
-		if from = k.best.Face; !k.stepOver(from) && k.best.Face == from {
-			for _, v := range &w.Mesh.Faces[from] {
-				k.tryAround(v, from)
-			}
-		}
-	}
+	k.from(start)
 	return k.best
 }
 
@@ -48,6 +41,31 @@ type walk struct {
 	q, normal r3.Vec
 	best      mesh.SurfacePoint
 	least     float64
+}
+
+func (k *walk) from(start int) {
+	k.weigh(start, true)
+	for from := -1; k.best.Face != from && !k.settled(); {
+		// A crease or a sliver may hide a better face behind it.
+		if from = k.best.Face; !k.stepOver(from) && k.best.Face == from {
+			for _, v := range &k.Mesh.Faces[from] {
+				k.tryAround(v, from)
+			}
+		}
+	}
+}
+
+// weigh takes the closest point of a face if it is the first, or the best so far. Its squared distance is raised by how far the face looks away.
+func (k *walk) weigh(face int, first bool) {
+	f, vertices := &k.Mesh.Faces[face], k.Mesh.Vertices
+	a, b, c := &vertices[f[0]], &vertices[f[1]], &vertices[f[2]]
+	s, t, cost := vec.ClosestInTriangle(a, b, c, k.q)
+	if away := -r3.Dot(k.Normals[face], k.normal); away > 0 {
+		cost += away * (r3.Norm2(r3.Sub(*b, *a)) + r3.Norm2(r3.Sub(*c, *a)))
+	}
+	if weights := &k.best.Weights; first || cost < k.least {
+		k.best.Face, weights[0], weights[1], weights[2], k.least = face, max(0, 1-s-t), s, t, cost
+	}
 }
 
 // stepOver tries the faces that share the edge or the corner of a face where the best point lies.
@@ -80,45 +98,34 @@ func (k *walk) tryAround(v, from int) (smooth bool) {
 
 func (k *walk) try(face, from int) (smooth bool) {
 	const leastCosine = 0.7
-	if p, cost := k.rate(face, k.q, k.normal); cost < k.least {
-		k.best, k.least = p, cost
-	}
+	k.weigh(face, false)
 	return r3.Dot(k.Normals[face], k.Normals[from]) > leastCosine && r3.Dot(k.Normals[from], k.normal) >= 0
 }
 
 // margin is the weight up to which a point counts as on an edge.
 const margin = 1e-9
 
-// settled reports whether p lies inside a face that looks the right way, so that no neighbour can be better.
-func (w *Walker) settled(p mesh.SurfacePoint, normal r3.Vec) bool {
-	return p.Weights[0] > margin && p.Weights[1] > margin && p.Weights[2] > margin && r3.Dot(w.Normals[p.Face], normal) >= 0
+// settled reports whether the best point lies inside a face that looks the right way, so that no neighbour can be better.
+func (k *walk) settled() bool {
+	p := &k.best
+	return p.Weights[0] > margin && p.Weights[1] > margin && p.Weights[2] > margin && r3.Dot(k.Normals[p.Face], k.normal) >= 0
 }
 
 // Project returns the closest point to a point p of another mesh, whose vertices lie at the given places
 // on this one. A corner on a sharp rim may lead to the wrong side, so the walk starts from each if need be.
 func (w *Walker) Project(other *Walker, p mesh.SurfacePoint, places []mesh.SurfacePoint) mesh.SurfacePoint {
-	q, normal, first := other.Mesh.Position(p), other.Normals[p.Face], Heaviest(other.Mesh, p)
-	best := w.Closest(places[first].Face, q, normal)
-	for _, v := range other.Mesh.Faces[p.Face] {
-		if v == first || w.settled(best, normal) {
+	best, first := walk{Walker: w, q: other.Mesh.Position(p), normal: other.Normals[p.Face]}, Heaviest(other.Mesh, p)
+	best.from(places[first].Face)
+	for _, v := range &other.Mesh.Faces[p.Face] {
+		if v == first || best.settled() {
 			continue
 		}
-		_, least := w.rate(best.Face, q, normal)
-		if found, cost := w.rate(w.Closest(places[v].Face, q, normal).Face, q, normal); cost < least {
-			best = found
+		again := walk{Walker: w, q: best.q, normal: best.normal}
+		if again.from(places[v].Face); again.least < best.least {
+			best = again
 		}
 	}
-	return best
-}
-
-// rate returns the point of a face closest to q, and its squared distance raised by how far the face looks away.
-func (w *Walker) rate(face int, q, normal r3.Vec) (mesh.SurfacePoint, float64) {
-	p, cost := w.Mesh.Closest(face, q)
-	if away := -r3.Dot(w.Normals[face], normal); away > 0 {
-		a, b, c := w.Mesh.Corners(face)
-		cost += away * (r3.Norm2(r3.Sub(b, a)) + r3.Norm2(r3.Sub(c, a)))
-	}
-	return p, cost
+	return best.best
 }
 
 // Heaviest returns the vertex of m that has the greatest weight in p.

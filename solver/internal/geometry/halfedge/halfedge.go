@@ -48,7 +48,7 @@ func New(m *mesh.Mesh) *Mesh {
 
 // Next returns the halfedge that follows h in its face.
 func Next(h int) int {
-	if h%3 == 2 {
+	if uint(h)%3 == 2 {
 		return h - 2
 	}
 	return h + 1
@@ -56,7 +56,7 @@ func Next(h int) int {
 
 // Previous returns the halfedge that precedes h in its face.
 func Previous(h int) int {
-	if h%3 == 0 {
+	if uint(h)%3 == 0 {
 		return h + 2
 	}
 	return h - 1

@@ -24,6 +24,7 @@ type Level struct {
 
 	// parent is the level that this one was remeshed from. The Surface itself has none.
 	parent               *Level
+	depth                int
 	toParent, fromParent []mesh.SurfacePoint
 }
 
@@ -55,16 +56,18 @@ func (s *Surface) Remeshed(ctx context.Context, faces int) (*Level, error) {
 	return s.level(ctx, levelKey(max(1, faces)))
 }
 
+// wellShaped passes over a few slivers, and over long edges on a small share of the area.
 func (s *Surface) wellShaped() bool {
-	const leastQuality, longestEdge = 0.05, 4
-	limit := longestEdge * decimate.EdgeLength(s.Mesh.Area(), len(s.Mesh.Faces))
+	const leastQuality, longestEdge, tolerated = 0.05, 4, 0.01
+	area, faces := s.Mesh.Area(), float64(len(s.Mesh.Faces))
+	limit, bad := longestEdge*decimate.EdgeLength(area, len(s.Mesh.Faces)), 0.0
 	for f := range s.Mesh.Faces {
 		a, b, c := s.Mesh.Corners(f)
 		if _, quality := halfedge.Measure(a, b, c); quality < leastQuality || max(vec.Distance(a, b), vec.Distance(b, c), vec.Distance(c, a)) > limit {
-			return false
+			bad += max(1/faces, s.Mesh.FaceArea(f)/area)
 		}
 	}
-	return true
+	return bad < tolerated
 }
 
 func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
@@ -83,11 +86,12 @@ func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
 
 // parentOf picks a finer level from a fixed ladder, so that levels share most of
 // their work and still do not depend on the order in which they are asked for.
+// Its lower rungs are the levels that a match needs anyway. A higher one must save more to be worth making.
 func (s *Surface) parentOf(key levelKey) levelKey {
-	const lowestRung, step, leastRatio, leastSaving = 2000, 4, 2.5, 6
-	for rung := levelKey(lowestRung); leastSaving*int(rung) <= len(s.Mesh.Faces); rung *= step {
-		if float64(rung) >= leastRatio*float64(key) {
-			return rung
+	const leastRatio = 2.5
+	for _, rung := range [...]struct{ faces, leastSaving int }{{1000, 2}, {4000, 2}, {12_000, 2}, {48_000, 6}, {192_000, 6}} {
+		if float64(rung.faces) >= leastRatio*float64(key) && rung.leastSaving*rung.faces <= len(s.Mesh.Faces) {
+			return levelKey(rung.faces)
 		}
 	}
 	return unchanged
@@ -100,7 +104,7 @@ func (s *Surface) remesh(ctx context.Context, parent *Level, faces int) (*Level,
 	if err != nil {
 		return nil, err
 	}
-	l := &Level{Mesh: result.Mesh, Walker: decimate.NewWalker(result.Mesh), parent: parent, toParent: result.OnSource}
+	l := &Level{Mesh: result.Mesh, Walker: decimate.NewWalker(result.Mesh), parent: parent, depth: parent.depth + 1, toParent: result.OnSource}
 	own, normals := l.Mesh.VertexPoints(), parent.Mesh.VertexNormals()
 	l.fromParent = mapPoints(ctx, len(result.Heir), func(v int) mesh.SurfacePoint {
 		return l.Walker.Closest(own[result.Heir[v]].Face, parent.Mesh.Vertices[v], normals[v])
@@ -141,6 +145,18 @@ func (l *Level) OnLevel(p mesh.SurfacePoint) mesh.SurfacePoint {
 		return p
 	}
 	return l.descend(l.parent.OnLevel(p))
+}
+
+// Locate returns the point of the level that stands for a point of another level of the same Surface, or of a moved copy.
+// It goes no further up the ladder than it must.
+func (l *Level) Locate(p mesh.SurfacePoint, on *Level) mesh.SurfacePoint {
+	switch {
+	case l == on || l.depth+on.depth == 0 || !p.Exists():
+		return p
+	case l.depth >= on.depth:
+		return l.descend(l.parent.Locate(p, on))
+	}
+	return l.Locate(on.parent.Walker.Project(on.Walker, p, on.toParent), on.parent)
 }
 
 // descend carries a point of the parent to the level.

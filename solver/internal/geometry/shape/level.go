@@ -107,10 +107,7 @@ func (l *Level) Carry(p mesh.SurfacePoint, images []mesh.SurfacePoint, target *L
 
 // Locate returns the point of l that lies at point p of another level of the same shape.
 func (l *Level) Locate(p mesh.SurfacePoint, on *Level) mesh.SurfacePoint {
-	if l == on {
-		return p
-	}
-	return l.Source.OnLevel(on.Source.OnSurface(p))
+	return l.Source.Locate(p, on.Source)
 }
 
 // placesOf returns where each vertex of another level of the same shape lies on l.
@@ -127,8 +124,8 @@ func (l *Level) placesOf(other *Level) []mesh.SurfacePoint {
 		return places.([]mesh.SurfacePoint)
 	}
 	places := make([]mesh.SurfacePoint, len(other.Points))
-	for v, p := range other.Source.ToSurface {
-		places[v] = l.Source.OnLevel(p)
+	for v, p := range other.Points {
+		places[v] = l.Locate(p, other)
 	}
 	l.places.Store(other, places)
 	return places
