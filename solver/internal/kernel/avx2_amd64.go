@@ -35,7 +35,49 @@ func squaredDistancesAVX2(dst *float32, rows *float32, q *float32, index *int32,
 func combineAVX2(dst *float32, rows *float32, weights *float32, stride int, count int, n int)
 
 //go:noescape
+func raiseAVX2(values *float32, least float32, n int)
+
+//go:noescape
 func solve4AVX2(x *float64, order *int32, start *int32, rows *int32, values *float64, pivots *float64, n int)
 
 //go:noescape
-func solve12AVX2(x *float64, order *int32, start *int32, rows *int32, values *float64, pivots *float64, n int)
+func solveQuadsAVX2(x *float32, order *int32, start *int32, rows *int32, values *float32, pivots *float32, n int)
+
+//go:noescape
+func solveFramesAVX2(x *float32, order *int32, start *int32, rows *int32, values *float32, pivots *float32, n int)
+
+//go:noescape
+func collectAVX2(runs *[]float32, quads *float32, n int)
+
+//go:noescape
+func balanceOppositesAVX2(quads *float32, pairs *int32, damping float32, tiny float32, n int)
+
+//go:noescape
+func multiplyRunsAVX2(runs *[]float32, quads *float32, factors *float32, n int)
+
+//go:noescape
+func balanceGroupsAVX2(x *float32, groups *float32, members *int32, damping float32, tiny float32, n int)
+
+//go:noescape
+func meetGroupsAVX2(x *float32, groups *float32, members *int32, violations *float32, n int)
+
+//go:noescape
+func measureFansAVX2(fans *int32, rows *float32, width int, n int)
+
+//go:noescape
+func surveyAVX2(result *int32, fan *int32, rows *float32, q *float32, atCentre float32, width int)
+
+//go:noescape
+func covariancesAVX2(sums *float32, positions *float32, start *int32, ends *int32, weights *float32, rest *float32, vertices *int32, n int)
+
+//go:noescape
+func addForcesAVX2(forces *float32, forms *float32, positions *float32, start *int32, ends *int32, weights *float32, rest *float32, vertices *int32, n int)
+
+//go:noescape
+func rotationsAVX2(rotations *float32, matrices *float32, vertices *int32, settled float32, tiny float32, steps int)
+
+//go:noescape
+func nearestAVX2(least *float32, firsts *int32, cloud *float32, q *float32, handicaps *float32, n int)
+
+//go:noescape
+func shortenAVX2(distances *float32, byWay *float32, step float32, n int) bool

@@ -220,12 +220,12 @@ next:
 	ADDQ         $0x08, AX
 	CMPQ         AX, R10
 	JLT          next
+	VPERMILPS    $0x4e, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
-	VADDPS       X1, X0, X0
-	VMOVHLPS     X0, X0, X1
-	VADDPS       X1, X0, X0
-	VMOVSHDUP    X0, X1
-	VADDSS       X1, X0, X0
+	VADDPS       X0, X1, X0
 	VMOVSS       X0, (CX)
 	ADDQ         $0x04, CX
 	ADDQ         $0x04, SI
@@ -329,6 +329,26 @@ done1:
 	VZEROUPPER
 	RET
 
+// func raiseAVX2(values *float32, least float32, n int)
+// Requires: AVX
+TEXT ·raiseAVX2(SB), NOSPLIT, $0-24
+	MOVQ         values+0(FP), CX
+	VBROADCASTSS least+8(FP), Y0
+	MOVQ         n+16(FP), DX
+	XORQ         AX, AX
+
+next:
+	VMOVUPS (CX)(AX*4), Y1
+	VMAXPS  Y0, Y1, Y1
+	VSQRTPS Y1, Y2
+	VMULPS  Y2, Y1, Y1
+	VMOVUPS Y1, (CX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, DX
+	JLT     next
+	VZEROUPPER
+	RET
+
 // func solve4AVX2(x *float64, order *int32, start *int32, rows *int32, values *float64, pivots *float64, n int)
 // Requires: AVX
 TEXT ·solve4AVX2(SB), NOSPLIT, $0-56
@@ -342,61 +362,61 @@ TEXT ·solve4AVX2(SB), NOSPLIT, $0-56
 	XORQ DI, DI
 
 forward:
-	MOVLQSX (CX)(DI*4), R10
+	MOVL    (CX)(DI*4), R10
 	IMUL3Q  $0x00000020, R10, R10
 	VMOVUPS (AX)(R10*1), Y0
-	MOVLQSX (DX)(DI*4), R10
-	MOVLQSX 4(DX)(DI*4), R11
+	MOVL    (DX)(DI*4), R10
+	MOVL    4(DX)(DI*4), R11
 	JMP     eliminateTest
 
 eliminate:
 	VBROADCASTSD (SI)(R10*8), Y1
-	MOVLQSX      (BX)(R10*4), R12
+	MOVL         (BX)(R10*4), R12
 	IMUL3Q       $0x00000020, R12, R12
 	VMOVUPS      (AX)(R12*1), Y2
-	VMULPD       Y0, Y1, Y1
-	VSUBPD       Y1, Y2, Y2
-	VMOVUPD      Y2, (AX)(R12*1)
+	VMULPD       Y1, Y0, Y1
+	VSUBPD       Y1, Y2, Y1
+	VMOVUPS      Y1, (AX)(R12*1)
 	INCQ         R10
 
 eliminateTest:
 	CMPQ R10, R11
-	JLT  eliminate
+	JNE  eliminate
 	INCQ DI
 	CMPQ DI, R9
 	JLT  forward
 
 backward:
 	DECQ         DI
-	MOVLQSX      (CX)(DI*4), R9
+	MOVL         (CX)(DI*4), R9
 	IMUL3Q       $0x00000020, R9, R9
-	VMOVUPS      (AX)(R9*1), Y1
-	VBROADCASTSD (R8)(DI*8), Y0
-	VDIVPD       Y0, Y1, Y1
-	MOVLQSX      (DX)(DI*4), R10
-	MOVLQSX      4(DX)(DI*4), R11
+	VMOVUPS      (AX)(R9*1), Y0
+	VBROADCASTSD (R8)(DI*8), Y1
+	VDIVPD       Y1, Y0, Y0
+	MOVL         (DX)(DI*4), R10
+	MOVL         4(DX)(DI*4), R11
 	JMP          gatherTest
 
 gather:
-	VBROADCASTSD (SI)(R10*8), Y0
-	MOVLQSX      (BX)(R10*4), R12
+	DECQ         R11
+	VBROADCASTSD (SI)(R11*8), Y1
+	MOVL         (BX)(R11*4), R12
 	IMUL3Q       $0x00000020, R12, R12
-	VMULPD       (AX)(R12*1), Y0, Y0
-	VSUBPD       Y0, Y1, Y1
-	INCQ         R10
+	VMULPD       (AX)(R12*1), Y1, Y1
+	VSUBPD       Y1, Y0, Y0
 
 gatherTest:
-	CMPQ    R10, R11
-	JLT     gather
-	VMOVUPD Y1, (AX)(R9*1)
+	CMPQ    R11, R10
+	JNE     gather
+	VMOVUPS Y0, (AX)(R9*1)
 	TESTQ   DI, DI
 	JNZ     backward
 	VZEROUPPER
 	RET
 
-// func solve12AVX2(x *float64, order *int32, start *int32, rows *int32, values *float64, pivots *float64, n int)
+// func solveQuadsAVX2(x *float32, order *int32, start *int32, rows *int32, values *float32, pivots *float32, n int)
 // Requires: AVX
-TEXT ·solve12AVX2(SB), NOSPLIT, $0-56
+TEXT ·solveQuadsAVX2(SB), NOSPLIT, $0-56
 	MOVQ x+0(FP), AX
 	MOVQ order+8(FP), CX
 	MOVQ start+16(FP), DX
@@ -407,74 +427,1825 @@ TEXT ·solve12AVX2(SB), NOSPLIT, $0-56
 	XORQ DI, DI
 
 forward:
-	MOVLQSX (CX)(DI*4), R10
-	IMUL3Q  $0x00000060, R10, R10
-	VMOVUPS (AX)(R10*1), Y0
-	VMOVUPS 32(AX)(R10*1), Y1
-	VMOVUPS 64(AX)(R10*1), Y2
-	MOVLQSX (DX)(DI*4), R10
-	MOVLQSX 4(DX)(DI*4), R11
+	MOVL    (CX)(DI*4), R10
+	IMUL3Q  $0x00000010, R10, R10
+	VMOVUPS (AX)(R10*1), X0
+	MOVL    (DX)(DI*4), R10
+	MOVL    4(DX)(DI*4), R11
 	JMP     eliminateTest
 
 eliminate:
-	VBROADCASTSD (SI)(R10*8), Y3
-	MOVLQSX      (BX)(R10*4), R12
-	IMUL3Q       $0x00000060, R12, R12
-	VMOVUPS      (AX)(R12*1), Y5
-	VMULPD       Y0, Y3, Y4
-	VSUBPD       Y4, Y5, Y5
-	VMOVUPD      Y5, (AX)(R12*1)
-	VMOVUPS      32(AX)(R12*1), Y5
-	VMULPD       Y1, Y3, Y4
-	VSUBPD       Y4, Y5, Y5
-	VMOVUPD      Y5, 32(AX)(R12*1)
-	VMOVUPS      64(AX)(R12*1), Y4
-	VMULPD       Y2, Y3, Y3
-	VSUBPD       Y3, Y4, Y4
-	VMOVUPD      Y4, 64(AX)(R12*1)
+	VBROADCASTSS (SI)(R10*4), Y1
+	MOVL         (BX)(R10*4), R12
+	IMUL3Q       $0x00000010, R12, R12
+	VMOVUPS      (AX)(R12*1), X2
+	VMULPS       X1, X0, X1
+	VSUBPS       X1, X2, X1
+	VMOVUPS      X1, (AX)(R12*1)
 	INCQ         R10
 
 eliminateTest:
 	CMPQ R10, R11
-	JLT  eliminate
+	JNE  eliminate
 	INCQ DI
 	CMPQ DI, R9
 	JLT  forward
 
 backward:
 	DECQ         DI
-	MOVLQSX      (CX)(DI*4), R9
-	IMUL3Q       $0x00000060, R9, R9
-	VMOVUPS      (AX)(R9*1), Y1
-	VMOVUPS      32(AX)(R9*1), Y2
-	VMOVUPS      64(AX)(R9*1), Y3
-	VBROADCASTSD (R8)(DI*8), Y0
-	VDIVPD       Y0, Y1, Y1
-	VDIVPD       Y0, Y2, Y2
-	VDIVPD       Y0, Y3, Y3
-	MOVLQSX      (DX)(DI*4), R10
-	MOVLQSX      4(DX)(DI*4), R11
+	MOVL         (CX)(DI*4), R9
+	IMUL3Q       $0x00000010, R9, R9
+	VMOVUPS      (AX)(R9*1), X0
+	VBROADCASTSS (R8)(DI*4), Y1
+	VDIVPS       X1, X0, X0
+	MOVL         (DX)(DI*4), R10
+	MOVL         4(DX)(DI*4), R11
 	JMP          gatherTest
 
 gather:
-	VBROADCASTSD (SI)(R10*8), Y0
-	MOVLQSX      (BX)(R10*4), R12
-	IMUL3Q       $0x00000060, R12, R12
-	VMULPD       (AX)(R12*1), Y0, Y4
-	VSUBPD       Y4, Y1, Y1
-	VMULPD       32(AX)(R12*1), Y0, Y4
-	VSUBPD       Y4, Y2, Y2
-	VMULPD       64(AX)(R12*1), Y0, Y0
-	VSUBPD       Y0, Y3, Y3
-	INCQ         R10
+	DECQ         R11
+	VBROADCASTSS (SI)(R11*4), Y1
+	MOVL         (BX)(R11*4), R12
+	IMUL3Q       $0x00000010, R12, R12
+	VMULPS       (AX)(R12*1), X1, X1
+	VSUBPS       X1, X0, X0
 
 gatherTest:
-	CMPQ    R10, R11
-	JLT     gather
-	VMOVUPD Y1, (AX)(R9*1)
-	VMOVUPD Y2, 32(AX)(R9*1)
-	VMOVUPD Y3, 64(AX)(R9*1)
+	CMPQ    R11, R10
+	JNE     gather
+	VMOVUPS X0, (AX)(R9*1)
 	TESTQ   DI, DI
 	JNZ     backward
+	VZEROUPPER
+	RET
+
+// func solveFramesAVX2(x *float32, order *int32, start *int32, rows *int32, values *float32, pivots *float32, n int)
+// Requires: AVX
+TEXT ·solveFramesAVX2(SB), NOSPLIT, $0-56
+	MOVQ x+0(FP), AX
+	MOVQ order+8(FP), CX
+	MOVQ start+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVQ values+32(FP), SI
+	MOVQ pivots+40(FP), R8
+	MOVQ n+48(FP), R9
+	XORQ DI, DI
+
+forward:
+	MOVL    (CX)(DI*4), R10
+	IMUL3Q  $0x00000030, R10, R10
+	VMOVUPS (AX)(R10*1), Y0
+	VMOVUPS 32(AX)(R10*1), X1
+	MOVL    (DX)(DI*4), R10
+	MOVL    4(DX)(DI*4), R11
+	JMP     eliminateTest
+
+eliminate:
+	VBROADCASTSS (SI)(R10*4), Y2
+	MOVL         (BX)(R10*4), R12
+	IMUL3Q       $0x00000030, R12, R12
+	VMOVUPS      (AX)(R12*1), Y3
+	VMULPS       Y2, Y0, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMOVUPS      Y3, (AX)(R12*1)
+	VMOVUPS      32(AX)(R12*1), X3
+	VMULPS       X2, X1, X2
+	VSUBPS       X2, X3, X2
+	VMOVUPS      X2, 32(AX)(R12*1)
+	INCQ         R10
+
+eliminateTest:
+	CMPQ R10, R11
+	JNE  eliminate
+	INCQ DI
+	CMPQ DI, R9
+	JLT  forward
+
+backward:
+	DECQ         DI
+	MOVL         (CX)(DI*4), R9
+	IMUL3Q       $0x00000030, R9, R9
+	VMOVUPS      (AX)(R9*1), Y0
+	VMOVUPS      32(AX)(R9*1), X1
+	VBROADCASTSS (R8)(DI*4), Y2
+	VDIVPS       Y2, Y0, Y0
+	VDIVPS       X2, X1, X1
+	MOVL         (DX)(DI*4), R10
+	MOVL         4(DX)(DI*4), R11
+	JMP          gatherTest
+
+gather:
+	DECQ         R11
+	VBROADCASTSS (SI)(R11*4), Y2
+	MOVL         (BX)(R11*4), R12
+	IMUL3Q       $0x00000030, R12, R12
+	VMULPS       (AX)(R12*1), Y2, Y3
+	VSUBPS       Y3, Y0, Y0
+	VMULPS       32(AX)(R12*1), X2, X2
+	VSUBPS       X2, X1, X1
+
+gatherTest:
+	CMPQ    R11, R10
+	JNE     gather
+	VMOVUPS Y0, (AX)(R9*1)
+	VMOVUPS X1, 32(AX)(R9*1)
+	TESTQ   DI, DI
+	JNZ     backward
+	VZEROUPPER
+	RET
+
+// func collectAVX2(runs *[]float32, quads *float32, n int)
+// Requires: AVX
+TEXT ·collectAVX2(SB), NOSPLIT, $0-24
+	MOVQ runs+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 144(AX), R9
+	MOVQ 168(AX), R10
+	MOVQ 192(AX), R11
+	MOVQ 216(AX), R12
+	MOVQ quads+8(FP), R13
+	MOVQ n+16(FP), R14
+	XORQ AX, AX
+
+next:
+	VMOVUPS      (CX)(AX*4), Y0
+	VADDPS       (DX)(AX*4), Y0, Y0
+	VMOVUPS      (BX)(AX*4), Y1
+	VADDPS       (SI)(AX*4), Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      (DI)(AX*4), Y1
+	VMOVUPS      (R8)(AX*4), Y2
+	VMOVUPS      (R9)(AX*4), Y3
+	VADDPS       (R10)(AX*4), Y3, Y3
+	VMOVUPS      (R11)(AX*4), Y4
+	VADDPS       (R12)(AX*4), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      X3, (R13)
+	VEXTRACTF128 $0x01, Y3, 64(R13)
+	VMOVUPS      X1, 16(R13)
+	VEXTRACTF128 $0x01, Y1, 80(R13)
+	VMOVUPS      X4, 32(R13)
+	VEXTRACTF128 $0x01, Y4, 96(R13)
+	VMOVUPS      X0, 48(R13)
+	VEXTRACTF128 $0x01, Y0, 112(R13)
+	ADDQ         $0x00000080, R13
+	ADDQ         $0x08, AX
+	CMPQ         AX, R14
+	JLT          next
+	VZEROUPPER
+	RET
+
+// func balanceOppositesAVX2(quads *float32, pairs *int32, damping float32, tiny float32, n int)
+// Requires: AVX
+TEXT ·balanceOppositesAVX2(SB), NOSPLIT, $0-32
+	MOVQ         quads+0(FP), AX
+	MOVQ         pairs+8(FP), CX
+	VBROADCASTSS damping+16(FP), Y0
+	VBROADCASTSS tiny+20(FP), Y1
+	MOVQ         n+24(FP), DX
+	TESTQ        DX, DX
+	JZ           nextDone
+
+next:
+	MOVL         (CX), BX
+	ADDQ         BX, BX
+	MOVL         4(CX), SI
+	ADDQ         SI, SI
+	MOVL         8(CX), DI
+	ADDQ         DI, DI
+	MOVL         12(CX), R8
+	ADDQ         R8, R8
+	VMOVUPS      (AX)(BX*8), X2
+	VINSERTF128  $0x01, (AX)(DI*8), Y2, Y2
+	VMOVUPS      (AX)(SI*8), X3
+	VINSERTF128  $0x01, (AX)(R8*8), Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y4
+	VADDPS       Y4, Y2, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMULPS       Y0, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y1, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VDIVPS       Y4, Y5, Y4
+	VMOVUPS      X4, (AX)(BX*8)
+	VEXTRACTF128 $0x01, Y4, (AX)(DI*8)
+	VPERMILPS    $0xb1, Y4, Y4
+	VMOVUPS      X4, (AX)(SI*8)
+	VEXTRACTF128 $0x01, Y4, (AX)(R8*8)
+	ADDQ         $0x00000010, CX
+	DECQ         DX
+	JNZ          next
+
+nextDone:
+	VZEROUPPER
+	RET
+
+// func multiplyRunsAVX2(runs *[]float32, quads *float32, factors *float32, n int)
+// Requires: AVX
+TEXT ·multiplyRunsAVX2(SB), NOSPLIT, $0-32
+	MOVQ runs+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 144(AX), R9
+	MOVQ 168(AX), R10
+	MOVQ 192(AX), R11
+	MOVQ 216(AX), R12
+	MOVQ quads+8(FP), R13
+	MOVQ factors+16(FP), R14
+	MOVQ n+24(FP), R15
+	XORQ AX, AX
+
+next:
+	VMOVUPS     (R13), X0
+	VINSERTF128 $0x01, 64(R13), Y0, Y0
+	VMOVUPS     16(R13), X1
+	VINSERTF128 $0x01, 80(R13), Y1, Y1
+	VMOVUPS     32(R13), X2
+	VINSERTF128 $0x01, 96(R13), Y2, Y2
+	VMOVUPS     48(R13), X3
+	VINSERTF128 $0x01, 112(R13), Y3, Y3
+	VUNPCKLPS   Y1, Y0, Y4
+	VUNPCKHPS   Y1, Y0, Y5
+	VUNPCKLPS   Y3, Y2, Y6
+	VUNPCKHPS   Y3, Y2, Y7
+	VUNPCKLPD   Y6, Y4, Y8
+	VUNPCKHPD   Y6, Y4, Y4
+	VUNPCKLPD   Y7, Y5, Y6
+	VUNPCKHPD   Y7, Y5, Y5
+	VMULPS      (CX)(AX*4), Y8, Y7
+	VMOVUPS     Y7, (CX)(AX*4)
+	VMULPS      (DX)(AX*4), Y8, Y7
+	VMOVUPS     Y7, (DX)(AX*4)
+	VMULPS      (BX)(AX*4), Y8, Y7
+	VMOVUPS     Y7, (BX)(AX*4)
+	VMULPS      (SI)(AX*4), Y8, Y7
+	VMOVUPS     Y7, (SI)(AX*4)
+	VMULPS      (DI)(AX*4), Y4, Y4
+	VMOVUPS     Y4, (DI)(AX*4)
+	VMULPS      (R8)(AX*4), Y6, Y4
+	VMOVUPS     Y4, (R8)(AX*4)
+	VMULPS      (R9)(AX*4), Y5, Y4
+	VMOVUPS     Y4, (R9)(AX*4)
+	VMULPS      (R10)(AX*4), Y5, Y4
+	VMOVUPS     Y4, (R10)(AX*4)
+	VMULPS      (R11)(AX*4), Y5, Y4
+	VMOVUPS     Y4, (R11)(AX*4)
+	VMULPS      (R12)(AX*4), Y5, Y4
+	VMOVUPS     Y4, (R12)(AX*4)
+	VMOVUPS     Y8, (R14)(AX*4)
+	ADDQ        $0x00000080, R13
+	ADDQ        $0x08, AX
+	CMPQ        AX, R15
+	JLT         next
+	VZEROUPPER
+	RET
+
+// func balanceGroupsAVX2(x *float32, groups *float32, members *int32, damping float32, tiny float32, n int)
+// Requires: AVX
+TEXT ·balanceGroupsAVX2(SB), NOSPLIT, $64-40
+	VBROADCASTSS damping+24(FP), Y0
+	VBROADCASTSS tiny+28(FP), Y1
+	MOVQ         x+0(FP), AX
+	MOVQ         groups+8(FP), CX
+	MOVQ         members+16(FP), DX
+	MOVQ         n+32(FP), BX
+	TESTQ        BX, BX
+	JZ           groupDone
+
+group:
+	MOVQ   DX, SI
+	VMOVSS (CX), X2
+	VMOVSS 4(CX), X3
+	VMOVSS 8(CX), X4
+	VMOVSS 12(CX), X5
+	VMOVSS 16(CX), X6
+	VMOVSS 20(CX), X7
+	VMOVSS 24(CX), X8
+	VMOVSS 28(CX), X9
+	MOVL   64(CX), DI
+	TESTQ  DI, DI
+	JZ     sum0Done
+
+sum0:
+	MOVL   (SI), R8
+	VADDSS (AX)(R8*4), X2, X2
+	MOVL   4(SI), R8
+	VADDSS (AX)(R8*4), X3, X3
+	MOVL   8(SI), R8
+	VADDSS (AX)(R8*4), X4, X4
+	MOVL   12(SI), R8
+	VADDSS (AX)(R8*4), X5, X5
+	MOVL   16(SI), R8
+	VADDSS (AX)(R8*4), X6, X6
+	MOVL   20(SI), R8
+	VADDSS (AX)(R8*4), X7, X7
+	MOVL   24(SI), R8
+	VADDSS (AX)(R8*4), X8, X8
+	MOVL   28(SI), R8
+	VADDSS (AX)(R8*4), X9, X9
+	ADDQ   $0x00000020, SI
+	DECQ   DI
+	JNZ    sum0
+
+sum0Done:
+	VUNPCKLPS   X9, X8, X8
+	VUNPCKLPS   X7, X6, X6
+	VUNPCKLPD   X8, X6, X6
+	VUNPCKLPS   X5, X4, X4
+	VUNPCKLPS   X3, X2, X2
+	VUNPCKLPD   X4, X2, X2
+	VINSERTF128 $0x01, X6, Y2, Y3
+	VMOVSS      32(CX), X2
+	VMOVSS      36(CX), X5
+	VMOVSS      40(CX), X6
+	VMOVSS      44(CX), X7
+	VMOVSS      48(CX), X4
+	VMOVSS      52(CX), X8
+	VMOVSS      56(CX), X9
+	VMOVSS      60(CX), X10
+	MOVL        68(CX), DI
+	TESTQ       DI, DI
+	JZ          sum1Done
+
+sum1:
+	MOVL   (SI), R8
+	VADDSS (AX)(R8*4), X2, X2
+	MOVL   4(SI), R8
+	VADDSS (AX)(R8*4), X5, X5
+	MOVL   8(SI), R8
+	VADDSS (AX)(R8*4), X6, X6
+	MOVL   12(SI), R8
+	VADDSS (AX)(R8*4), X7, X7
+	MOVL   16(SI), R8
+	VADDSS (AX)(R8*4), X4, X4
+	MOVL   20(SI), R8
+	VADDSS (AX)(R8*4), X8, X8
+	MOVL   24(SI), R8
+	VADDSS (AX)(R8*4), X9, X9
+	MOVL   28(SI), R8
+	VADDSS (AX)(R8*4), X10, X10
+	ADDQ   $0x00000020, SI
+	DECQ   DI
+	JNZ    sum1
+
+sum1Done:
+	VUNPCKLPS   X10, X9, X9
+	VUNPCKLPS   X8, X4, X4
+	VUNPCKLPD   X9, X4, X4
+	VUNPCKLPS   X7, X6, X6
+	VUNPCKLPS   X5, X2, X2
+	VUNPCKLPD   X6, X2, X2
+	VINSERTF128 $0x01, X4, Y2, Y4
+	VMULPS      Y0, Y3, Y5
+	VADDPS      Y5, Y4, Y5
+	VADDPS      Y1, Y5, Y5
+	VMULPS      Y0, Y4, Y4
+	VADDPS      Y4, Y3, Y3
+	VADDPS      Y1, Y3, Y3
+	VDIVPS      Y3, Y5, Y4
+	VDIVPS      Y5, Y3, Y3
+	VMOVUPS     Y4, (SP)
+	VMULPS      (CX), Y4, Y4
+	VMOVUPS     Y4, (CX)
+	VMOVUPS     Y3, 32(SP)
+	VMULPS      32(CX), Y3, Y3
+	VMOVUPS     Y3, 32(CX)
+	VMOVSS      (SP), X2
+	VMOVSS      4(SP), X3
+	VMOVSS      8(SP), X4
+	VMOVSS      12(SP), X5
+	VMOVSS      16(SP), X6
+	VMOVSS      20(SP), X7
+	VMOVSS      24(SP), X8
+	VMOVSS      28(SP), X9
+	MOVL        64(CX), SI
+	TESTQ       SI, SI
+	JZ          scale0Done
+
+scale0:
+	MOVL   (DX), DI
+	VMULSS (AX)(DI*4), X2, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   4(DX), DI
+	VMULSS (AX)(DI*4), X3, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   8(DX), DI
+	VMULSS (AX)(DI*4), X4, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   12(DX), DI
+	VMULSS (AX)(DI*4), X5, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   16(DX), DI
+	VMULSS (AX)(DI*4), X6, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   20(DX), DI
+	VMULSS (AX)(DI*4), X7, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   24(DX), DI
+	VMULSS (AX)(DI*4), X8, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   28(DX), DI
+	VMULSS (AX)(DI*4), X9, X10
+	VMOVSS X10, (AX)(DI*4)
+	ADDQ   $0x00000020, DX
+	DECQ   SI
+	JNZ    scale0
+
+scale0Done:
+	VMOVSS 32(SP), X2
+	VMOVSS 36(SP), X3
+	VMOVSS 40(SP), X4
+	VMOVSS 44(SP), X5
+	VMOVSS 48(SP), X6
+	VMOVSS 52(SP), X7
+	VMOVSS 56(SP), X8
+	VMOVSS 60(SP), X9
+	MOVL   68(CX), SI
+	TESTQ  SI, SI
+	JZ     scale1Done
+
+scale1:
+	MOVL   (DX), DI
+	VMULSS (AX)(DI*4), X2, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   4(DX), DI
+	VMULSS (AX)(DI*4), X3, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   8(DX), DI
+	VMULSS (AX)(DI*4), X4, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   12(DX), DI
+	VMULSS (AX)(DI*4), X5, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   16(DX), DI
+	VMULSS (AX)(DI*4), X6, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   20(DX), DI
+	VMULSS (AX)(DI*4), X7, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   24(DX), DI
+	VMULSS (AX)(DI*4), X8, X10
+	VMOVSS X10, (AX)(DI*4)
+	MOVL   28(DX), DI
+	VMULSS (AX)(DI*4), X9, X10
+	VMOVSS X10, (AX)(DI*4)
+	ADDQ   $0x00000020, DX
+	DECQ   SI
+	JNZ    scale1
+
+scale1Done:
+	ADDQ $0x00000048, CX
+	DECQ BX
+	JNZ  group
+
+groupDone:
+	VZEROUPPER
+	RET
+
+// func meetGroupsAVX2(x *float32, groups *float32, members *int32, violations *float32, n int)
+// Requires: AVX
+TEXT ·meetGroupsAVX2(SB), NOSPLIT, $64-40
+	VXORPS Y0, Y0, Y0
+	MOVQ   x+0(FP), AX
+	MOVQ   groups+8(FP), CX
+	MOVQ   members+16(FP), DX
+	MOVQ   n+32(FP), BX
+	TESTQ  BX, BX
+	JZ     groupDone
+
+group:
+	MOVQ   DX, SI
+	VMOVSS (CX), X1
+	VMOVSS 4(CX), X2
+	VMOVSS 8(CX), X3
+	VMOVSS 12(CX), X4
+	VMOVSS 16(CX), X5
+	VMOVSS 20(CX), X6
+	VMOVSS 24(CX), X7
+	VMOVSS 28(CX), X8
+	MOVL   64(CX), DI
+	TESTQ  DI, DI
+	JZ     sum0Done
+
+sum0:
+	MOVL   (SI), R8
+	VADDSS (AX)(R8*4), X1, X1
+	MOVL   4(SI), R8
+	VADDSS (AX)(R8*4), X2, X2
+	MOVL   8(SI), R8
+	VADDSS (AX)(R8*4), X3, X3
+	MOVL   12(SI), R8
+	VADDSS (AX)(R8*4), X4, X4
+	MOVL   16(SI), R8
+	VADDSS (AX)(R8*4), X5, X5
+	MOVL   20(SI), R8
+	VADDSS (AX)(R8*4), X6, X6
+	MOVL   24(SI), R8
+	VADDSS (AX)(R8*4), X7, X7
+	MOVL   28(SI), R8
+	VADDSS (AX)(R8*4), X8, X8
+	ADDQ   $0x00000020, SI
+	DECQ   DI
+	JNZ    sum0
+
+sum0Done:
+	VUNPCKLPS   X8, X7, X7
+	VUNPCKLPS   X6, X5, X5
+	VUNPCKLPD   X7, X5, X5
+	VUNPCKLPS   X4, X3, X3
+	VUNPCKLPS   X2, X1, X1
+	VUNPCKLPD   X3, X1, X1
+	VINSERTF128 $0x01, X5, Y1, Y2
+	VMOVSS      32(CX), X1
+	VMOVSS      36(CX), X4
+	VMOVSS      40(CX), X5
+	VMOVSS      44(CX), X6
+	VMOVSS      48(CX), X3
+	VMOVSS      52(CX), X7
+	VMOVSS      56(CX), X8
+	VMOVSS      60(CX), X9
+	MOVL        68(CX), DI
+	TESTQ       DI, DI
+	JZ          sum1Done
+
+sum1:
+	MOVL   (SI), R8
+	VADDSS (AX)(R8*4), X1, X1
+	MOVL   4(SI), R8
+	VADDSS (AX)(R8*4), X4, X4
+	MOVL   8(SI), R8
+	VADDSS (AX)(R8*4), X5, X5
+	MOVL   12(SI), R8
+	VADDSS (AX)(R8*4), X6, X6
+	MOVL   16(SI), R8
+	VADDSS (AX)(R8*4), X3, X3
+	MOVL   20(SI), R8
+	VADDSS (AX)(R8*4), X7, X7
+	MOVL   24(SI), R8
+	VADDSS (AX)(R8*4), X8, X8
+	MOVL   28(SI), R8
+	VADDSS (AX)(R8*4), X9, X9
+	ADDQ   $0x00000020, SI
+	DECQ   DI
+	JNZ    sum1
+
+sum1Done:
+	VUNPCKLPS   X9, X8, X8
+	VUNPCKLPS   X7, X3, X3
+	VUNPCKLPD   X8, X3, X3
+	VUNPCKLPS   X6, X5, X5
+	VUNPCKLPS   X4, X1, X1
+	VUNPCKLPD   X5, X1, X1
+	VINSERTF128 $0x01, X3, Y1, Y3
+	VSUBPS      Y3, Y2, Y4
+	VSUBPS      table0<>+0(SB), Y4, Y4
+	VANDPS      table1<>+0(SB), Y4, Y4
+	VADDPS      Y4, Y0, Y0
+	VMULPS      Y3, Y2, Y3
+	VMULPS      table2<>+0(SB), Y3, Y3
+	VADDPS      table0<>+0(SB), Y3, Y3
+	VSQRTPS     Y3, Y3
+	VADDPS      table0<>+0(SB), Y3, Y3
+	VADDPS      Y2, Y2, Y2
+	VDIVPS      Y2, Y3, Y4
+	VDIVPS      Y3, Y2, Y2
+	VMOVUPS     Y4, (SP)
+	VMULPS      (CX), Y4, Y3
+	VMOVUPS     Y3, (CX)
+	VMOVUPS     Y2, 32(SP)
+	VMULPS      32(CX), Y2, Y2
+	VMOVUPS     Y2, 32(CX)
+	VMOVSS      (SP), X1
+	VMOVSS      4(SP), X2
+	VMOVSS      8(SP), X3
+	VMOVSS      12(SP), X4
+	VMOVSS      16(SP), X5
+	VMOVSS      20(SP), X6
+	VMOVSS      24(SP), X7
+	VMOVSS      28(SP), X8
+	MOVL        64(CX), SI
+	TESTQ       SI, SI
+	JZ          scale0Done
+
+scale0:
+	MOVL   (DX), DI
+	VMULSS (AX)(DI*4), X1, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   4(DX), DI
+	VMULSS (AX)(DI*4), X2, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   8(DX), DI
+	VMULSS (AX)(DI*4), X3, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   12(DX), DI
+	VMULSS (AX)(DI*4), X4, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   16(DX), DI
+	VMULSS (AX)(DI*4), X5, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   20(DX), DI
+	VMULSS (AX)(DI*4), X6, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   24(DX), DI
+	VMULSS (AX)(DI*4), X7, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   28(DX), DI
+	VMULSS (AX)(DI*4), X8, X9
+	VMOVSS X9, (AX)(DI*4)
+	ADDQ   $0x00000020, DX
+	DECQ   SI
+	JNZ    scale0
+
+scale0Done:
+	VMOVSS 32(SP), X1
+	VMOVSS 36(SP), X2
+	VMOVSS 40(SP), X3
+	VMOVSS 44(SP), X4
+	VMOVSS 48(SP), X5
+	VMOVSS 52(SP), X6
+	VMOVSS 56(SP), X7
+	VMOVSS 60(SP), X8
+	MOVL   68(CX), SI
+	TESTQ  SI, SI
+	JZ     scale1Done
+
+scale1:
+	MOVL   (DX), DI
+	VMULSS (AX)(DI*4), X1, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   4(DX), DI
+	VMULSS (AX)(DI*4), X2, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   8(DX), DI
+	VMULSS (AX)(DI*4), X3, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   12(DX), DI
+	VMULSS (AX)(DI*4), X4, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   16(DX), DI
+	VMULSS (AX)(DI*4), X5, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   20(DX), DI
+	VMULSS (AX)(DI*4), X6, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   24(DX), DI
+	VMULSS (AX)(DI*4), X7, X9
+	VMOVSS X9, (AX)(DI*4)
+	MOVL   28(DX), DI
+	VMULSS (AX)(DI*4), X8, X9
+	VMOVSS X9, (AX)(DI*4)
+	ADDQ   $0x00000020, DX
+	DECQ   SI
+	JNZ    scale1
+
+scale1Done:
+	ADDQ $0x00000048, CX
+	DECQ BX
+	JNZ  group
+
+groupDone:
+	MOVQ    violations+24(FP), AX
+	VMOVUPS Y0, (AX)
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/4, $0x3f800000
+DATA table0<>+4(SB)/4, $0x3f800000
+DATA table0<>+8(SB)/4, $0x3f800000
+DATA table0<>+12(SB)/4, $0x3f800000
+DATA table0<>+16(SB)/4, $0x3f800000
+DATA table0<>+20(SB)/4, $0x3f800000
+DATA table0<>+24(SB)/4, $0x3f800000
+DATA table0<>+28(SB)/4, $0x3f800000
+GLOBL table0<>(SB), RODATA|NOPTR, $32
+
+DATA table1<>+0(SB)/4, $0x7fffffff
+DATA table1<>+4(SB)/4, $0x7fffffff
+DATA table1<>+8(SB)/4, $0x7fffffff
+DATA table1<>+12(SB)/4, $0x7fffffff
+DATA table1<>+16(SB)/4, $0x7fffffff
+DATA table1<>+20(SB)/4, $0x7fffffff
+DATA table1<>+24(SB)/4, $0x7fffffff
+DATA table1<>+28(SB)/4, $0x7fffffff
+GLOBL table1<>(SB), RODATA|NOPTR, $32
+
+DATA table2<>+0(SB)/4, $0x40800000
+DATA table2<>+4(SB)/4, $0x40800000
+DATA table2<>+8(SB)/4, $0x40800000
+DATA table2<>+12(SB)/4, $0x40800000
+DATA table2<>+16(SB)/4, $0x40800000
+DATA table2<>+20(SB)/4, $0x40800000
+DATA table2<>+24(SB)/4, $0x40800000
+DATA table2<>+28(SB)/4, $0x40800000
+GLOBL table2<>(SB), RODATA|NOPTR, $32
+
+// func measureFansAVX2(fans *int32, rows *float32, width int, n int)
+// Requires: AVX, AVX2
+TEXT ·measureFansAVX2(SB), NOSPLIT, $0-32
+	MOVQ  fans+0(FP), CX
+	MOVQ  rows+8(FP), DX
+	MOVQ  width+16(FP), BX
+	MOVQ  n+24(FP), SI
+	TESTQ SI, SI
+	JZ    fanDone
+
+fan:
+	MOVL    (CX), DI
+	IMULQ   BX, DI
+	LEAQ    (DX)(DI*4), DI
+	MOVL    4(CX), R8
+	IMULQ   BX, R8
+	LEAQ    (DX)(R8*4), R8
+	MOVL    8(CX), R9
+	IMULQ   BX, R9
+	LEAQ    (DX)(R9*4), R9
+	MOVL    12(CX), R10
+	IMULQ   BX, R10
+	LEAQ    (DX)(R10*4), R10
+	MOVL    16(CX), R11
+	IMULQ   BX, R11
+	LEAQ    (DX)(R11*4), R11
+	MOVL    20(CX), R12
+	IMULQ   BX, R12
+	LEAQ    (DX)(R12*4), R12
+	MOVL    24(CX), R13
+	IMULQ   BX, R13
+	LEAQ    (DX)(R13*4), R13
+	MOVL    28(CX), R14
+	IMULQ   BX, R14
+	LEAQ    (DX)(R14*4), R14
+	MOVL    96(CX), R15
+	IMULQ   BX, R15
+	LEAQ    (DX)(R15*4), R15
+	XORQ    AX, AX
+	VMOVUPS (R15)(AX*4), Y0
+	VSUBPS  (DI)(AX*4), Y0, Y0
+	VMULPS  Y0, Y0, Y0
+	VMOVUPS (R15)(AX*4), Y1
+	VSUBPS  (R8)(AX*4), Y1, Y1
+	VMULPS  Y1, Y1, Y1
+	VMOVUPS (R15)(AX*4), Y2
+	VSUBPS  (R9)(AX*4), Y2, Y2
+	VMULPS  Y2, Y2, Y2
+	VMOVUPS (R15)(AX*4), Y3
+	VSUBPS  (R10)(AX*4), Y3, Y3
+	VMULPS  Y3, Y3, Y3
+	VMOVUPS (R15)(AX*4), Y4
+	VSUBPS  (R11)(AX*4), Y4, Y4
+	VMULPS  Y4, Y4, Y4
+	VMOVUPS (R15)(AX*4), Y5
+	VSUBPS  (R12)(AX*4), Y5, Y5
+	VMULPS  Y5, Y5, Y5
+	VMOVUPS (R15)(AX*4), Y6
+	VSUBPS  (R13)(AX*4), Y6, Y6
+	VMULPS  Y6, Y6, Y6
+	VMOVUPS (R15)(AX*4), Y7
+	VSUBPS  (R14)(AX*4), Y7, Y7
+	VMULPS  Y7, Y7, Y7
+	JMP     spokesTest
+
+spokes:
+	VMOVUPS (R15)(AX*4), Y8
+	VSUBPS  (DI)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y0, Y0
+	VMOVUPS (R15)(AX*4), Y8
+	VSUBPS  (R8)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS (R15)(AX*4), Y8
+	VSUBPS  (R9)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS (R15)(AX*4), Y8
+	VSUBPS  (R10)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y3, Y3
+	VMOVUPS (R15)(AX*4), Y8
+	VSUBPS  (R11)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y4, Y4
+	VMOVUPS (R15)(AX*4), Y8
+	VSUBPS  (R12)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y5, Y5
+	VMOVUPS (R15)(AX*4), Y8
+	VSUBPS  (R13)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y6, Y6
+	VMOVUPS (R15)(AX*4), Y8
+	VSUBPS  (R14)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y7, Y7
+
+spokesTest:
+	ADDQ       $0x00000008, AX
+	CMPQ       AX, BX
+	JLT        spokes
+	VUNPCKLPS  Y1, Y0, Y8
+	VUNPCKHPS  Y1, Y0, Y0
+	VUNPCKLPS  Y3, Y2, Y1
+	VUNPCKHPS  Y3, Y2, Y2
+	VUNPCKLPD  Y1, Y8, Y3
+	VUNPCKHPD  Y1, Y8, Y1
+	VUNPCKLPD  Y2, Y0, Y8
+	VUNPCKHPD  Y2, Y0, Y0
+	VADDPS     Y8, Y3, Y2
+	VADDPS     Y0, Y1, Y0
+	VADDPS     Y0, Y2, Y0
+	VUNPCKLPS  Y5, Y4, Y1
+	VUNPCKHPS  Y5, Y4, Y2
+	VUNPCKLPS  Y7, Y6, Y3
+	VUNPCKHPS  Y7, Y6, Y4
+	VUNPCKLPD  Y3, Y1, Y5
+	VUNPCKHPD  Y3, Y1, Y1
+	VUNPCKLPD  Y4, Y2, Y3
+	VUNPCKHPD  Y4, Y2, Y2
+	VADDPS     Y3, Y5, Y3
+	VADDPS     Y2, Y1, Y1
+	VADDPS     Y1, Y3, Y1
+	VPERM2F128 $0x21, Y1, Y0, Y2
+	VBLENDPS   $0xf0, Y1, Y0, Y0
+	VADDPS     Y0, Y2, Y0
+	VMOVUPS    Y0, 32(CX)
+	XORQ       AX, AX
+	VMOVUPS    (R8)(AX*4), Y0
+	VSUBPS     (DI)(AX*4), Y0, Y0
+	VMULPS     Y0, Y0, Y0
+	VMOVUPS    (R9)(AX*4), Y1
+	VSUBPS     (R8)(AX*4), Y1, Y1
+	VMULPS     Y1, Y1, Y1
+	VMOVUPS    (R10)(AX*4), Y2
+	VSUBPS     (R9)(AX*4), Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VMOVUPS    (R11)(AX*4), Y3
+	VSUBPS     (R10)(AX*4), Y3, Y3
+	VMULPS     Y3, Y3, Y3
+	VMOVUPS    (R12)(AX*4), Y4
+	VSUBPS     (R11)(AX*4), Y4, Y4
+	VMULPS     Y4, Y4, Y4
+	VMOVUPS    (R13)(AX*4), Y5
+	VSUBPS     (R12)(AX*4), Y5, Y5
+	VMULPS     Y5, Y5, Y5
+	VMOVUPS    (R14)(AX*4), Y6
+	VSUBPS     (R13)(AX*4), Y6, Y6
+	VMULPS     Y6, Y6, Y6
+	VMOVUPS    (DI)(AX*4), Y7
+	VSUBPS     (R14)(AX*4), Y7, Y7
+	VMULPS     Y7, Y7, Y7
+	JMP        rimsTest
+
+rims:
+	VMOVUPS (R8)(AX*4), Y8
+	VSUBPS  (DI)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y0, Y0
+	VMOVUPS (R9)(AX*4), Y8
+	VSUBPS  (R8)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS (R10)(AX*4), Y8
+	VSUBPS  (R9)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS (R11)(AX*4), Y8
+	VSUBPS  (R10)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y3, Y3
+	VMOVUPS (R12)(AX*4), Y8
+	VSUBPS  (R11)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y4, Y4
+	VMOVUPS (R13)(AX*4), Y8
+	VSUBPS  (R12)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y5, Y5
+	VMOVUPS (R14)(AX*4), Y8
+	VSUBPS  (R13)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y6, Y6
+	VMOVUPS (DI)(AX*4), Y8
+	VSUBPS  (R14)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y7, Y7
+
+rimsTest:
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, BX
+	JLT          rims
+	VUNPCKLPS    Y1, Y0, Y8
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y8, Y3
+	VUNPCKHPD    Y1, Y8, Y1
+	VUNPCKLPD    Y2, Y0, Y8
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPS       Y8, Y3, Y2
+	VADDPS       Y0, Y1, Y0
+	VADDPS       Y0, Y2, Y0
+	VUNPCKLPS    Y5, Y4, Y1
+	VUNPCKHPS    Y5, Y4, Y2
+	VUNPCKLPS    Y7, Y6, Y3
+	VUNPCKHPS    Y7, Y6, Y4
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VUNPCKLPD    Y4, Y2, Y3
+	VUNPCKHPD    Y4, Y2, Y2
+	VADDPS       Y3, Y5, Y3
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x21, Y1, Y0, Y2
+	VBLENDPS     $0xf0, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 100(CX), Y1
+	VMOVUPS      table3<>+0(SB), Y2
+	VPCMPGTD     Y1, Y2, Y1
+	VORPS        Y1, Y0, Y0
+	VMOVUPS      Y0, 64(CX)
+	ADDQ         $0x00000068, CX
+	DECQ         SI
+	JNZ          fan
+
+fanDone:
+	VZEROUPPER
+	RET
+
+DATA table3<>+0(SB)/4, $0x00000001
+DATA table3<>+4(SB)/4, $0x00000002
+DATA table3<>+8(SB)/4, $0x00000003
+DATA table3<>+12(SB)/4, $0x00000004
+DATA table3<>+16(SB)/4, $0x00000005
+DATA table3<>+20(SB)/4, $0x00000006
+DATA table3<>+24(SB)/4, $0x00000007
+DATA table3<>+28(SB)/4, $0x00000008
+GLOBL table3<>(SB), RODATA|NOPTR, $32
+
+// func surveyAVX2(result *int32, fan *int32, rows *float32, q *float32, atCentre float32, width int)
+// Requires: AVX, AVX2
+TEXT ·surveyAVX2(SB), NOSPLIT, $64-48
+	MOVQ    fan+8(FP), CX
+	MOVQ    width+40(FP), DX
+	MOVQ    q+24(FP), BX
+	MOVQ    rows+16(FP), AX
+	MOVL    (CX), SI
+	IMULQ   DX, SI
+	LEAQ    (AX)(SI*4), SI
+	MOVL    4(CX), DI
+	IMULQ   DX, DI
+	LEAQ    (AX)(DI*4), DI
+	MOVL    8(CX), R8
+	IMULQ   DX, R8
+	LEAQ    (AX)(R8*4), R8
+	MOVL    12(CX), R9
+	IMULQ   DX, R9
+	LEAQ    (AX)(R9*4), R9
+	MOVL    16(CX), R10
+	IMULQ   DX, R10
+	LEAQ    (AX)(R10*4), R10
+	MOVL    20(CX), R11
+	IMULQ   DX, R11
+	LEAQ    (AX)(R11*4), R11
+	MOVL    24(CX), R12
+	IMULQ   DX, R12
+	LEAQ    (AX)(R12*4), R12
+	MOVL    28(CX), R13
+	IMULQ   DX, R13
+	LEAQ    (AX)(R13*4), R13
+	XORQ    AX, AX
+	VMOVUPS (BX)(AX*4), Y0
+	VSUBPS  (SI)(AX*4), Y0, Y0
+	VMULPS  Y0, Y0, Y0
+	VMOVUPS (BX)(AX*4), Y1
+	VSUBPS  (DI)(AX*4), Y1, Y1
+	VMULPS  Y1, Y1, Y1
+	VMOVUPS (BX)(AX*4), Y2
+	VSUBPS  (R8)(AX*4), Y2, Y2
+	VMULPS  Y2, Y2, Y2
+	VMOVUPS (BX)(AX*4), Y3
+	VSUBPS  (R9)(AX*4), Y3, Y3
+	VMULPS  Y3, Y3, Y3
+	VMOVUPS (BX)(AX*4), Y4
+	VSUBPS  (R10)(AX*4), Y4, Y4
+	VMULPS  Y4, Y4, Y4
+	VMOVUPS (BX)(AX*4), Y5
+	VSUBPS  (R11)(AX*4), Y5, Y5
+	VMULPS  Y5, Y5, Y5
+	VMOVUPS (BX)(AX*4), Y6
+	VSUBPS  (R12)(AX*4), Y6, Y6
+	VMULPS  Y6, Y6, Y6
+	VMOVUPS (BX)(AX*4), Y7
+	VSUBPS  (R13)(AX*4), Y7, Y7
+	VMULPS  Y7, Y7, Y7
+	JMP     nextTest
+
+next:
+	VMOVUPS (BX)(AX*4), Y8
+	VSUBPS  (SI)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y0, Y0
+	VMOVUPS (BX)(AX*4), Y8
+	VSUBPS  (DI)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS (BX)(AX*4), Y8
+	VSUBPS  (R8)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS (BX)(AX*4), Y8
+	VSUBPS  (R9)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y3, Y3
+	VMOVUPS (BX)(AX*4), Y8
+	VSUBPS  (R10)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y4, Y4
+	VMOVUPS (BX)(AX*4), Y8
+	VSUBPS  (R11)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y5, Y5
+	VMOVUPS (BX)(AX*4), Y8
+	VSUBPS  (R12)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y6, Y6
+	VMOVUPS (BX)(AX*4), Y8
+	VSUBPS  (R13)(AX*4), Y8, Y8
+	VMULPS  Y8, Y8, Y8
+	VADDPS  Y8, Y7, Y7
+
+nextTest:
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, DX
+	JLT          next
+	VUNPCKLPS    Y1, Y0, Y8
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y8, Y3
+	VUNPCKHPD    Y1, Y8, Y1
+	VUNPCKLPD    Y2, Y0, Y8
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPS       Y8, Y3, Y2
+	VADDPS       Y0, Y1, Y0
+	VADDPS       Y0, Y2, Y0
+	VUNPCKLPS    Y5, Y4, Y1
+	VUNPCKHPS    Y5, Y4, Y2
+	VUNPCKLPS    Y7, Y6, Y3
+	VUNPCKHPS    Y7, Y6, Y4
+	VUNPCKLPD    Y3, Y1, Y5
+	VUNPCKHPD    Y3, Y1, Y1
+	VUNPCKLPD    Y4, Y2, Y3
+	VUNPCKHPD    Y4, Y2, Y2
+	VADDPS       Y3, Y5, Y3
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x21, Y1, Y0, Y2
+	VBLENDPS     $0xf0, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	MOVQ         result+0(FP), AX
+	VPERM2F128   $0x01, Y0, Y0, Y1
+	VMINPS       Y1, Y0, Y1
+	VPERMILPS    $0x4e, Y1, Y2
+	VMINPS       Y2, Y1, Y1
+	VPERMILPS    $0xb1, Y1, Y2
+	VMINPS       Y2, Y1, Y1
+	VCMPPS       $0x00, Y1, Y0, Y2
+	VMOVMSKPS    Y2, DX
+	ORL          $0x00000080, DX
+	BSFL         DX, DX
+	MOVL         DX, (AX)
+	VMOVSS       X1, 4(AX)
+	VMOVUPS      32(CX), Y1
+	VMOVUPS      36(CX), Y2
+	VBROADCASTSS atCentre+32(FP), Y3
+	VADDPS       Y3, Y1, Y3
+	VSUBPS       Y0, Y3, Y0
+	VMULPS       table4<>+0(SB), Y0, Y0
+	VMOVUPS      table5<>+0(SB), Y3
+	VPERMPS      Y0, Y3, Y3
+	VADDPS       Y2, Y1, Y4
+	VSUBPS       64(CX), Y4, Y4
+	VMULPS       table4<>+0(SB), Y4, Y4
+	VMULPS       Y2, Y1, Y5
+	VMULPS       Y4, Y4, Y6
+	VSUBPS       Y6, Y5, Y5
+	VMULPS       Y0, Y2, Y6
+	VMULPS       Y3, Y4, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMULPS       Y3, Y1, Y7
+	VMULPS       Y0, Y4, Y8
+	VSUBPS       Y8, Y7, Y7
+	VCMPPS       $0x1e, table6<>+0(SB), Y6, Y8
+	VCMPPS       $0x1e, table6<>+0(SB), Y7, Y9
+	VANDPS       Y9, Y8, Y8
+	VMULPS       Y2, Y1, Y9
+	VMULPS       table7<>+0(SB), Y9, Y9
+	VCMPPS       $0x1e, Y9, Y5, Y9
+	VANDPS       Y9, Y8, Y8
+	VCMPPS       $0x1e, table6<>+0(SB), Y0, Y9
+	VCMPPS       $0x12, table6<>+0(SB), Y3, Y10
+	VMULPS       Y0, Y0, Y11
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y3, Y3, Y12
+	VMULPS       Y1, Y12, Y12
+	VCMPPS       $0x1e, Y12, Y11, Y11
+	VORPS        Y10, Y11, Y10
+	VANDPS       Y10, Y9, Y9
+	VADDPS       Y7, Y6, Y10
+	VMAXPS       Y10, Y5, Y5
+	VBLENDVPS    Y9, Y1, Y2, Y10
+	VBLENDVPS    Y8, Y5, Y10, Y5
+	VANDPS       Y0, Y9, Y10
+	VBLENDVPS    Y8, Y6, Y10, Y6
+	VDIVPS       Y5, Y6, Y6
+	VMAXPS       table6<>+0(SB), Y3, Y10
+	VANDNPS      Y10, Y9, Y9
+	VBLENDVPS    Y8, Y7, Y9, Y7
+	VDIVPS       Y5, Y7, Y5
+	VADDPS       Y0, Y0, Y0
+	VMULPS       Y1, Y6, Y1
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y5, Y5, Y1
+	VMULPS       Y4, Y1, Y1
+	VSUBPS       Y1, Y0, Y0
+	VMULPS       Y0, Y6, Y0
+	VADDPS       Y3, Y3, Y1
+	VMULPS       Y2, Y5, Y2
+	VSUBPS       Y2, Y1, Y1
+	VMULPS       Y1, Y5, Y1
+	VADDPS       Y1, Y0, Y0
+	VCMPPS       $0x1e, table6<>+0(SB), Y0, Y1
+	VANDPS       Y1, Y6, Y2
+	VMOVUPS      Y2, (SP)
+	VANDPS       Y1, Y5, Y2
+	VMOVUPS      Y2, 32(SP)
+	VANDPS       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y1
+	VMAXPS       Y1, Y0, Y1
+	VPERMILPS    $0x4e, Y1, Y2
+	VMAXPS       Y2, Y1, Y1
+	VPERMILPS    $0xb1, Y1, Y2
+	VMAXPS       Y2, Y1, Y1
+	VCMPPS       $0x00, Y1, Y0, Y0
+	VMOVMSKPS    Y0, CX
+	ORL          $0x00000080, CX
+	BSFL         CX, CX
+	MOVL         CX, 8(AX)
+	MOVL         (SP)(CX*4), DX
+	MOVL         DX, 12(AX)
+	MOVL         32(SP)(CX*4), CX
+	MOVL         CX, 16(AX)
+	VMOVSS       X1, 20(AX)
+	VZEROUPPER
+	RET
+
+DATA table4<>+0(SB)/4, $0x3f000000
+DATA table4<>+4(SB)/4, $0x3f000000
+DATA table4<>+8(SB)/4, $0x3f000000
+DATA table4<>+12(SB)/4, $0x3f000000
+DATA table4<>+16(SB)/4, $0x3f000000
+DATA table4<>+20(SB)/4, $0x3f000000
+DATA table4<>+24(SB)/4, $0x3f000000
+DATA table4<>+28(SB)/4, $0x3f000000
+GLOBL table4<>(SB), RODATA|NOPTR, $32
+
+DATA table5<>+0(SB)/4, $0x00000001
+DATA table5<>+4(SB)/4, $0x00000002
+DATA table5<>+8(SB)/4, $0x00000003
+DATA table5<>+12(SB)/4, $0x00000004
+DATA table5<>+16(SB)/4, $0x00000005
+DATA table5<>+20(SB)/4, $0x00000006
+DATA table5<>+24(SB)/4, $0x00000007
+DATA table5<>+28(SB)/4, $0x00000000
+GLOBL table5<>(SB), RODATA|NOPTR, $32
+
+DATA table6<>+0(SB)/4, $0x00000000
+DATA table6<>+4(SB)/4, $0x00000000
+DATA table6<>+8(SB)/4, $0x00000000
+DATA table6<>+12(SB)/4, $0x00000000
+DATA table6<>+16(SB)/4, $0x00000000
+DATA table6<>+20(SB)/4, $0x00000000
+DATA table6<>+24(SB)/4, $0x00000000
+DATA table6<>+28(SB)/4, $0x00000000
+GLOBL table6<>(SB), RODATA|NOPTR, $32
+
+DATA table7<>+0(SB)/4, $0x358637bd
+DATA table7<>+4(SB)/4, $0x358637bd
+DATA table7<>+8(SB)/4, $0x358637bd
+DATA table7<>+12(SB)/4, $0x358637bd
+DATA table7<>+16(SB)/4, $0x358637bd
+DATA table7<>+20(SB)/4, $0x358637bd
+DATA table7<>+24(SB)/4, $0x358637bd
+DATA table7<>+28(SB)/4, $0x358637bd
+GLOBL table7<>(SB), RODATA|NOPTR, $32
+
+// func covariancesAVX2(sums *float32, positions *float32, start *int32, ends *int32, weights *float32, rest *float32, vertices *int32, n int)
+// Requires: AVX
+TEXT ·covariancesAVX2(SB), NOSPLIT, $0-64
+	MOVQ  positions+8(FP), AX
+	MOVQ  ends+24(FP), CX
+	MOVQ  weights+32(FP), DX
+	MOVQ  vertices+48(FP), BX
+	MOVQ  n+56(FP), SI
+	TESTQ SI, SI
+	JZ    vertexDone
+
+vertex:
+	VXORPS  X0, X0, X0
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	MOVL    (BX), DI
+	IMUL3Q  $0x00000010, DI, DI
+	VMOVUPS (AX)(DI*1), X4
+	MOVQ    start+16(FP), DI
+	MOVL    (BX), R8
+	MOVL    (DI)(R8*4), R9
+	MOVL    4(DI)(R8*4), DI
+	SUBQ    R9, DI
+	IMUL3Q  $0x00000010, R9, R8
+	MOVQ    rest+40(FP), R10
+	ADDQ    R10, R8
+	TESTQ   DI, DI
+	JZ      springDone
+
+spring:
+	MOVL         (CX)(R9*4), R10
+	IMUL3Q       $0x00000010, R10, R10
+	VMOVUPS      (AX)(R10*1), X5
+	VBROADCASTSS (DX)(R9*4), X6
+	VPERMILPS    $0xff, X5, X7
+	VMULPS       X7, X6, X6
+	VSUBPS       X4, X5, X5
+	VMULPS       X6, X5, X5
+	VBROADCASTSS (R8), X7
+	VMULPS       X7, X5, X7
+	VADDPS       X7, X0, X0
+	VBROADCASTSS 4(R8), X7
+	VMULPS       X7, X5, X7
+	VADDPS       X7, X1, X1
+	VBROADCASTSS 8(R8), X7
+	VMULPS       X7, X5, X5
+	VADDPS       X5, X2, X2
+	VBROADCASTSS 12(R8), X5
+	VMULPS       X5, X6, X5
+	VADDPS       X5, X3, X3
+	INCQ         R9
+	ADDQ         $0x00000010, R8
+	DECQ         DI
+	JNZ          spring
+
+springDone:
+	MOVQ     sums+0(FP), DI
+	MOVL     (BX), R8
+	IMUL3Q   $0x00000030, R8, R8
+	VBLENDPS $0x08, X3, X0, X0
+	VMOVUPS  X0, (DI)(R8*1)
+	VXORPS   X0, X0, X0
+	VBLENDPS $0x08, X0, X1, X0
+	VMOVUPS  X0, 16(DI)(R8*1)
+	VXORPS   X0, X0, X0
+	VBLENDPS $0x08, X0, X2, X0
+	VMOVUPS  X0, 32(DI)(R8*1)
+	VXORPS   X0, X0, X0
+	ADDQ     $0x00000004, BX
+	DECQ     SI
+	JNZ      vertex
+
+vertexDone:
+	VZEROUPPER
+	RET
+
+// func addForcesAVX2(forces *float32, forms *float32, positions *float32, start *int32, ends *int32, weights *float32, rest *float32, vertices *int32, n int)
+// Requires: AVX
+TEXT ·addForcesAVX2(SB), NOSPLIT, $0-72
+	MOVQ  forms+8(FP), AX
+	MOVQ  positions+16(FP), CX
+	MOVQ  ends+32(FP), DX
+	MOVQ  weights+40(FP), BX
+	MOVQ  vertices+56(FP), SI
+	MOVQ  n+64(FP), DI
+	TESTQ DI, DI
+	JZ    vertexDone
+
+vertex:
+	MOVL    (SI), R8
+	IMUL3Q  $0x00000030, R8, R8
+	VMOVUPS table4<>+0(SB), X0
+	VMOVUPS (AX)(R8*1), X1
+	VMOVUPS 16(AX)(R8*1), X2
+	VMOVUPS 32(AX)(R8*1), X3
+	MOVQ    forces+0(FP), R8
+	MOVL    (SI), R9
+	IMUL3Q  $0x00000010, R9, R9
+	VMOVUPS (R8)(R9*1), X4
+	MOVL    (SI), R8
+	IMUL3Q  $0x00000010, R8, R8
+	VMOVUPS (CX)(R8*1), X5
+	MOVQ    start+24(FP), R8
+	MOVL    (SI), R9
+	MOVL    (R8)(R9*4), R10
+	MOVL    4(R8)(R9*4), R8
+	SUBQ    R10, R8
+	IMUL3Q  $0x00000010, R10, R9
+	MOVQ    rest+48(FP), R11
+	ADDQ    R11, R9
+	TESTQ   R8, R8
+	JZ      springDone
+
+spring:
+	MOVL         (DX)(R10*4), R11
+	IMUL3Q       $0x00000010, R11, R11
+	VMOVUPS      (CX)(R11*1), X6
+	VBROADCASTSS (BX)(R10*4), X7
+	VPERMILPS    $0xff, X6, X8
+	VMULPS       X8, X7, X7
+	VSUBPS       X5, X6, X6
+	MOVL         (DX)(R10*4), R11
+	IMUL3Q       $0x00000030, R11, R11
+	VADDPS       (AX)(R11*1), X1, X8
+	VBROADCASTSS (R9), X9
+	VMULPS       X9, X8, X8
+	VADDPS       16(AX)(R11*1), X2, X9
+	VBROADCASTSS 4(R9), X10
+	VMULPS       X10, X9, X9
+	VADDPS       X9, X8, X8
+	VADDPS       32(AX)(R11*1), X3, X9
+	VBROADCASTSS 8(R9), X10
+	VMULPS       X10, X9, X9
+	VADDPS       X9, X8, X8
+	VMULPS       X0, X8, X8
+	VSUBPS       X8, X6, X6
+	VMULPS       X7, X6, X6
+	VADDPS       X6, X4, X4
+	INCQ         R10
+	ADDQ         $0x00000010, R9
+	DECQ         R8
+	JNZ          spring
+
+springDone:
+	MOVQ    forces+0(FP), R8
+	MOVL    (SI), R9
+	IMUL3Q  $0x00000010, R9, R9
+	VMOVUPS X4, (R8)(R9*1)
+	ADDQ    $0x00000004, SI
+	DECQ    DI
+	JNZ     vertex
+
+vertexDone:
+	VZEROUPPER
+	RET
+
+// func rotationsAVX2(rotations *float32, matrices *float32, vertices *int32, settled float32, tiny float32, steps int)
+// Requires: AVX
+TEXT ·rotationsAVX2(SB), $608-40
+	MOVQ         vertices+16(FP), AX
+	MOVQ         matrices+8(FP), CX
+	MOVL         (AX), DX
+	IMUL3Q       $0x00000030, DX, DX
+	MOVL         4(AX), BX
+	IMUL3Q       $0x00000030, BX, BX
+	MOVL         8(AX), SI
+	IMUL3Q       $0x00000030, SI, SI
+	MOVL         12(AX), DI
+	IMUL3Q       $0x00000030, DI, DI
+	MOVL         16(AX), R8
+	IMUL3Q       $0x00000030, R8, R8
+	MOVL         20(AX), R9
+	IMUL3Q       $0x00000030, R9, R9
+	MOVL         24(AX), R10
+	IMUL3Q       $0x00000030, R10, R10
+	MOVL         28(AX), AX
+	IMUL3Q       $0x00000030, AX, AX
+	VMOVUPS      (CX)(DX*1), X0
+	VINSERTF128  $0x01, (CX)(R8*1), Y0, Y0
+	VMOVUPS      (CX)(BX*1), X1
+	VINSERTF128  $0x01, (CX)(R9*1), Y1, Y1
+	VMOVUPS      (CX)(SI*1), X2
+	VINSERTF128  $0x01, (CX)(R10*1), Y2, Y2
+	VMOVUPS      (CX)(DI*1), X3
+	VINSERTF128  $0x01, (CX)(AX*1), Y3, Y3
+	VUNPCKLPS    Y1, Y0, Y4
+	VUNPCKHPS    Y1, Y0, Y0
+	VUNPCKLPS    Y3, Y2, Y1
+	VUNPCKHPS    Y3, Y2, Y2
+	VUNPCKLPD    Y1, Y4, Y3
+	VUNPCKHPD    Y1, Y4, Y1
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VMOVUPS      Y3, (SP)
+	VMOVUPS      Y3, 288(SP)
+	VMOVUPS      Y1, 32(SP)
+	VMOVUPS      Y1, 320(SP)
+	VMOVUPS      Y4, 64(SP)
+	VMOVUPS      Y4, 352(SP)
+	VBROADCASTSS tiny+28(FP), Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 576(SP)
+	VMOVUPS      16(CX)(DX*1), X5
+	VINSERTF128  $0x01, 16(CX)(R8*1), Y5, Y5
+	VMOVUPS      16(CX)(BX*1), X6
+	VINSERTF128  $0x01, 16(CX)(R9*1), Y6, Y6
+	VMOVUPS      16(CX)(SI*1), X7
+	VINSERTF128  $0x01, 16(CX)(R10*1), Y7, Y7
+	VMOVUPS      16(CX)(DI*1), X8
+	VINSERTF128  $0x01, 16(CX)(AX*1), Y8, Y8
+	VUNPCKLPS    Y6, Y5, Y0
+	VUNPCKHPS    Y6, Y5, Y1
+	VUNPCKLPS    Y8, Y7, Y2
+	VUNPCKHPS    Y8, Y7, Y3
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VUNPCKLPD    Y3, Y1, Y2
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVUPS      Y4, 96(SP)
+	VMOVUPS      Y4, 384(SP)
+	VMOVUPS      Y0, 128(SP)
+	VMOVUPS      Y0, 416(SP)
+	VMOVUPS      Y2, 160(SP)
+	VMOVUPS      Y2, 448(SP)
+	VMOVUPS      32(CX)(DX*1), X9
+	VINSERTF128  $0x01, 32(CX)(R8*1), Y9, Y9
+	VMOVUPS      32(CX)(BX*1), X10
+	VINSERTF128  $0x01, 32(CX)(R9*1), Y10, Y10
+	VMOVUPS      32(CX)(SI*1), X11
+	VINSERTF128  $0x01, 32(CX)(R10*1), Y11, Y11
+	VMOVUPS      32(CX)(DI*1), X12
+	VINSERTF128  $0x01, 32(CX)(AX*1), Y12, Y12
+	VUNPCKLPS    Y10, Y9, Y0
+	VUNPCKHPS    Y10, Y9, Y1
+	VUNPCKLPS    Y12, Y11, Y2
+	VUNPCKHPS    Y12, Y11, Y3
+	VUNPCKLPD    Y2, Y0, Y4
+	VUNPCKHPD    Y2, Y0, Y0
+	VUNPCKLPD    Y3, Y1, Y2
+	VUNPCKHPD    Y3, Y1, Y1
+	VMOVUPS      Y4, 192(SP)
+	VMOVUPS      Y4, 480(SP)
+	VMOVUPS      Y0, 224(SP)
+	VMOVUPS      Y0, 512(SP)
+	VMOVUPS      Y2, 256(SP)
+	VMOVUPS      Y2, 544(SP)
+	VXORPS       Y0, Y0, Y0
+	MOVQ         steps+32(FP), CX
+	TESTQ        CX, CX
+	JZ           stepDone
+
+step:
+	VMOVUPS      table8<>+0(SB), Y1
+	VMOVUPS      288(SP), Y2
+	VMULPS       288(SP), Y2, Y2
+	VMOVUPS      320(SP), Y3
+	VMULPS       320(SP), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      352(SP), Y3
+	VMULPS       352(SP), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      384(SP), Y3
+	VMULPS       384(SP), Y3, Y3
+	VMOVUPS      416(SP), Y4
+	VMULPS       416(SP), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMOVUPS      448(SP), Y4
+	VMULPS       448(SP), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      480(SP), Y3
+	VMULPS       480(SP), Y3, Y3
+	VMOVUPS      512(SP), Y4
+	VMULPS       512(SP), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMOVUPS      544(SP), Y4
+	VMULPS       544(SP), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VDIVPS       Y2, Y1, Y1
+	VSQRTPS      Y1, Y1
+	VBLENDVPS    Y0, table0<>+0(SB), Y1, Y1
+	VMULPS       288(SP), Y1, Y2
+	VMULPS       320(SP), Y1, Y3
+	VMULPS       352(SP), Y1, Y4
+	VMULPS       384(SP), Y1, Y5
+	VMULPS       416(SP), Y1, Y6
+	VMULPS       448(SP), Y1, Y7
+	VMULPS       480(SP), Y1, Y8
+	VMULPS       512(SP), Y1, Y9
+	VMULPS       544(SP), Y1, Y1
+	VMULPS       Y1, Y6, Y10
+	VMULPS       Y9, Y7, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMULPS       Y8, Y7, Y11
+	VMULPS       Y1, Y5, Y12
+	VSUBPS       Y12, Y11, Y11
+	VMULPS       Y9, Y5, Y12
+	VMULPS       Y8, Y6, Y13
+	VSUBPS       Y13, Y12, Y12
+	VMULPS       Y10, Y2, Y13
+	VMULPS       Y11, Y3, Y14
+	VADDPS       Y14, Y13, Y13
+	VMULPS       Y12, Y4, Y14
+	VADDPS       Y14, Y13, Y13
+	VBROADCASTSS settled+24(FP), Y14
+	VCMPPS       $0x1e, Y14, Y13, Y13
+	VORPS        Y13, Y0, Y0
+	VANDNPS      Y10, Y0, Y10
+	VADDPS       Y2, Y10, Y10
+	VMOVUPS      Y10, 288(SP)
+	VANDNPS      Y11, Y0, Y10
+	VADDPS       Y3, Y10, Y10
+	VMOVUPS      Y10, 320(SP)
+	VANDNPS      Y12, Y0, Y10
+	VADDPS       Y4, Y10, Y10
+	VMOVUPS      Y10, 352(SP)
+	VMULPS       Y4, Y9, Y10
+	VMULPS       Y3, Y1, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMULPS       Y2, Y1, Y11
+	VMULPS       Y4, Y8, Y12
+	VSUBPS       Y12, Y11, Y11
+	VMULPS       Y3, Y8, Y12
+	VMULPS       Y2, Y9, Y13
+	VSUBPS       Y13, Y12, Y12
+	VANDNPS      Y10, Y0, Y10
+	VADDPS       Y5, Y10, Y10
+	VMOVUPS      Y10, 384(SP)
+	VANDNPS      Y11, Y0, Y10
+	VADDPS       Y6, Y10, Y10
+	VMOVUPS      Y10, 416(SP)
+	VANDNPS      Y12, Y0, Y10
+	VADDPS       Y7, Y10, Y10
+	VMOVUPS      Y10, 448(SP)
+	VMULPS       Y7, Y3, Y10
+	VMULPS       Y6, Y4, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y7, Y2, Y7
+	VSUBPS       Y7, Y4, Y4
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y5, Y3, Y3
+	VSUBPS       Y3, Y2, Y2
+	VANDNPS      Y10, Y0, Y3
+	VADDPS       Y8, Y3, Y3
+	VMOVUPS      Y3, 480(SP)
+	VANDNPS      Y4, Y0, Y3
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y3, 512(SP)
+	VANDNPS      Y2, Y0, Y2
+	VADDPS       Y1, Y2, Y1
+	VMOVUPS      Y1, 544(SP)
+	VMOVMSKPS    Y0, R11
+	CMPL         R11, $0x000000ff
+	JEQ          stepDone
+	DECQ         CX
+	JNZ          step
+
+stepDone:
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      table0<>+0(SB), Y1
+	VBLENDVPS    Y0, 288(SP), Y1, Y1
+	VMOVUPS      Y1, 288(SP)
+	VXORPS       Y1, Y1, Y1
+	VBLENDVPS    Y0, 320(SP), Y1, Y1
+	VMOVUPS      Y1, 320(SP)
+	VXORPS       Y1, Y1, Y1
+	VBLENDVPS    Y0, 352(SP), Y1, Y1
+	VMOVUPS      Y1, 352(SP)
+	VXORPS       Y1, Y1, Y1
+	VBLENDVPS    Y0, 384(SP), Y1, Y1
+	VMOVUPS      Y1, 384(SP)
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      table0<>+0(SB), Y1
+	VBLENDVPS    Y0, 416(SP), Y1, Y1
+	VMOVUPS      Y1, 416(SP)
+	VXORPS       Y1, Y1, Y1
+	VBLENDVPS    Y0, 448(SP), Y1, Y1
+	VMOVUPS      Y1, 448(SP)
+	VXORPS       Y1, Y1, Y1
+	VBLENDVPS    Y0, 480(SP), Y1, Y1
+	VMOVUPS      Y1, 480(SP)
+	VXORPS       Y1, Y1, Y1
+	VBLENDVPS    Y0, 512(SP), Y1, Y1
+	VMOVUPS      Y1, 512(SP)
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      table0<>+0(SB), Y1
+	VBLENDVPS    Y0, 544(SP), Y1, Y0
+	VMOVUPS      Y0, 544(SP)
+	VMOVUPS      288(SP), Y0
+	VMULPS       (SP), Y0, Y0
+	VMOVUPS      320(SP), Y1
+	VMULPS       32(SP), Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      352(SP), Y1
+	VMULPS       64(SP), Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      384(SP), Y1
+	VMULPS       96(SP), Y1, Y1
+	VMOVUPS      416(SP), Y2
+	VMULPS       128(SP), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      448(SP), Y2
+	VMULPS       160(SP), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      480(SP), Y1
+	VMULPS       192(SP), Y1, Y1
+	VMOVUPS      512(SP), Y2
+	VMULPS       224(SP), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      544(SP), Y2
+	VMULPS       256(SP), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	VDIVPS       576(SP), Y0, Y0
+	MOVQ         rotations+0(FP), CX
+	VMOVUPS      288(SP), Y1
+	VMOVUPS      320(SP), Y2
+	VMOVUPS      352(SP), Y3
+	VUNPCKLPS    Y2, Y1, Y4
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y0, Y3, Y2
+	VUNPCKHPS    Y0, Y3, Y0
+	VUNPCKLPD    Y2, Y4, Y3
+	VUNPCKHPD    Y2, Y4, Y2
+	VUNPCKLPD    Y0, Y1, Y4
+	VUNPCKHPD    Y0, Y1, Y0
+	VMOVUPS      X3, (CX)(DX*1)
+	VEXTRACTF128 $0x01, Y3, (CX)(R8*1)
+	VMOVUPS      X2, (CX)(BX*1)
+	VEXTRACTF128 $0x01, Y2, (CX)(R9*1)
+	VMOVUPS      X4, (CX)(SI*1)
+	VEXTRACTF128 $0x01, Y4, (CX)(R10*1)
+	VMOVUPS      X0, (CX)(DI*1)
+	VEXTRACTF128 $0x01, Y0, (CX)(AX*1)
+	VXORPS       Y0, Y0, Y0
+	ADDQ         $0x00000010, CX
+	VMOVUPS      384(SP), Y1
+	VMOVUPS      416(SP), Y2
+	VMOVUPS      448(SP), Y3
+	VUNPCKLPS    Y2, Y1, Y4
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y0, Y3, Y2
+	VUNPCKHPS    Y0, Y3, Y0
+	VUNPCKLPD    Y2, Y4, Y3
+	VUNPCKHPD    Y2, Y4, Y2
+	VUNPCKLPD    Y0, Y1, Y4
+	VUNPCKHPD    Y0, Y1, Y0
+	VMOVUPS      X3, (CX)(DX*1)
+	VEXTRACTF128 $0x01, Y3, (CX)(R8*1)
+	VMOVUPS      X2, (CX)(BX*1)
+	VEXTRACTF128 $0x01, Y2, (CX)(R9*1)
+	VMOVUPS      X4, (CX)(SI*1)
+	VEXTRACTF128 $0x01, Y4, (CX)(R10*1)
+	VMOVUPS      X0, (CX)(DI*1)
+	VEXTRACTF128 $0x01, Y0, (CX)(AX*1)
+	VXORPS       Y0, Y0, Y0
+	ADDQ         $0x00000010, CX
+	VMOVUPS      480(SP), Y1
+	VMOVUPS      512(SP), Y2
+	VMOVUPS      544(SP), Y3
+	VUNPCKLPS    Y2, Y1, Y4
+	VUNPCKHPS    Y2, Y1, Y1
+	VUNPCKLPS    Y0, Y3, Y2
+	VUNPCKHPS    Y0, Y3, Y0
+	VUNPCKLPD    Y2, Y4, Y3
+	VUNPCKHPD    Y2, Y4, Y2
+	VUNPCKLPD    Y0, Y1, Y4
+	VUNPCKHPD    Y0, Y1, Y0
+	VMOVUPS      X3, (CX)(DX*1)
+	VEXTRACTF128 $0x01, Y3, (CX)(R8*1)
+	VMOVUPS      X2, (CX)(BX*1)
+	VEXTRACTF128 $0x01, Y2, (CX)(R9*1)
+	VMOVUPS      X4, (CX)(SI*1)
+	VEXTRACTF128 $0x01, Y4, (CX)(R10*1)
+	VMOVUPS      X0, (CX)(DI*1)
+	VEXTRACTF128 $0x01, Y0, (CX)(AX*1)
+	VXORPS       Y0, Y0, Y0
+	ADDQ         $0x00000010, CX
+	VZEROUPPER
+	RET
+
+DATA table8<>+0(SB)/4, $0x40400000
+DATA table8<>+4(SB)/4, $0x40400000
+DATA table8<>+8(SB)/4, $0x40400000
+DATA table8<>+12(SB)/4, $0x40400000
+DATA table8<>+16(SB)/4, $0x40400000
+DATA table8<>+20(SB)/4, $0x40400000
+DATA table8<>+24(SB)/4, $0x40400000
+DATA table8<>+28(SB)/4, $0x40400000
+GLOBL table8<>(SB), RODATA|NOPTR, $32
+
+// func nearestAVX2(least *float32, firsts *int32, cloud *float32, q *float32, handicaps *float32, n int)
+// Requires: AVX, AVX2
+TEXT ·nearestAVX2(SB), NOSPLIT, $0-48
+	MOVQ         cloud+16(FP), CX
+	MOVQ         q+24(FP), AX
+	MOVQ         handicaps+32(FP), DX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 4(AX), Y1
+	VBROADCASTSS 8(AX), Y2
+	VBROADCASTSS 12(AX), Y3
+	VBROADCASTSS 16(AX), Y4
+	VBROADCASTSS 20(AX), Y5
+	VMOVUPS      table9<>+0(SB), Y6
+	VXORPS       Y7, Y7, Y7
+	VXORPS       Y8, Y8, Y8
+	MOVQ         n+40(FP), BX
+	XORQ         AX, AX
+
+next:
+	VMOVUPS   (DX)(AX*4), Y9
+	VSUBPS    (CX), Y0, Y10
+	VMULPS    Y10, Y10, Y10
+	VADDPS    Y10, Y9, Y9
+	VSUBPS    32(CX), Y1, Y10
+	VMULPS    Y10, Y10, Y10
+	VADDPS    Y10, Y9, Y9
+	VSUBPS    64(CX), Y2, Y10
+	VMULPS    Y10, Y10, Y10
+	VADDPS    Y10, Y9, Y9
+	VSUBPS    96(CX), Y3, Y10
+	VMULPS    Y10, Y10, Y10
+	VADDPS    Y10, Y9, Y9
+	VSUBPS    128(CX), Y4, Y10
+	VMULPS    Y10, Y10, Y10
+	VADDPS    Y10, Y9, Y9
+	VSUBPS    160(CX), Y5, Y10
+	VMULPS    Y10, Y10, Y10
+	VADDPS    Y10, Y9, Y9
+	VCMPPS    $0x1e, Y9, Y6, Y10
+	VBLENDVPS Y10, Y8, Y7, Y7
+	VMINPS    Y6, Y9, Y6
+	VPADDD    table10<>+0(SB), Y8, Y8
+	ADDQ      $0x000000c0, CX
+	ADDQ      $0x08, AX
+	CMPQ      AX, BX
+	JLT       next
+	MOVQ      least+0(FP), AX
+	VMOVUPS   Y6, (AX)
+	MOVQ      firsts+8(FP), AX
+	VMOVUPS   Y7, (AX)
+	VZEROUPPER
+	RET
+
+DATA table9<>+0(SB)/4, $0x7f800000
+DATA table9<>+4(SB)/4, $0x7f800000
+DATA table9<>+8(SB)/4, $0x7f800000
+DATA table9<>+12(SB)/4, $0x7f800000
+DATA table9<>+16(SB)/4, $0x7f800000
+DATA table9<>+20(SB)/4, $0x7f800000
+DATA table9<>+24(SB)/4, $0x7f800000
+DATA table9<>+28(SB)/4, $0x7f800000
+GLOBL table9<>(SB), RODATA|NOPTR, $32
+
+DATA table10<>+0(SB)/4, $0x00000008
+DATA table10<>+4(SB)/4, $0x00000008
+DATA table10<>+8(SB)/4, $0x00000008
+DATA table10<>+12(SB)/4, $0x00000008
+DATA table10<>+16(SB)/4, $0x00000008
+DATA table10<>+20(SB)/4, $0x00000008
+DATA table10<>+24(SB)/4, $0x00000008
+DATA table10<>+28(SB)/4, $0x00000008
+GLOBL table10<>(SB), RODATA|NOPTR, $32
+
+// func shortenAVX2(distances *float32, byWay *float32, step float32, n int) bool
+// Requires: AVX
+TEXT ·shortenAVX2(SB), NOSPLIT, $0-33
+	MOVQ         distances+0(FP), CX
+	MOVQ         byWay+8(FP), DX
+	VBROADCASTSS step+16(FP), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         n+24(FP), BX
+	XORQ         AX, AX
+
+next:
+	VMOVUPS (CX)(AX*4), Y2
+	VADDPS  (DX)(AX*4), Y0, Y3
+	VCMPPS  $0x1e, Y3, Y2, Y4
+	VORPS   Y4, Y1, Y1
+	VMINPS  Y2, Y3, Y2
+	VMOVUPS Y2, (CX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, BX
+	JLT     next
+	VTESTPS Y1, Y1
+	SETNE   AL
+	MOVB    AL, ret+32(FP)
 	VZEROUPPER
 	RET

@@ -9,14 +9,23 @@ import "math"
 
 //go:generate go run ./generate -out avx2_amd64.s -stubs avx2_amd64.go -pkg kernel
 
-const lanes = 8
+// Lanes is the number of values in a vector.
+const Lanes = 8
+
+// Quad is half a vector: a point and a spare lane, or four right-hand sides.
+type Quad [4]float32
+
+// times is a product that is rounded before it is added to anything.
+func times(a, b float32) float32 { return float32(a * b) }
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
 // vectorised returns how many of n elements the AVX2 form handles. The Go form does the rest.
 func vectorised(n int) int {
 	if !useAVX2 {
 		return 0
 	}
-	return n &^ (lanes - 1)
+	return n &^ (Lanes - 1)
 }
 
 // Add sets dst[i] += src[i].
@@ -80,13 +89,13 @@ func MultiplyGathered(dst, src []float32, index []int32) {
 
 // Sum adds up values.
 func Sum(values []float32) float32 {
-	var partial [lanes]float32
+	var partial [Lanes]float32
 	n := vectorised(len(values))
 	if n > 0 {
 		sumAVX2(&partial[0], &values[0], n)
 	}
 	for i := n; i < len(values); i++ {
-		partial[i%lanes] += values[i]
+		partial[i%Lanes] += values[i]
 	}
 	sum := float32(0)
 	for _, p := range partial {
@@ -107,10 +116,13 @@ func Balance(plus, minus []float32, damping float32) {
 		balanceAVX2(&plus[0], &minus[0], damping, tiny, n)
 	}
 	for i := n; i < len(plus); i++ {
-		up := minus[i] + float32(damping*plus[i]) + tiny
-		down := plus[i] + float32(damping*minus[i]) + tiny
-		plus[i], minus[i] = up/down, down/up
+		plus[i], minus[i] = balanced(plus[i], minus[i], damping)
 	}
+}
+
+func balanced(plus, minus, damping float32) (factor, inverse float32) {
+	up, down := minus+times(damping, plus)+tiny, plus+times(damping, minus)+tiny
+	return up / down, down / up
 }
 
 // tiny keeps the factor of an empty row at one.
@@ -131,6 +143,20 @@ func Exp2(values []float32, low, high float32) {
 			power = float32(power*fraction) + coefficient
 		}
 		values[i] = math.Float32frombits(math.Float32bits(power) + uint32(int32(whole))<<23)
+	}
+}
+
+// RaiseToThreeHalves replaces each value by its power of 3/2, or by that of least if it is not above that.
+func RaiseToThreeHalves(values []float32, least float32) {
+	n := vectorised(len(values))
+	if n > 0 {
+		raiseAVX2(&values[0], least, n)
+	}
+	for i := n; i < len(values); i++ {
+		if !(values[i] > least) {
+			values[i] = least
+		}
+		values[i] *= sqrt(values[i])
 	}
 }
 

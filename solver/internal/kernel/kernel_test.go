@@ -21,6 +21,12 @@ func TestVectorFormsMatchPlainGoToTheBit(t *testing.T) {
 		"MultiplyGathered": MultiplyGathered,
 		"Sum":              func(x, y []float32, _ []int32) { y[0] = Sum(x) },
 		"Balance":          func(x, y []float32, _ []int32) { Balance(x, y, 0.1) },
+		"Raise":            func(x, _ []float32, _ []int32) { RaiseToThreeHalves(x, 1) },
+		"Shorten": func(x, y []float32, _ []int32) {
+			if Shorten(x, y, 60) {
+				y[0] = -1
+			}
+		},
 		"Exp2": func(x, _ []float32, _ []int32) {
 			Scale(x, -1)
 			Exp2(x, -60, -1)

@@ -1,7 +1,7 @@
 package kernel
 
 // Padded rounds the width of a matrix up to what SquaredDistances and Combine need.
-func Padded(width int) int { return (width + lanes - 1) &^ (lanes - 1) }
+func Padded(width int) int { return (width + Lanes - 1) &^ (Lanes - 1) }
 
 // SquaredDistances sets dst[i] to the squared distance from q to row index[i] of a matrix as wide as q.
 // That width must be Padded. The indices must be in range: the AVX2 form does not check.
@@ -12,12 +12,16 @@ func SquaredDistances(dst, rows, q []float32, index []int32) {
 		return
 	}
 	for i, r := range index {
-		var p [lanes]float32
-		for k, x := range rows[int(r)*len(q):][:len(q)] {
-			p[k%lanes] += float32((q[k] - x) * (q[k] - x))
-		}
-		dst[i] = ((p[0] + p[4]) + (p[2] + p[6])) + ((p[1] + p[5]) + (p[3] + p[7]))
+		dst[i] = squaredDistance(q, rows[int(r)*len(q):])
 	}
+}
+
+func squaredDistance(q, row []float32) float32 {
+	var p [Lanes]float32
+	for k, x := range row[:len(q)] {
+		p[k%Lanes] += times(q[k]-x, q[k]-x)
+	}
+	return ((p[0] + p[2]) + (p[1] + p[3])) + ((p[4] + p[6]) + (p[5] + p[7]))
 }
 
 // Combine sets dst to the sum of weights[i] times rows[i*stride:]. Its length must be Padded.

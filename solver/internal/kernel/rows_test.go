@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 )
 
@@ -51,7 +50,7 @@ func TestSubstitutionAgreesWithItsGoFormAndSolves(t *testing.T) {
 	defer func() { useAVX2 = available }()
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 8).Draw(t, "size")
-		f := Triangle{Order: rapid.Permutation([]int32{0, 1, 2, 3, 4, 5, 6, 7}[:n]).Draw(t, "order"), Start: []int32{0}}
+		f := Triangle[float64]{Order: rapid.Permutation([]int32{0, 1, 2, 3, 4, 5, 6, 7}[:n]).Draw(t, "order"), Start: []int32{0}}
 		want, given := make([]float64, n), make([]float64, n)
 		for k := range n {
 			for _, row := range f.Order[k+1:] {
@@ -72,16 +71,18 @@ func TestSubstitutionAgreesWithItsGoFormAndSolves(t *testing.T) {
 				given[f.Rows[p]] += f.Values[p] * f.Pivots[k] * scaled
 			}
 		}
-		run := func(vector bool) (solutions [][2]float64) {
+		single := Triangle[float32]{Order: f.Order, Start: f.Start, Rows: f.Rows, Values: narrowed(f.Values), Pivots: narrowed(f.Pivots)}
+		run := func(vector bool) (solutions [][3]float64) {
 			useAVX2 = vector
-			narrow, wide := make([][4]float64, n), make([][12]float64, n)
+			doubles, quads, frames := make([][4]float64, n), make([]Quad, n), make([]Frame, n)
 			for i, value := range given {
-				narrow[i][3], wide[i][i+4] = value, value
+				doubles[i][3], quads[i][1], frames[i][2][0], frames[i][1][3] = value, float32(value), float32(value), float32(value)
 			}
-			f.Solve4(narrow)
-			f.Solve12(wide)
+			Solve4(&f, doubles)
+			SolveQuads(&single, quads)
+			SolveFrames(&single, frames)
 			for i := range n {
-				solutions = append(solutions, [2]float64{narrow[i][3], floats.Sum(wide[i][:])})
+				solutions = append(solutions, [3]float64{doubles[i][3], float64(quads[i][1]), float64(frames[i][2][0]+frames[i][1][3]) / 2})
 			}
 			return solutions
 		}
@@ -89,10 +90,17 @@ func TestSubstitutionAgreesWithItsGoFormAndSolves(t *testing.T) {
 		if plain := run(false); !slices.Equal(got, plain) {
 			t.Fatalf("got %v, but the Go form gives %v", got, plain)
 		}
-		for i, both := range got {
-			if math.Abs(both[0]-want[i])+math.Abs(both[1]-want[i]) > 1e-6 {
-				t.Fatalf("unknown %d is %v, want %g", i, both, want[i])
+		for i, all := range got {
+			if math.Abs(all[0]-want[i]) > 1e-6 || math.Abs(all[1]-want[i])+math.Abs(all[2]-want[i]) > 1e-2 {
+				t.Fatalf("unknown %d is %v, want %g", i, all, want[i])
 			}
 		}
 	})
+}
+
+func narrowed(values []float64) (single []float32) {
+	for _, value := range values {
+		single = append(single, float32(value))
+	}
+	return single
 }

@@ -2,13 +2,13 @@ package kernel
 
 // Triangle is the factorisation L·D·Lᵀ of a matrix whose rows are eliminated in Order. Column k of L, below
 // its unit diagonal, lies from Start[k] to Start[k+1]. Its Rows have the matrix's own numbers.
-type Triangle struct {
+type Triangle[F float32 | float64] struct {
 	Order, Start, Rows []int32
-	Values, Pivots     []float64
+	Values, Pivots     []F
 }
 
 // Solve4 replaces four right-hand sides by the solutions.
-func (t *Triangle) Solve4(x [][4]float64) {
+func Solve4(t *Triangle[float64], x [][4]float64) {
 	if x = x[:len(t.Order)]; useAVX2 && len(t.Rows) > 0 {
 		solve4AVX2(&x[0][0], &t.Order[0], &t.Start[0], &t.Rows[0], &t.Values[0], &t.Pivots[0], len(x))
 		return
@@ -16,19 +16,31 @@ func (t *Triangle) Solve4(x [][4]float64) {
 	t.substitute(func(i int32) []float64 { return x[i][:] })
 }
 
-// Solve12 replaces twelve right-hand sides by the solutions.
-func (t *Triangle) Solve12(x [][12]float64) {
+// SolveQuads is Solve4 in single precision.
+func SolveQuads(t *Triangle[float32], x []Quad) {
 	if x = x[:len(t.Order)]; useAVX2 && len(t.Rows) > 0 {
-		solve12AVX2(&x[0][0], &t.Order[0], &t.Start[0], &t.Rows[0], &t.Values[0], &t.Pivots[0], len(x))
+		solveQuadsAVX2(&x[0][0], &t.Order[0], &t.Start[0], &t.Rows[0], &t.Values[0], &t.Pivots[0], len(x))
 		return
 	}
-	t.substitute(func(i int32) []float64 { return x[i][:] })
+	t.substitute(func(i int32) []float32 { return x[i][:] })
 }
 
-func (t *Triangle) substitute(row func(i int32) []float64) {
-	subtract := func(from, x []float64, scale float64) {
+// SolveFrames is SolveQuads for each column of some frames.
+func SolveFrames(t *Triangle[float32], x []Frame) {
+	if x = x[:len(t.Order)]; useAVX2 && len(t.Rows) > 0 {
+		solveFramesAVX2(&x[0][0][0], &t.Order[0], &t.Start[0], &t.Rows[0], &t.Values[0], &t.Pivots[0], len(x))
+		return
+	}
+	for column := range len(Frame{}) {
+		t.substitute(func(i int32) []float32 { return x[i][column][:] })
+	}
+}
+
+// substitute goes up each column on the way back, so that it waits for the newest solution last.
+func (t *Triangle[F]) substitute(row func(i int32) []F) {
+	subtract := func(from, x []F, scale F) {
 		for lane, value := range x[:len(from)] {
-			from[lane] -= float64(scale * value)
+			from[lane] -= F(scale * value)
 		}
 	}
 	for k, j := range t.Order {
@@ -41,7 +53,7 @@ func (t *Triangle) substitute(row func(i int32) []float64) {
 		for lane := range sum {
 			sum[lane] /= t.Pivots[k]
 		}
-		for p := t.Start[k]; p < t.Start[k+1]; p++ {
+		for p := t.Start[k+1] - 1; p >= t.Start[k]; p-- {
 			subtract(sum, row(t.Rows[p]), t.Values[p])
 		}
 	}

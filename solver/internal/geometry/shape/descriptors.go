@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"meshmatch/solver/internal/geometry/spectral"
 )
 
@@ -53,27 +51,9 @@ func (s *Shape) Descriptors(ctx context.Context) (*Descriptors, error) {
 		if err != nil {
 			return nil, err
 		}
-		d.Thickness = diffusion.Smooth(logThickness(level))
+		d.Thickness = diffusion.Smooth(logThickness(level, laplacian.Order))
 		return d, nil
 	})
-}
-
-func logThickness(l *Level) []float64 {
-	const thinnest, thickest = 0.003, 0.5
-	thickness := make([]float64, len(l.Points))
-	for v, p := range l.Mesh.Vertices {
-		radius, normal := thickest, l.Normals[v]
-		for u, q := range l.Mesh.Vertices {
-			offset := r3.Sub(p, q)
-			depth, squared := r3.Dot(offset, normal), r3.Norm2(offset)
-			// Only the far wall counts: a bump beside the vertex would stop the ball at once.
-			if squared < 2*depth*radius && r3.Dot(l.Normals[u], normal) < 0 {
-				radius = squared / (2 * depth)
-			}
-		}
-		thickness[v] = math.Log(max(radius, thinnest))
-	}
-	return thickness
 }
 
 // WaveKernel returns Descriptors.WaveKernel at the vertices of l.

@@ -1,12 +1,14 @@
 package shape
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/kernel"
 	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/mesh"
 )
@@ -85,14 +87,31 @@ func (g *Geodesics) From(p mesh.SurfacePoint) []float32 {
 }
 
 // Table returns the distances between all vertices. It is meant for coarse levels.
+// Whole rows are shortened by way of their neighbours, outwards and inwards in turn, until none changes.
 func (g *Geodesics) Table(ctx context.Context) ([][]float32, error) {
 	return g.table.Get(ctx, func() ([][]float32, error) {
-		table := make([][]float32, len(g.links))
-		for v, p := range g.level.Points {
+		n := len(g.links)
+		table, order, fromFirst := make([][]float32, n), make([]int, n), g.From(g.level.Points[0])
+		for v := range table {
+			table[v], order[v] = slices.Repeat([]float32{math.MaxFloat32}, kernel.Padded(n)), v
+			table[v][v] = 0
+		}
+		slices.SortStableFunc(order, func(u, v int) int { return cmp.Compare(fromFirst[u], fromFirst[v]) })
+		for stale := slices.Repeat([]bool{true}, n); slices.Contains(stale, true); slices.Reverse(order) {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			table[v] = g.From(p)
+			for _, v := range order {
+				for i := 0; stale[v] && i < len(g.links[v]); i++ {
+					if step := g.links[v][i]; kernel.Shorten(table[step.to], table[v], step.length) {
+						stale[step.to] = true
+					}
+				}
+				stale[v] = false
+			}
+		}
+		for v := range table {
+			table[v] = table[v][:n]
 		}
 		return table, nil
 	})

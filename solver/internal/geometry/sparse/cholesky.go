@@ -3,6 +3,7 @@ package sparse
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -14,50 +15,91 @@ import (
 var ErrNotPositiveDefinite = errors.New("the matrix is not positive definite")
 
 // Cholesky is the factorisation L·D·Lᵀ of a reordered matrix. It is safe for concurrent use.
-type Cholesky struct{ kernel.Triangle }
+type Cholesky struct{ kernel.Triangle[float64] }
 
-const rowsPerCancelCheck = 256
-
-// Factor factorises m row by row along its elimination tree (Liu, 1986).
+// Factor is Analyse and Pattern.Factor in one.
 func Factor(ctx context.Context, m *Matrix, order Ordering) (*Cholesky, error) {
-	n := m.Size()
-	tree := newEliminationTree(m, order)
-	c := &Cholesky{kernel.Triangle{Order: order, Pivots: make([]float64, n), Start: make([]int32, n+1)}}
-	for k := range n {
-		for _, j := range tree.rowPattern(k) {
-			c.Start[j+1]++
-		}
+	pattern, err := Analyse(ctx, m, order)
+	if err != nil {
+		return nil, err
 	}
-	for k := range n {
-		c.Start[k+1] += c.Start[k]
-	}
-	c.Rows, c.Values = make([]int32, c.Start[n]), make([]float64, c.Start[n])
-	end, work := slices.Clone(c.Start), make([]float64, n)
-	for k, row := range order {
+	return pattern.Factor(ctx, m)
+}
+
+// Factor factorises m column by column.
+func (p *Pattern) Factor(ctx context.Context, m *Matrix) (*Cholesky, error) {
+	c := &Cholesky{kernel.Triangle[float64]{Order: p.order, Start: p.start, Rows: p.rows, Values: make([]float64, len(p.rows)), Pivots: make([]float64, m.Size())}}
+	next, work := slices.Clone(p.start), make([]float64, m.Size())
+	for k, own := range p.order {
 		if k%rowsPerCancelCheck == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		columns, values := m.Row(int(row))
-		for p, column := range columns {
-			if int(tree.rank[column]) < k {
-				work[column] = values[p]
+		columns, values := m.Row(int(own))
+		for i, column := range columns {
+			if int(p.rank[column]) > k {
+				work[column] = values[i]
 			}
 		}
-		pivot := m.Diagonal[row]
-		for _, j := range tree.rowPattern(k) {
-			y := work[order[j]]
-			work[order[j]] = 0
-			subtractScaled(work, c.Rows[c.Start[j]:end[j]], c.Values[c.Start[j]:end[j]], y)
-			c.Rows[end[j]], c.Values[end[j]] = row, y/c.Pivots[j]
-			pivot -= y * c.Values[end[j]]
-			end[j]++
-		}
-		if !(pivot > 0) {
+		work[own] = m.Diagonal[own]
+		c.subtractColumns(work, p.row(k), next)
+		if c.Pivots[k] = work[own]; !(work[own] > 0) {
 			return nil, ErrNotPositiveDefinite
 		}
-		c.Pivots[k] = pivot
+		rows, values := c.column(k)
+		for i, row := range rows {
+			values[i], work[row] = work[row]/c.Pivots[k], 0
+		}
 	}
 	return c, nil
+}
+
+// subtractColumns takes from work what some columns add to the one being factorised, whose row each has reached at next.
+// Most entries lie in separators, where a run of columns has the same rows and can be taken at once.
+func (c *Cholesky) subtractColumns(work []float64, columns, next []int32) {
+	const run = 4
+	rest := func(j int32) (values []float64, scale float64) {
+		values = c.Values[next[j]:c.Start[j+1]]
+		next[j]++
+		return values, values[0] * c.Pivots[j]
+	}
+	continues := func(j int32) bool {
+		return c.Rows[c.Start[j]] == c.Order[j+1] && c.Start[j+1]-next[j] == c.Start[j+2]-next[j+1]
+	}
+	for len(columns) > 0 {
+		j := columns[0]
+		rows := c.Rows[next[j]:c.Start[j+1]]
+		isRun := len(columns) >= run && columns[run-1] == j+run-1 && continues(j) && continues(j+1) && continues(j+2)
+		first, a := rest(j)
+		if !isRun {
+			subtractScaled(work, rows, first, a)
+			columns = columns[1:]
+			continue
+		}
+		second, b := rest(j + 1)
+		third, d := rest(j + 2)
+		fourth, e := rest(j + 3)
+		first, second, third, fourth = first[:len(rows)], second[:len(rows)], third[:len(rows)], fourth[:len(rows)]
+		for i, row := range rows {
+			work[row] -= (a*first[i] + b*second[i]) + (d*third[i] + e*fourth[i])
+		}
+		columns = columns[run:]
+	}
+}
+
+// Single returns the factors in single precision. They suit a system that is solved for a small correction.
+func (c *Cholesky) Single() *kernel.Triangle[float32] {
+	// Smaller entries count for nothing, and would slow some processors down.
+	const negligible = 1e-20
+	narrow := func(values []float64) []float32 {
+		single := make([]float32, len(values))
+		for i, value := range values {
+			if math.Abs(value) > negligible {
+				single[i] = float32(value)
+			}
+		}
+		return single
+	}
+	return &kernel.Triangle[float32]{Order: c.Order, Start: c.Start, Rows: c.Rows, Values: narrow(c.Values), Pivots: narrow(c.Pivots)}
 }
 
 func subtractScaled(x []float64, rows []int32, values []float64, scale float64) {
@@ -93,50 +135,8 @@ func (c *Cholesky) SolveVectors(x []r3.Vec) {
 	for i, v := range x {
 		rows[i] = [4]float64{v.X, v.Y, v.Z}
 	}
-	c.Solve4(rows)
+	kernel.Solve4(&c.Triangle, rows)
 	for i, row := range rows {
 		x[i] = r3.Vec{X: row[0], Y: row[1], Z: row[2]}
 	}
-}
-
-// eliminationTree gives the pattern of the factor. Its nodes are places in the ordering.
-type eliminationTree struct {
-	matrix       *Matrix
-	order        Ordering
-	rank, parent []int32
-	visited      []int32
-	stack        []int32
-}
-
-func newEliminationTree(m *Matrix, order Ordering) *eliminationTree {
-	n := m.Size()
-	t := &eliminationTree{
-		matrix: m, order: order, rank: make([]int32, n), parent: slices.Repeat([]int32{-1}, n),
-		visited: make([]int32, n), stack: make([]int32, n),
-	}
-	for k, row := range order {
-		t.rank[row] = int32(k)
-	}
-	return t
-}
-
-// rowPattern returns the columns of row k of the factor, children before their parents.
-// Rows must be asked for in order, as the first pass grows the tree.
-func (t *eliminationTree) rowPattern(k int) []int32 {
-	top, row := len(t.stack), int32(k)
-	t.visited[k] = row
-	columns, _ := t.matrix.Row(int(t.order[k]))
-	for _, column := range columns {
-		length := 0
-		for j := t.rank[column]; j < row && t.visited[j] != row; j = t.parent[j] {
-			if t.parent[j] < 0 {
-				t.parent[j] = row
-			}
-			t.visited[j], t.stack[length] = row, j
-			length++
-		}
-		top -= length
-		copy(t.stack[top:], t.stack[:length])
-	}
-	return t.stack[top:]
 }

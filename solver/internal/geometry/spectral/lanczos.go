@@ -5,13 +5,13 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/gonum"
 
 	"meshmatch/solver/internal/geometry/sparse"
+	"meshmatch/solver/internal/kernel"
 )
 
 // Spectrum holds the lowest eigenpairs of a Laplacian, lowest first.
@@ -41,7 +41,7 @@ func (l *Laplacian) Spectrum(ctx context.Context, count int) (*Spectrum, error) 
 	count = min(count, n)
 	// By Weyl's law eigenvalue k is near 4πk/area. A shift well into that range evens out convergence.
 	shift := float64(count) / floats.Sum(l.Mass)
-	factor, err := sparse.Factor(ctx, l.Stiffness.PlusDiagonal(shift, l.Mass), l.Order)
+	factor, err := l.Factor(ctx, l.Stiffness.PlusDiagonal(shift, l.Mass))
 	if err != nil {
 		return nil, err
 	}
@@ -57,16 +57,26 @@ func (l *Laplacian) Spectrum(ctx context.Context, count int) (*Spectrum, error) 
 	if !(gonum.Implementation{}).Dsteqr(lapack.EVTridiag, steps, krylov.diagonal, krylov.beside, ritz, steps, make([]float64, 2*steps)) {
 		return nil, errNoConvergence
 	}
+	width := kernel.Padded(n)
+	basis, weights, sums := make([]float32, steps*width), make([]float32, steps), make([]float32, width)
+	for j, q := range krylov.basis {
+		for v, value := range q {
+			basis[j*width+v] = float32(value)
+		}
+	}
 	spectrum := &Spectrum{}
 	for k := steps - 1; k >= steps-count; k-- {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		function := make([]float64, n)
-		for j, q := range krylov.basis {
-			floats.AddScaled(function, ritz[j*steps+k], q)
+		for j := range weights {
+			weights[j] = float32(ritz[j*steps+k])
 		}
-		floats.Div(function, krylov.rootMass)
+		kernel.Combine(sums, basis, width, weights)
+		function := make([]float64, n)
+		for v, root := range krylov.rootMass {
+			function[v] = float64(sums[v]) / root
+		}
 		spectrum.Values = append(spectrum.Values, max(0, 1/krylov.diagonal[k]-shift))
 		spectrum.Functions = append(spectrum.Functions, function)
 	}
@@ -80,11 +90,12 @@ type lanczos struct {
 	basis            [][]float64
 	diagonal, beside []float64
 	next             []float64
+	sides            [][4]float64
 	random           *rand.Rand
 }
 
 func newLanczos(factor *sparse.Cholesky, mass []float64) *lanczos {
-	z := &lanczos{factor: factor, rootMass: make([]float64, len(mass)), random: rand.New(rand.NewPCG(1, 1))}
+	z := &lanczos{factor: factor, rootMass: make([]float64, len(mass)), sides: make([][4]float64, len(mass)), random: rand.New(rand.NewPCG(1, 1))}
 	for v, m := range mass {
 		z.rootMass[v] = math.Sqrt(m)
 	}
@@ -97,11 +108,16 @@ func (z *lanczos) step() {
 		z.restart()
 	}
 	q := z.next
-	floats.Scale(1/floats.Norm(q, 2), q)
-	w := slices.Clone(q)
-	floats.Mul(w, z.rootMass)
-	z.factor.Solve(w)
-	floats.Mul(w, z.rootMass)
+	floats.Scale(1/math.Sqrt(floats.Dot(q, q)), q)
+	// The vector form solves for four sides faster than the plain one does for one.
+	for v, root := range z.rootMass {
+		z.sides[v][0] = root * q[v]
+	}
+	kernel.Solve4(&z.factor.Triangle, z.sides)
+	w := make([]float64, len(q))
+	for v, root := range z.rootMass {
+		w[v] = root * z.sides[v][0]
+	}
 	alpha := floats.Dot(w, q)
 	floats.AddScaled(w, -alpha, q)
 	if last := len(z.basis) - 1; last >= 0 {
@@ -109,7 +125,7 @@ func (z *lanczos) step() {
 	}
 	z.basis = append(z.basis, q)
 	z.orthogonalise(w)
-	beta := floats.Norm(w, 2)
+	beta := math.Sqrt(floats.Dot(w, w))
 	if beta < breakdown*alpha {
 		w, beta = nil, 0
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/sparse"
+	"meshmatch/solver/internal/lazy"
 	"meshmatch/solver/mesh"
 )
 
@@ -20,6 +21,8 @@ type Laplacian struct {
 	Mass []float64
 	// Order is a fill-reducing ordering for any matrix with the pattern of Stiffness.
 	Order sparse.Ordering
+
+	pattern lazy.Value[*sparse.Pattern]
 }
 
 const (
@@ -49,6 +52,15 @@ func NewLaplacian(m *mesh.Mesh) *Laplacian {
 	return l
 }
 
+// Factor factorises a matrix with the pattern of Stiffness.
+func (l *Laplacian) Factor(ctx context.Context, m *sparse.Matrix) (*sparse.Cholesky, error) {
+	pattern, err := l.pattern.Get(ctx, func() (*sparse.Pattern, error) { return sparse.Analyse(ctx, l.Stiffness, l.Order) })
+	if err != nil {
+		return nil, err
+	}
+	return pattern.Factor(ctx, m)
+}
+
 func cotangents(m *mesh.Mesh, face int) [3]float64 {
 	a, b, c := m.Corners(face)
 	ab, bc, ca := r3.Sub(b, a), r3.Sub(c, b), r3.Sub(a, c)
@@ -70,7 +82,7 @@ type Diffusion struct {
 
 // Diffusion returns the heat flow for a time, which is an area: it smooths over about √time.
 func (l *Laplacian) Diffusion(ctx context.Context, time float64) (*Diffusion, error) {
-	factor, err := sparse.Factor(ctx, l.Stiffness.PlusDiagonal(1/time, l.Mass), l.Order)
+	factor, err := l.Factor(ctx, l.Stiffness.PlusDiagonal(1/time, l.Mass))
 	if err != nil {
 		return nil, err
 	}

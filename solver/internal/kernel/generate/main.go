@@ -19,8 +19,22 @@ func main() {
 	exp2()
 	squaredDistances()
 	combine()
-	solve(1)
-	solve(3)
+	raise()
+	solve("solve4AVX2", double, 4)
+	solve("solveQuadsAVX2", single, 4)
+	solve("solveFramesAVX2", single, 12)
+	collect()
+	balanceOpposites()
+	multiplyRuns()
+	balanceGroups()
+	meetGroups()
+	measureFans()
+	survey()
+	covariances()
+	addForces()
+	rotations()
+	nearest()
+	shorten()
 	build.Generate()
 }
 
@@ -133,6 +147,16 @@ func balance() {
 		build.VDIVPS(up, down, m)
 		build.VMOVUPS(p, plus)
 		build.VMOVUPS(m, minus)
+	})
+	end()
+}
+
+func raise() {
+	l := begin("raiseAVX2", "func(values *float32, least float32, n int)")
+	values, least := l.array("values"), broadcast("least")
+	l.each(func() {
+		value := apply(build.VMAXPS, least, load(values))
+		build.VMOVUPS(mul(value, apply(build.VSQRTPS, value)), values)
 	})
 	end()
 }

@@ -8,29 +8,49 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// substitution holds the arrays of a sparse factorisation, and the column k that is being worked on.
-type substitution struct {
-	x, order, start, rows, values reg.Register
-	k                             reg.GPVirtual
-	// own is the row of x that belongs to the column.
-	own []reg.VecVirtual
+// precision holds the instructions for one size of number.
+type precision struct {
+	size                                  int
+	broadcast, multiply, subtract, divide instruction
 }
 
-// solve substitutes forwards and then backwards in rows of some vectors of four.
-func solve(vectors int) {
-	begin(fmt.Sprintf("solve%dAVX2", 4*vectors), "func(x *float64, order, start, rows *int32, values, pivots *float64, n int)")
-	s := substitution{x: parameter("x"), order: parameter("order"), start: parameter("start"), rows: parameter("rows"), values: parameter("values"), k: build.GP64()}
-	pivots, n, pivot := parameter("pivots"), parameter("n"), build.YMM()
-	s.own = make([]reg.VecVirtual, vectors)
+var (
+	single = precision{4, build.VBROADCASTSS, build.VMULPS, build.VSUBPS, build.VDIVPS}
+	double = precision{8, build.VBROADCASTSD, build.VMULPD, build.VSUBPD, build.VDIVPD}
+)
+
+// substitution holds the arrays of a sparse factorisation, and the column k that is being worked on.
+type substitution struct {
+	precision
+	x, order, start, rows, values reg.Register
+	k                             reg.GPVirtual
+	// own is the row of x that belongs to the column, and rowSize its size in bytes.
+	own     []vector
+	rowSize int
+}
+
+// solve substitutes forwards and then backwards in rows of some numbers.
+func solve(name string, p precision, numbers int) {
+	begin(name, fmt.Sprintf("func(x *float%d, order, start, rows *int32, values, pivots *float%[1]d, n int)", 8*p.size))
+	s := substitution{
+		precision: p, x: parameter("x"), order: parameter("order"), start: parameter("start"), rows: parameter("rows"), values: parameter("values"),
+		k: build.GP64(), rowSize: numbers * p.size,
+	}
+	pivots, n := parameter("pivots"), parameter("n")
+	for range s.rowSize / 32 {
+		s.own = append(s.own, build.YMM())
+	}
+	if s.rowSize%32 > 0 {
+		s.own = append(s.own, build.XMM())
+	}
 
 	build.XORQ(s.k, s.k)
 	build.Label("forward")
 	s.loadOwn()
-	s.eachEntry("eliminate", func(other operand.Mem, value, own reg.VecVirtual) {
-		term, left := build.YMM(), load(other)
-		build.VMULPD(own, value, term)
-		build.VSUBPD(term, left, left)
-		build.VMOVUPD(left, other)
+	s.eachEntry("eliminate", false, func(other operand.Mem, value operand.Op, own vector) {
+		left := build.YMM()
+		build.VMOVUPS(other, asWideAs(left, own))
+		build.VMOVUPS(apply(p.subtract, apply(p.multiply, value, own), asWideAs(left, own)), other)
 	})
 	build.INCQ(s.k)
 	build.CMPQ(s.k, n)
@@ -38,54 +58,67 @@ func solve(vectors int) {
 
 	build.Label("backward")
 	build.DECQ(s.k)
-	row := s.loadOwn()
-	build.VBROADCASTSD(operand.Mem{Base: pivots, Index: s.k, Scale: 8}, pivot)
+	row, pivot := s.loadOwn(), s.number(pivots, s.k)
 	for _, own := range s.own {
-		build.VDIVPD(pivot, own, own)
+		p.divide(asWideAs(pivot, own), own, own)
 	}
-	s.eachEntry("gather", func(other operand.Mem, value, own reg.VecVirtual) {
-		term := build.YMM()
-		build.VMULPD(other, value, term)
-		build.VSUBPD(term, own, own)
+	s.eachEntry("gather", true, func(other operand.Mem, value operand.Op, own vector) {
+		p.subtract(apply(p.multiply, other, value), own, own)
 	})
 	for i, own := range s.own {
-		build.VMOVUPD(own, row.Offset(32*i))
+		build.VMOVUPS(own, row.Offset(32*i))
 	}
 	build.TESTQ(s.k, s.k)
 	build.JNZ(operand.LabelRef("backward"))
 	end()
 }
 
+func asWideAs(v, other vector) reg.Register {
+	if operand.IsXMM(other) {
+		return v.AsX()
+	}
+	return v
+}
+
+func (s *substitution) number(list, i reg.Register) vector {
+	value := build.YMM()
+	s.broadcast(operand.Mem{Base: list, Index: i, Scale: uint8(s.size)}, value)
+	return value
+}
+
 // row returns the row of x whose number is entry i of a list.
-func (s *substitution) row(list reg.Register, i reg.GPVirtual) operand.Mem {
-	offset := build.GP64()
-	build.MOVLQSX(operand.Mem{Base: list, Index: i, Scale: 4}, offset)
-	build.IMUL3Q(operand.U32(32*len(s.own)), offset, offset)
-	return operand.Mem{Base: s.x, Index: offset, Scale: 1}
+func (s *substitution) row(list, i reg.Register) operand.Mem {
+	return element(s.x, operand.Mem{Base: list, Index: i, Scale: 4}, s.rowSize)
 }
 
 func (s *substitution) loadOwn() operand.Mem {
 	row := s.row(s.order, s.k)
-	for i := range s.own {
-		s.own[i] = load(row.Offset(32 * i))
+	for i, own := range s.own {
+		build.VMOVUPS(row.Offset(32*i), own)
 	}
 	return row
 }
 
 // eachEntry runs a body for each entry of the column and each vector of a row.
-func (s *substitution) eachEntry(label string, body func(other operand.Mem, value, own reg.VecVirtual)) {
-	p, last, value := build.GP64(), build.GP64(), build.YMM()
-	build.MOVLQSX(operand.Mem{Base: s.start, Index: s.k, Scale: 4}, p)
-	build.MOVLQSX(operand.Mem{Base: s.start, Index: s.k, Scale: 4, Disp: 4}, last)
+func (s *substitution) eachEntry(label string, upwards bool, body func(other operand.Mem, value operand.Op, own vector)) {
+	bounds := operand.Mem{Base: s.start, Index: s.k, Scale: 4}
+	p, limit := loadCount(bounds), loadCount(bounds.Offset(4))
+	if upwards {
+		p, limit = limit, p
+	}
 	build.JMP(operand.LabelRef(label + "Test"))
 	build.Label(label)
-	build.VBROADCASTSD(operand.Mem{Base: s.values, Index: p, Scale: 8}, value)
-	other := s.row(s.rows, p)
-	for i, own := range s.own {
-		body(other.Offset(32*i), value, own)
+	if upwards {
+		build.DECQ(p)
 	}
-	build.INCQ(p)
+	value, other := s.number(s.values, p), s.row(s.rows, p)
+	for i, own := range s.own {
+		body(other.Offset(32*i), asWideAs(value, own), own)
+	}
+	if !upwards {
+		build.INCQ(p)
+	}
 	build.Label(label + "Test")
-	build.CMPQ(p, last)
-	build.JLT(operand.LabelRef(label))
+	build.CMPQ(p, limit)
+	build.JNE(operand.LabelRef(label))
 }

@@ -17,7 +17,6 @@ const (
 	// The relaxed value of a variable that returns with a negative reduced cost is capped at 2 to this power.
 	largestExponent  = 20
 	variablesPerTask = 1 << 16
-	rowsPerBlock     = 256
 	// Colours below this are for demands, the rest for balances.
 	demandColours = 16
 	colours       = 64
@@ -32,37 +31,37 @@ const (
 // It stands in for those, and holds the potential back when the row would need one of them.
 type activeSet struct {
 	variables []int32
-	x         []float32
+	// x holds their relaxed values, and then zeros that fill up short rows.
+	x []float32
 
-	rows                  []int32 // of the program, in sweep order
-	slackPlus, slackMinus []float32
-	blocks                []block
-	phases                []int // the first block of each colour, and then the number of blocks
-
-	// Each entry joins a variable to a row. rowStart indexes them by row.
-	rowStart []int32
-	members  []int32
-	sides    []uint16 // the row within its block, plus rowsPerBlock on the minus side
+	groups  []kernel.Group
+	members []kernel.Members
+	// terms holds the plus side of each row of the groups, or None where they are filled up.
+	terms  []product.Term
+	blocks []block
+	phases []int // the first block of each colour, and then the number of blocks
 
 	scratch
 }
 
-// block is a run of rows of one colour.
+// block is a run of groups of one colour.
 type block struct {
-	first, last int32
-	demands     bool
-	violation   float32
+	first, last             int32
+	firstMember, lastMember int32
+	demands                 bool
+	violation               float32
 }
 
 // scratch keeps buffers from one build to the next.
 type scratch struct {
-	parts      []pricedPart
-	local      []int32 // for each row of the program, one more than its place in found, or 0
-	found      []int32
-	foundStart []int32
-	entries    []int32 // by found row: twice the variable, plus one on the minus side
-	taken      []uint64
-	colour     []uint8
+	parts []pricedPart
+	local []int32 // for each row of the program, one more than its place in found, or 0
+	found []int32
+	// entries lists the variables by found row and then by side, from sideStart on.
+	entries, sideStart []int32
+	taken              []uint64
+	colour             []uint8
+	order, sorted      []int32
 }
 
 type pricedPart struct {
@@ -85,7 +84,7 @@ func (a *activeSet) build(ctx context.Context, s *Solver) error {
 		return err
 	}
 	a.colourRows(s.Program.Demands)
-	a.layOut()
+	a.layOut(s.Program.Demands)
 	return ctx.Err()
 }
 
@@ -121,10 +120,9 @@ func (a *activeSet) findRows(p *product.Program) {
 	for _, row := range a.found {
 		a.local[row] = 0
 	}
-	found, start, local := a.found[:0], resize(a.foundStart, 2), a.local
+	found, start, local := a.found[:0], resize(a.sideStart, 2+2*p.Demands), a.local
 	for row := int32(1); row <= int32(p.Demands); row++ {
-		found, start = append(found, row), append(start, 0)
-		local[row] = row
+		found, local[row] = append(found, row), row
 	}
 	for _, v := range a.variables {
 		for _, term := range &p.Terms[v] {
@@ -132,10 +130,10 @@ func (a *activeSet) findRows(p *product.Program) {
 				continue
 			}
 			if local[term.Row()] == 0 {
-				found, start = append(found, int32(term.Row())), append(start, 0)
+				found, start = append(found, int32(term.Row())), append(start, 0, 0)
 				local[term.Row()] = int32(len(found))
 			}
-			start[local[term.Row()]+1]++
+			start[2*local[term.Row()]+int32(term&1)]++
 		}
 	}
 	for i := 1; i < len(start); i++ {
@@ -145,17 +143,17 @@ func (a *activeSet) findRows(p *product.Program) {
 	for i, v := range a.variables {
 		for _, term := range &p.Terms[v] {
 			if term != product.None {
-				next := &start[local[term.Row()]]
-				entries[*next] = 2*int32(i) + int32(term&1)
+				next := &start[2*local[term.Row()]+int32(term&1)-1]
+				entries[*next] = int32(i)
 				*next++
 			}
 		}
 	}
-	a.found, a.foundStart, a.entries = found, start, entries
+	a.found, a.sideStart, a.entries = found, start, entries
 }
 
 func (a *activeSet) entriesOf(found int) []int32 {
-	return a.entries[a.foundStart[found]:a.foundStart[found+1]]
+	return a.entries[a.sideStart[2*found]:a.sideStart[2*found+2]]
 }
 
 // colourRows gives each row the lowest colour that none of its variables has yet.
@@ -167,57 +165,21 @@ func (a *activeSet) colourRows(demands int) {
 			used = 1<<demandColours - 1
 		}
 		for _, entry := range a.entriesOf(i) {
-			used |= a.taken[entry>>1]
+			used |= a.taken[entry]
 		}
-		a.colour[i] = uint8(min(bits.TrailingZeros64(^used), colours-1))
+		colour := min(bits.TrailingZeros64(^used), colours-1)
+		a.colour[i] = uint8(colour)
 		for _, entry := range a.entriesOf(i) {
-			a.taken[entry>>1] |= 1 << a.colour[i]
+			a.taken[entry] |= 1 << colour
 		}
 	}
-}
-
-// layOut orders the rows by colour and cuts them into blocks.
-func (a *activeSet) layOut() {
-	var firstRow, firstEntry [colours + 1]int32
-	for i, colour := range a.colour {
-		firstRow[colour+1]++
-		firstEntry[colour+1] += int32(len(a.entriesOf(i)))
-	}
-	a.blocks, a.phases = a.blocks[:0], append(a.phases[:0], 0)
-	for colour := range colours {
-		firstRow[colour+1] += firstRow[colour]
-		firstEntry[colour+1] += firstEntry[colour]
-		size := int32(rowsPerBlock)
-		if colour < demandColours {
-			size /= 8
-		}
-		for first := firstRow[colour]; first < firstRow[colour+1]; first += size {
-			a.blocks = append(a.blocks, block{first: first, last: min(first+size, firstRow[colour+1]), demands: colour < demandColours})
-		}
-		if len(a.blocks) > a.phases[len(a.phases)-1] {
-			a.phases = append(a.phases, len(a.blocks))
-		}
-	}
-	rows := len(a.found)
-	a.rows, a.rowStart = resize(a.rows, rows), resize(a.rowStart, rows+1)
-	a.members, a.sides = resize(a.members, len(a.entries)), resize(a.sides, len(a.entries))
-	a.slackPlus, a.slackMinus = resize(a.slackPlus, rows), resize(a.slackMinus, rows)
-	slack, nextRow, nextEntry := float32(math.Exp(-cutoff)), firstRow, firstEntry
-	for i, colour := range a.colour {
-		row, at := nextRow[colour], nextEntry[colour]
-		a.rows[row], a.rowStart[row], a.slackPlus[row], a.slackMinus[row] = a.found[i], at, slack, slack
-		for _, entry := range a.entriesOf(i) {
-			a.members[at], a.sides[at] = entry>>1, uint16((row-firstRow[colour])%rowsPerBlock+entry&1*rowsPerBlock)
-			at++
-		}
-		nextRow[colour], nextEntry[colour] = row+1, at
-	}
-	a.rowStart[rows] = int32(len(a.entries))
 }
 
 // absorb moves what the sweeps did into the potentials. A slack variable has seen each factor of its row.
 func (a *activeSet) absorb(s *Solver) {
-	for i, row := range a.rows {
-		s.raise(product.Plus(int(row)), s.Temperature*(math.Log(float64(a.slackPlus[i]))+cutoff))
+	for i, term := range a.terms {
+		if term != product.None {
+			s.raise(term, s.Temperature*(math.Log(float64(a.groups[i/kernel.Lanes].Slack[0][i%kernel.Lanes]))+cutoff))
+		}
 	}
 }

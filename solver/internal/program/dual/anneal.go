@@ -3,6 +3,8 @@ package dual
 import (
 	"context"
 	"math"
+
+	"meshmatch/solver/internal/kernel"
 )
 
 // Schedule says how to cool the smoothed dual.
@@ -65,7 +67,7 @@ func (s *Solver) converge(ctx context.Context, schedule Schedule) error {
 	// An imbalance of the boundary rows takes a few sweeps to show in the demands.
 	const leastSweeps = 4
 	const workOfBuilding = 8
-	size, demands := len(s.active.x), s.Program.Demands
+	size, demands := len(s.active.variables), s.Program.Demands
 	s.Work += len(s.Program.Cost)/4 + workOfBuilding*size
 	for sweep := range max(schedule.Sweeps, schedule.Work/(size+demands)) {
 		if err := s.active.sweep(ctx); err != nil {
@@ -88,12 +90,18 @@ func (s *Solver) Torn() []int32 {
 		return nil
 	}
 	var variables []int32
-	for row, plus := range a.slackPlus {
-		if max(plus, a.slackMinus[row]) > torn {
-			for _, member := range a.members[a.rowStart[row]:a.rowStart[row+1]] {
-				variables = append(variables, a.variables[member])
+	members := a.members
+	for i := range a.groups {
+		g := &a.groups[i]
+		count := g.Members[0] + g.Members[1]
+		for lane := range kernel.Lanes {
+			for k := int32(0); k < count && a.leaning(i*kernel.Lanes+lane) > torn; k++ {
+				if member := int(members[k][lane]); member < len(a.variables) {
+					variables = append(variables, a.variables[member])
+				}
 			}
 		}
+		members = members[count:]
 	}
 	return variables
 }

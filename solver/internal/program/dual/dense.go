@@ -27,6 +27,7 @@ const (
 // within a cell of A the variables of those rows are runs in the order of B's arcs. Only reversing
 // an arc of B, or finding its vertex, is not a run.
 type Dense struct {
+	// solver is nil if no potentials are wanted.
 	solver *Solver
 	space  *product.Space
 	// faces is the number of B's faces, and arcs that of its halfedges.
@@ -34,22 +35,32 @@ type Dense struct {
 
 	x []float32
 	// The product of the factors so far: of the rows of each arc of A, by arc of B, and of the demands.
-	scale        [][]float32
-	scaleA       []float32
-	scaleB       []float32
-	tiles        [][]tile
-	leaving      [][]int32 // the halfedges out of each vertex of A
-	coverageB    [][]float32
-	spareBuffers sync.Pool
+	scale  [][]float32
+	scaleA []float32
+	scaleB []float32
+	tiles  [][]tile
+	// leaving and leavingB hold the halfedges out of each vertex, and opposites the two of each edge of B.
+	leaving, leavingB [][]int32
+	opposites         [][2]int32
+	coverageB         [][]float32
+	spareBuffers      sync.Pool
 }
 
 // buffers hold one value for each arc of B.
-type buffers struct{ plus, minus, spare []float32 }
+type buffers struct {
+	plus, minus []float32
+	quads       []kernel.Quad
+}
 
 // NewDense prepares dense sweeps for a solver of a dense space.
 func NewDense(solver *Solver, space *product.Space) *Dense {
 	d := newDense(space, make([]float32, len(space.Cost)))
-	d.solver = solver
+	d.solver, d.scale = solver, make([][]float32, len(space.A.From))
+	for arc, reverse := range space.A.Reverse {
+		if int32(arc) <= reverse {
+			d.scale[arc] = make([]float32, len(space.B.From))
+		}
+	}
 	return d
 }
 
@@ -57,24 +68,19 @@ func newDense(space *product.Space, x []float32) *Dense {
 	a, b := space.A, space.B
 	d := &Dense{
 		space: space, faces: len(b.Mesh.Faces), arcs: b.Halfedges(),
-		x: x, scale: make([][]float32, len(a.From)),
+		x:      x,
 		scaleA: make([]float32, len(a.Mesh.Faces)), scaleB: make([]float32, len(b.Mesh.Faces)),
-		leaving: make([][]int32, len(a.Mesh.Vertices)), coverageB: make([][]float32, len(space.CellStart)/cellsPerTask+1),
+		leaving: a.Leaving(), leavingB: b.Leaving(), coverageB: make([][]float32, len(space.CellStart)/cellsPerTask+1),
 	}
-	for arc := range int32(len(a.From)) {
-		if arc <= a.Reverse[arc] {
-			d.scale[arc] = make([]float32, len(b.From))
-		}
-		if int(arc) < a.Halfedges() {
-			d.leaving[a.From[arc]] = append(d.leaving[a.From[arc]], arc)
-		}
+	for _, arc := range b.Edges {
+		d.opposites = append(d.opposites, [2]int32{arc, b.Reverse[arc]})
 	}
 	for i := range d.coverageB {
 		d.coverageB[i] = make([]float32, d.faces)
 	}
 	d.tiles = colourTiles(a, d.leaving)
 	d.spareBuffers.New = func() any {
-		return &buffers{make([]float32, len(b.From)), make([]float32, len(b.From)), make([]float32, len(b.From))}
+		return &buffers{make([]float32, len(b.From)), make([]float32, len(b.From)), make([]kernel.Quad, d.arcs)}
 	}
 	return d
 }

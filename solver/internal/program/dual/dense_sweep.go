@@ -60,6 +60,50 @@ func (d *Dense) runsOf(arc int32) arcRuns {
 	}
 }
 
+// third returns the part of a run that is paired with the arcs out of one corner of B's faces.
+func (d *Dense) third(run []float32, turns, corner int) []float32 {
+	return run[(corner+3-turns)%3*d.faces:][:d.faces]
+}
+
+// balanceEdge updates the rows of every product edge over one edge of A.
+func (d *Dense) balanceEdge(arc int32, b *buffers) {
+	out, back := d.runsOf(arc), d.runsOf(d.space.A.Reverse[arc])
+	var thirds [3]kernel.Runs
+	for corner := range thirds {
+		runs := &thirds[corner]
+		for k := range out.turned {
+			runs.Out[k], runs.Back[k] = d.third(out.turned[k], out.turns[k], corner), d.third(back.turned[k], back.turns[k], corner)
+		}
+		runs.OutReversed, runs.BackReversed = d.third(out.reversed, 0, corner), d.third(back.reversed, 0, corner)
+		runs.Collect(b.quads[corner*d.faces:][:d.faces])
+	}
+	kernel.BalanceOpposites(b.quads, d.opposites, edgeDamping)
+	for corner := range thirds {
+		thirds[corner].Multiply(b.quads[corner*d.faces:][:d.faces], b.plus[corner*d.faces:])
+	}
+	d.balanceLoops(&out, &back, b.plus[d.arcs:], b.minus[d.arcs:])
+	if d.solver != nil {
+		kernel.Multiply(d.scale[arc], b.plus)
+	}
+}
+
+// balanceLoops updates the rows in which B waits at a vertex, and leaves their factors in plus and minus.
+func (d *Dense) balanceLoops(out, back *arcRuns, plus, minus []float32) {
+	forth, home := out.waiting, back.waiting[:len(out.waiting)]
+	for v, arcs := range d.leavingB {
+		there, here := out.still[v], back.still[v]
+		for _, i := range arcs {
+			there, here = there+forth[i], here+home[i]
+		}
+		plus[v], minus[v] = there, here
+	}
+	kernel.Balance(plus, minus, edgeDamping)
+	kernel.Multiply(out.still, plus)
+	kernel.Multiply(back.still, minus)
+	kernel.MultiplyGathered(forth, plus, d.space.B.From)
+	kernel.MultiplyGathered(home, minus, d.space.B.From)
+}
+
 func (d *Dense) addTurned(sums, run []float32, turns int) {
 	shift := turns * d.faces
 	kernel.Add(sums[shift:d.arcs], run)
@@ -70,48 +114,6 @@ func (d *Dense) multiplyTurned(run, factors []float32, turns int) {
 	shift := turns * d.faces
 	kernel.Multiply(run[:d.arcs-shift], factors[shift:])
 	kernel.Multiply(run[d.arcs-shift:], factors)
-}
-
-// sum adds up all runs but the reversed one, by arc of B.
-func (d *Dense) sum(runs *arcRuns, sums []float32) {
-	clear(sums[:d.arcs])
-	for k, run := range runs.turned {
-		d.addTurned(sums, run, runs.turns[k])
-	}
-	loops := sums[d.arcs:]
-	copy(loops, runs.still)
-	for i, from := range d.space.B.From[:d.arcs] {
-		loops[from] += runs.waiting[i]
-	}
-}
-
-// multiply scales all runs but the reversed one, by arc of B.
-func (d *Dense) multiply(runs *arcRuns, factors []float32) {
-	for k, run := range runs.turned {
-		d.multiplyTurned(run, factors, runs.turns[k])
-	}
-	kernel.Multiply(runs.still, factors[d.arcs:])
-	kernel.MultiplyGathered(runs.waiting, factors[d.arcs:], d.space.B.From)
-}
-
-// balanceEdge updates the rows of every product edge over one edge of A.
-func (d *Dense) balanceEdge(arc int32, b *buffers) {
-	out, back, reverse := d.runsOf(arc), d.runsOf(d.space.A.Reverse[arc]), d.space.B.Reverse
-	d.sum(&out, b.plus)
-	kernel.AddGathered(b.plus[:d.arcs], out.reversed, reverse)
-	d.sum(&back, b.spare)
-	clear(b.minus[copy(b.minus, back.reversed):])
-	kernel.AddGathered(b.minus, b.spare, reverse)
-
-	kernel.Balance(b.plus, b.minus, edgeDamping)
-
-	kernel.Multiply(d.scale[arc], b.plus)
-	d.multiply(&out, b.plus)
-	kernel.MultiplyGathered(out.reversed, b.plus, reverse)
-	kernel.Multiply(back.reversed, b.minus)
-	clear(b.spare)
-	kernel.AddGathered(b.spare, b.minus, reverse)
-	d.multiply(&back, b.spare)
 }
 
 // balanceVertex updates the rows of every product edge that waits at one vertex of A.
@@ -130,7 +132,9 @@ func (d *Dense) balanceVertex(vertex int32, b *buffers) {
 
 	kernel.Balance(plus, minus, vertexDamping)
 
-	kernel.Multiply(d.scale[d.space.A.Halfedges()+int(vertex)][:d.arcs], plus)
+	if d.solver != nil {
+		kernel.Multiply(d.scale[d.space.A.Halfedges()+int(vertex)][:d.arcs], plus)
+	}
 	for corner := range 3 {
 		kernel.Multiply(collapsed, plus[corner*d.faces:])
 	}

@@ -81,7 +81,7 @@ func TestDenseAndSparseSweepsReachTheSameRelaxedSolution(t *testing.T) {
 func TestThreadsDoNotChangeThePotentials(t *testing.T) {
 	potentials := func(threads int) []float64 {
 		ctx := parallel.WithThreads(t.Context(), threads)
-		s, space := nearness(t, zoo.Sphere(1), zoo.Torus(8, 6))
+		s, space := nearness(t, zoo.Sphere(1), zoo.Torus(14, 9))
 		if _, err := NewDense(s, space).Relax(ctx, 0.3, 5); err != nil {
 			t.Fatal(err)
 		}

@@ -11,13 +11,13 @@ import (
 // Soften replaces the costs of a dense space by its relaxed solution at a temperature. It starts hotter,
 // and cools by a third in each further step. With no bound to give it needs neither rows nor potentials.
 func Soften(ctx context.Context, space *product.Space, costs []float32, temperature float64, steps, sweeps int) error {
-	const cooling = 1.5
+	const cooling, least = 1.5, 0x1p-40
 	d := newDense(space, costs)
 	kernel.Scale(d.x, float32(-math.Log2E/temperature/math.Pow(cooling, float64(steps-1))))
 	kernel.Exp2(d.x, leastExponent/cooling, largestExponent)
 	for step := range steps {
 		if step > 0 {
-			d.cool()
+			kernel.RaiseToThreeHalves(d.x, least)
 		}
 		for range sweeps {
 			if err := d.Sweep(ctx); err != nil {
@@ -26,15 +26,4 @@ func Soften(ctx context.Context, space *product.Space, costs []float32, temperat
 		}
 	}
 	return nil
-}
-
-// cool raises each value to the power of 3/2.
-func (d *Dense) cool() {
-	const least = 0x1p-40
-	for i, x := range d.x {
-		if !(x > least) {
-			x = least
-		}
-		d.x[i] = x * float32(math.Sqrt(float64(x)))
-	}
 }

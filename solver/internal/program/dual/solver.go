@@ -71,7 +71,7 @@ func (s *Solver) raise(term product.Term, amount float64) {
 // Support returns the variables that the last call of Relax worked on, in ascending order, and their
 // relaxed values. All others are nearly zero. The slices are valid until the next call.
 func (s *Solver) Support() (variables []int32, values []float32) {
-	return s.active.variables, s.active.x
+	return s.active.variables, s.active.x[:len(s.active.variables)]
 }
 
 // Tighten shifts the potential of each face so that the cheapest variable covering it has reduced

@@ -73,7 +73,7 @@ func newFit(both Pieces) *Fit {
 func newSide(p *Piece) *side {
 	n := len(p.Vertices)
 	return &side{
-		Piece: p, half: newHalf(p.Level, firstFeature+len(p.bands)+len(p.features)+len(p.guides)), bender: newBender(p.springs), overlap: newOverlap(n),
+		Piece: p, half: newHalf(p.rings, firstFeature+len(p.bands)+len(p.features)+len(p.guides)), bender: newBender(p.springs), overlap: newOverlap(n),
 		pins: p.Pins, ahead: make([]r3.Vec, n), previous: make([]r3.Vec, n), targets: make([]r3.Vec, n), pulls: make([]float64, n),
 	}
 }
@@ -199,7 +199,7 @@ func (s *side) trail() {
 	}
 }
 
-func (s *side) bentNormal(v int) r3.Vec { return s.rotations[v].Apply(s.Normals[v]) }
+func (s *side) bentNormal(v int) r3.Vec { return turned(&s.rotations[v], s.Normals[v]) }
 
 // aim sets each vertex's target: it is pulled to its own image, and by the vertices whose image is near it.
 // The second pull is what fills the ends of limbs.

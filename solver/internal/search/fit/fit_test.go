@@ -23,7 +23,7 @@ func drawVector(t *rapid.T, name string) r3.Vec {
 
 func TestDescendFindsTheClosestPointOfAConvexMesh(t *testing.T) {
 	l := shapetest.Must(shapetest.New(t, zoo.Sphere(2)).Full(t.Context()))
-	e, locator := newEmbedding(l, columnsPerSpace), mesh.NewLocator(l.Mesh)
+	e, locator := newEmbedding(newRings(l), columnsPerSpace), mesh.NewLocator(l.Mesh)
 	for v, p := range l.Mesh.Vertices {
 		put(e.row(v), p, r3.Vec{})
 	}
@@ -32,7 +32,8 @@ func TestDescendFindsTheClosestPointOfAConvexMesh(t *testing.T) {
 		q := r3.Scale(0.3, r3.Unit(r3.Add(drawVector(t, "direction"), r3.Vec{X: 0.005})))
 		row := make([]float32, len(e.row(0)))
 		put(row, q, r3.Vec{})
-		got, squared := e.descend(row, rapid.Int32Range(0, int32(len(l.Points)-1)).Draw(t, "start"))
+		var got mesh.SurfacePoint
+		squared := e.descend(&got, row, []int32{rapid.Int32Range(0, int32(len(l.Points)-1)).Draw(t, "start")})
 		want := l.Mesh.Position(locator.Nearest(q, nil))
 		if r3.Norm(r3.Sub(l.Mesh.Position(got), want)) > 1e-3 || math.Abs(float64(squared)-r3.Norm2(r3.Sub(want, q))) > 1e-6 {
 			t.Fatalf("got %v at %g, want %v", l.Mesh.Position(got), squared, want)

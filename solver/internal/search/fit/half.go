@@ -3,7 +3,6 @@ package fit
 import (
 	"slices"
 
-	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/mesh"
 )
 
@@ -17,10 +16,10 @@ type half struct {
 	returns []int32
 }
 
-func newHalf(level *shape.Level, width int) half {
-	n := len(level.Points)
+func newHalf(r *rings, width int) half {
+	n := len(r.level.Points)
 	return half{
-		embedding: newEmbedding(level, width), images: slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, n),
+		embedding: newEmbedding(r, width), images: slices.Repeat([]mesh.SurfacePoint{mesh.Nowhere()}, n),
 		residuals: make([]float32, n), returns: make([]int32, n),
 	}
 }
@@ -41,14 +40,14 @@ func (h *half) prepare(other *half) {
 // descend moves the image of a vertex to a closest point. It walks there over the surface,
 // from a start or from a return, which keeps the map continuous and touching parts apart.
 func (h *half) descend(v int, other *half, starts ...mesh.SurfacePoint) {
-	vertices := make([]int32, 0, 3)
+	vertices := make([]int32, 0, mostStarts)
 	for _, start := range starts {
 		if start.Exists() {
 			vertices = append(vertices, int32(other.embedding.level.Heaviest(start)))
 		}
 	}
-	if h.returns[v] >= 0 {
+	if h.returns[v] >= 0 && !slices.Contains(vertices, h.returns[v]) {
 		vertices = append(vertices, h.returns[v])
 	}
-	h.images[v], h.residuals[v] = other.embedding.descend(h.embedding.row(v), vertices...)
+	h.residuals[v] = other.embedding.descend(&h.images[v], h.embedding.row(v), vertices)
 }

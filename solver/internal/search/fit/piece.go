@@ -38,6 +38,7 @@ type Piece struct {
 	// curvatures and rims, from the user's own descriptors, and from the pins and paired holes.
 	bands, features, guides [][]float64
 	cut                     bool
+	rings                   *rings
 	*springs
 }
 
@@ -80,7 +81,7 @@ func (s *scan) piece(ctx context.Context, faces int) (*Piece, error) {
 		Mesh: mesh.Mesh{Faces: level.Mesh.Faces}, Level: level, size: s.size, Edge: decimate.EdgeLength(vec.Square(s.size), len(level.Mesh.Faces)),
 		Inland: level.Sample(s.level, s.inland)[0], Curvatures: level.Sample(s.level, s.curvatures...),
 		features: level.Sample(s.level, s.features...), guides: level.Sample(s.level, s.guides...),
-		cut: slices.Min(s.inland) <= 0,
+		cut: slices.Min(s.inland) <= 0, rings: newRings(level),
 	}
 	p.bands, p.Roundness = curvatureBands(p.Curvatures), roundness(p.Curvatures)
 	if p.Normals = level.Normals; p.cut {

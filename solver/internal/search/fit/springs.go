@@ -8,7 +8,9 @@ import (
 
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/sparse"
+	"meshmatch/solver/internal/geometry/spectral"
 	"meshmatch/solver/internal/geometry/vec"
+	"meshmatch/solver/internal/kernel"
 	"meshmatch/solver/internal/lazy"
 )
 
@@ -17,10 +19,12 @@ type springs struct {
 	rest []r3.Vec
 	mass []float64
 	// edges is a Laplacian of positive weights.
-	edges   *sparse.Matrix
-	order   sparse.Ordering
-	systems lazy.Map[float64, *sparse.Cholesky]
-	joints  lazy.Map[float64, *joint]
+	edges *sparse.Matrix
+	// links is the same for the kernels.
+	links     kernel.Springs
+	laplacian *spectral.Laplacian
+	systems   lazy.Map[float64, *kernel.Triangle[float32]]
+	joints    lazy.Map[float64, *joint]
 }
 
 const (
@@ -37,13 +41,36 @@ func newSprings(ctx context.Context, p *Piece) (*springs, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &springs{rest: p.Vertices, order: laplacian.Order, edges: reweighted(laplacian.Stiffness, func(v, u int, weight float64) float64 {
+	s := &springs{rest: p.Vertices, laplacian: laplacian, edges: reweighted(laplacian.Stiffness, func(v, u int, weight float64) float64 {
 		return max(weight, weakestSpring) * max(patchStiffness, (p.solid[v]+p.solid[u])/2)
 	})}
 	for _, mass := range laplacian.Mass {
 		s.mass = append(s.mass, vec.Square(p.size)*mass)
 	}
+	s.links = kernel.Springs{Start: s.edges.Start, Ends: s.edges.Columns, Weights: weightsOf(s.edges), Rest: make([]kernel.Quad, 0, len(s.edges.Columns))}
+	for v, p := range s.rest {
+		for _, u := range s.neighbours(v) {
+			edge := r3.Sub(s.rest[u], p)
+			s.links.Rest = append(s.links.Rest, quadOf(edge, float32(r3.Norm2(edge))))
+		}
+	}
 	return s, nil
+}
+
+func weightsOf(laplacian *sparse.Matrix) []float32 {
+	weights := make([]float32, len(laplacian.Values))
+	for i, value := range laplacian.Values {
+		weights[i] = float32(-value)
+	}
+	return weights
+}
+
+func (s *springs) factor(ctx context.Context, m *sparse.Matrix) (*kernel.Triangle[float32], error) {
+	factor, err := s.laplacian.Factor(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	return factor.Single(), nil
 }
 
 // reweighted returns a Laplacian with each edge's weight changed.
@@ -65,18 +92,18 @@ func (s *springs) neighbours(v int) []int32 {
 }
 
 // system returns the factorisation that spreads a pull over a length.
-func (s *springs) system(ctx context.Context, length float64) (*sparse.Cholesky, error) {
-	return s.systems.Get(ctx, length, func() (*sparse.Cholesky, error) {
-		return sparse.Factor(ctx, s.edges.PlusDiagonal(1/vec.Square(length), s.mass), s.order)
+func (s *springs) system(ctx context.Context, length float64) (*kernel.Triangle[float32], error) {
+	return s.systems.Get(ctx, length, func() (*kernel.Triangle[float32], error) {
+		return s.factor(ctx, s.edges.PlusDiagonal(1/vec.Square(length), s.mass))
 	})
 }
 
 // joint averages the covariances of the vertices over a length.
 type joint struct {
-	*sparse.Cholesky
+	system *kernel.Triangle[float32]
 	// spread is the trace of a vertex's averaged covariance at rest, and slack its inverse, made regular.
-	spread []float64
-	slack  []rigid.Matrix
+	spread []float32
+	slack  []kernel.Frame
 }
 
 func (s *springs) joint(ctx context.Context, length float64) (*joint, error) {
@@ -86,43 +113,34 @@ func (s *springs) joint(ctx context.Context, length float64) (*joint, error) {
 			return nil, err
 		}
 		n := len(s.rest)
-		j, c := &joint{Cholesky: system, spread: make([]float64, n), slack: make([]rigid.Matrix, n)}, make([]covariance, n)
-		j.measure(c, s, s.rest, slices.Repeat([]bool{true}, n))
-		for v := range n {
-			m := matrixOf(&c[v])
-			j.spread[v] = c[v][spreadLane]
-			floor := leastSpread*j.spread[v] + tiny
+		j, atRest := &joint{system: system, spread: make([]float32, n), slack: make([]kernel.Frame, n)}, newBender(s)
+		atRest.joint = j
+		atRest.listFree()
+		atRest.measure()
+		for v, c := range atRest.covariances {
+			m := rigid.Matrix{vectorOf(&c[0]), vectorOf(&c[1]), vectorOf(&c[2])}
+			j.spread[v] = c[0][3]
+			floor := leastSpread*float64(j.spread[v]) + tiny
 			m[0].X, m[1].Y, m[2].Z = m[0].X+floor, m[1].Y+floor, m[2].Z+floor
-			j.slack[v] = m.Inverse()
+			m = m.Inverse()
+			j.slack[v] = kernel.Frame{quadOf(m[0], 0), quadOf(m[1], 0), quadOf(m[2], 0)}
 		}
 		return j, nil
 	})
 }
 
-// covariance compares the edges around a vertex with what they were at rest. It holds
-// the columns of that matrix and then the trace that it had at rest, laid out for Solve12.
-type covariance = [12]float64
-
-const spreadLane = 9
-
-func matrixOf(c *covariance) rigid.Matrix {
-	return rigid.Matrix{{X: c[0], Y: c[1], Z: c[2]}, {X: c[3], Y: c[4], Z: c[5]}, {X: c[6], Y: c[7], Z: c[8]}}
+func quadOf(v r3.Vec, spare float32) kernel.Quad {
+	return kernel.Quad{float32(v.X), float32(v.Y), float32(v.Z), spare}
 }
 
-// measure sets the covariances from the edges between free vertices, and averages them over a joint.
-func (j *joint) measure(covariances []covariance, s *springs, positions []r3.Vec, free []bool) {
-	for v, p := range positions {
-		var x, y, z r3.Vec
-		spread := 0.0
-		neighbours, values := s.edges.Row(v)
-		for k := 0; k < len(neighbours) && free[v]; k++ {
-			if u := neighbours[k]; free[u] {
-				now, before := r3.Scale(values[k], r3.Sub(p, positions[u])), r3.Sub(s.rest[u], s.rest[v])
-				x, y, z = vec.AddScaled(x, before.X, now), vec.AddScaled(y, before.Y, now), vec.AddScaled(z, before.Z, now)
-				spread -= values[k] * r3.Norm2(before)
-			}
-		}
-		covariances[v] = covariance{x.X, x.Y, x.Z, y.X, y.Y, y.Z, z.X, z.Y, z.Z, spread}
+func vectorOf(q *kernel.Quad) r3.Vec {
+	return r3.Vec{X: float64(q[0]), Y: float64(q[1]), Z: float64(q[2])}
+}
+
+// turned returns f·v.
+func turned(f *kernel.Frame, v r3.Vec) r3.Vec {
+	x, y, z := float32(v.X), float32(v.Y), float32(v.Z)
+	return r3.Vec{
+		X: float64(f[0][0]*x + f[1][0]*y + f[2][0]*z), Y: float64(f[0][1]*x + f[1][1]*y + f[2][1]*z), Z: float64(f[0][2]*x + f[1][2]*y + f[2][2]*z),
 	}
-	j.Solve12(covariances)
 }

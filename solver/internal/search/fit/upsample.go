@@ -19,7 +19,7 @@ func Upsample(ctx context.Context, pair shape.Pair, start shape.Map, sizes []int
 	levels, images := [2]*shape.Level{pair.A, pair.B}, [2][]mesh.SurfacePoint{start.AToB, start.BToA}
 	a, b, err := shape.Both(ctx, 0, 1, func(i int) (*spectralHalf, error) {
 		basis, err := levels[i].Basis(ctx)
-		h := newHalf(levels[i], 0)
+		h := newHalf(newRings(levels[i]), 0)
 		copy(h.images, images[i])
 		return &spectralHalf{half: h, Basis: basis}, err
 	})

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/shape"
-	"meshmatch/solver/internal/geometry/sparse"
 	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/search/answer"
 	"meshmatch/solver/internal/search/fit"
@@ -73,7 +72,7 @@ func flattened(ctx context.Context, p *fit.Piece) ([]complex128, error) {
 	}
 	// The sources sum to zero, so a trace of mass only settles the constant.
 	const trace = 1e-6
-	system, err := sparse.Factor(ctx, laplacian.Stiffness.PlusDiagonal(trace, laplacian.Mass), laplacian.Order)
+	system, err := laplacian.Factor(ctx, laplacian.Stiffness.PlusDiagonal(trace, laplacian.Mass))
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"meshmatch/solver/internal/geometry/rigid"
+	"meshmatch/solver/internal/kernel"
 )
 
 // mirror is a plane in which a shape is nearly symmetric.
@@ -55,20 +56,14 @@ func (t *trunk) findMirror() mirror {
 // improve is a step of iterated closest points on every stride-th vertex. The misfit is that before the step.
 func (t *trunk) improve(m mirror, stride int) mirror {
 	const near = 0.03
-	positions := t.Mesh.Vertices
+	positions, even := t.Mesh.Vertices, make([]float32, kernel.Padded(len(t.Points)))
 	var middle r3.Vec
 	var moments rigid.Matrix
 	misfit, area, total := 0.0, 0.0, 0.0
 	for v := 0; v < len(positions); v += stride {
 		place, normal := r3.Add(m.point, m.turn(r3.Sub(positions[v], m.point))), m.turn(t.Normals[v])
-		twin, least := v, math.Inf(1)
-		for u, q := range positions {
-			if gap := r3.Norm2(r3.Sub(place, q)); gap < least {
-				if gap += normalLength * normalLength * r3.Norm2(r3.Sub(normal, t.Normals[u])); gap < least {
-					twin, least = u, gap
-				}
-			}
-		}
+		twin, gap := t.cloud.Nearest(new(oriented(place, normal)), even)
+		least := float64(gap)
 		share := t.Areas[v] * math.Sqrt(t.centrality[v])
 		weight, across := share/math.Sqrt(least+near*near), r3.Sub(positions[v], positions[twin])
 		between := r3.Sub(r3.Scale(0.5, r3.Add(positions[v], positions[twin])), m.point)

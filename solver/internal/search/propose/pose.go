@@ -10,6 +10,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/kernel"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/search/answer"
 )
@@ -92,11 +93,25 @@ func byFinerTrunks(ctx context.Context, s *Scene, o *outlines) ([]program, error
 type trunks struct {
 	a, b   *trunk
 	prices *prices
+	// handicaps holds the prices as squared distances, by vertex of A and by vertex of B.
+	handicaps [2][][]float32
 }
 
 func newTrunks(ctx context.Context, p *prices) (trunks, error) {
 	a, b, err := shape.Both(ctx, p.pair.A, p.pair.B, func(l *shape.Level) (*trunk, error) { return newTrunk(ctx, l) })
-	return trunks{a: a, b: b, prices: p}, err
+	t, sizes := trunks{a: a, b: b, prices: p}, [2]int{len(p.pair.A.Points), len(p.pair.B.Points)}
+	for side, size := range sizes {
+		for range size {
+			t.handicaps[side] = append(t.handicaps[side], make([]float32, kernel.Padded(sizes[1-side])))
+		}
+	}
+	for a, handicaps := range t.handicaps[0] {
+		for b, price := range p.row(a) {
+			handicaps[b] = priceLength * priceLength * price * price
+			t.handicaps[1][b][a] = handicaps[b]
+		}
+	}
+	return t, err
 }
 
 // centred returns the pose with a rotation that lays the centres on each other.
@@ -143,19 +158,6 @@ func (t trunks) settle(ctx context.Context, poses []pose) ([]pose, error) {
 
 func (p pose) resembles(q pose) bool { return p.rotation.Dot(&q.rotation) > 1+2*math.Cos(sameAngle) }
 
-// gaps visits each vertex of A with its squared distances to those of B under a pose, normals included.
-func (t trunks) gaps(p pose, visit func(a int, gaps []float64)) {
-	positions := t.b.Mesh.Vertices
-	gaps, normals := make([]float64, len(positions)), t.b.Normals[:len(positions)]
-	for a, position := range t.a.Mesh.Vertices {
-		position, normal := r3.Add(p.rotation.Apply(position), p.shift), p.rotation.Apply(t.a.Normals[a])
-		for b, q := range positions {
-			gaps[b] = r3.Norm2(r3.Sub(position, q)) + normalLength*normalLength*r3.Norm2(r3.Sub(normal, normals[b]))
-		}
-		visit(a, gaps)
-	}
-}
-
 // contact is a vertex of each trunk, with their squared distance.
 type contact struct {
 	a, b        int
@@ -164,20 +166,15 @@ type contact struct {
 
 // nearest pairs each vertex of both trunks with the one that is nearest in place, normal and price.
 func (t trunks) nearest(p pose) []contact {
-	contacts := slices.Repeat([]contact{{gap: math.Inf(1)}}, len(t.a.Points)+len(t.b.Points))
-	ofA, ofB := contacts[:len(t.a.Points)], contacts[len(t.a.Points):]
-	t.gaps(p, func(a int, gaps []float64) {
-		for b, price := range t.prices.row(a) {
-			length := priceLength * float64(price)
-			gap := gaps[b] + length*length
-			if gap < ofA[a].gap {
-				ofA[a] = contact{a, b, gap, t.a.weights[a]}
-			}
-			if gap < ofB[b].gap {
-				ofB[b] = contact{a, b, gap, t.b.weights[b]}
-			}
-		}
-	})
+	contacts, back := make([]contact, 0, len(t.a.Points)+len(t.b.Points)), p.rotation.Transposed()
+	for a, position := range t.a.Mesh.Vertices {
+		b, gap := t.b.cloud.Nearest(new(oriented(r3.Add(p.rotation.Apply(position), p.shift), p.rotation.Apply(t.a.Normals[a]))), t.handicaps[0][a])
+		contacts = append(contacts, contact{a, b, float64(gap), t.a.weights[a]})
+	}
+	for b, position := range t.b.Mesh.Vertices {
+		a, gap := t.a.cloud.Nearest(new(oriented(back.Apply(r3.Sub(position, p.shift)), back.Apply(t.b.Normals[b]))), t.handicaps[1][b])
+		contacts = append(contacts, contact{a, b, float64(gap), t.b.weights[b]})
+	}
 	return contacts
 }
 
@@ -209,11 +206,12 @@ func (t trunks) poseFor(contacts []contact) pose {
 // favouring raises the prices of central vertices that a pose leaves far apart.
 func (t trunks) favouring(p pose) *prices {
 	raised := t.prices.clone()
-	t.gaps(p, func(a int, gaps []float64) {
-		row := raised.row(a)
-		for b, gap := range gaps {
+	for a, position := range t.a.Mesh.Vertices {
+		row, position, normal := raised.row(a), r3.Add(p.rotation.Apply(position), p.shift), p.rotation.Apply(t.a.Normals[a])
+		for b, q := range t.b.Mesh.Vertices {
+			gap := r3.Norm2(r3.Sub(position, q)) + normalLength*normalLength*r3.Norm2(r3.Sub(normal, t.b.Normals[b]))
 			row[b] += float32(posePrice * (t.a.centrality[a] + t.b.centrality[b]) / 2 * gap / (gap + farApart*farApart))
 		}
-	})
+	}
 	return raised
 }

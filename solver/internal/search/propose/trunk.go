@@ -9,6 +9,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/rigid"
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/kernel"
 )
 
 // trunk is a level with a weight for how central each vertex is. Limbs move, but
@@ -20,6 +21,7 @@ type trunk struct {
 	// weights is centrality times area, and sums to 1.
 	weights []float64
 	centre  r3.Vec
+	cloud   kernel.Cloud
 }
 
 func newTrunk(ctx context.Context, l *shape.Level) (*trunk, error) {
@@ -47,7 +49,13 @@ func newTrunk(ctx context.Context, l *shape.Level) (*trunk, error) {
 	for v, p := range l.Mesh.Vertices {
 		t.centre = r3.Add(t.centre, r3.Scale(t.weights[v], p))
 	}
+	t.cloud = kernel.NewCloud(len(l.Points), func(v int) kernel.Oriented { return oriented(l.Mesh.Vertices[v], l.Normals[v]) })
 	return t, nil
+}
+
+func oriented(p, normal r3.Vec) kernel.Oriented {
+	n := r3.Scale(normalLength, normal)
+	return kernel.Oriented{float32(p.X), float32(p.Y), float32(p.Z), float32(n.X), float32(n.Y), float32(n.Z)}
 }
 
 func (t *trunk) setWeights() {
