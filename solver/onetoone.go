@@ -200,13 +200,17 @@ func (m *match) reportCopyAsCommon(common *Common, exact shape.Map) error {
 
 // restrict returns the triangles that are real and matched surface on both sides, and the images of the vertices among them.
 func (m *match) restrict(built *bijection.Common) (*Common, shape.Map) {
-	c := &Common{Scope: ScopeMeshes, A: &mesh.Mesh{}, B: &mesh.Mesh{}}
+	vertices, faces := len(built.A.Points), len(built.Triangles)
+	c := &Common{
+		Scope: ScopeMeshes, FacesA: make([]int, 0, faces), FacesB: make([]int, 0, faces),
+		A: &mesh.Mesh{Vertices: make([]r3.Vec, 0, vertices), Faces: make([][3]int, 0, faces)}, B: &mesh.Mesh{Vertices: make([]r3.Vec, 0, vertices)},
+	}
 	a, b := m.a.Surface, m.b.Surface
 	exact := shape.Map{AToB: nowhere(a.Mesh), BToA: nowhere(b.Mesh)}
 	outside := func(face [3]int, images []mesh.SurfacePoint) bool {
 		return isMissing(images[face[0]]) && isMissing(images[face[1]]) && isMissing(images[face[2]])
 	}
-	numbers := slices.Repeat([]int{-1}, len(built.A.Points))
+	numbers := slices.Repeat([]int{-1}, vertices)
 	for t, triangle := range built.Triangles {
 		onA, onB := built.A.Hosts[t], built.B.Hosts[t]
 		if a.Hole[onA] >= 0 || b.Hole[onB] >= 0 || !built.Fitted[t] || outside(a.Mesh.Faces[onA], m.estimate.AToB) || outside(b.Mesh.Faces[onB], m.estimate.BToA) {
@@ -214,9 +218,9 @@ func (m *match) restrict(built *bijection.Common) (*Common, shape.Map) {
 			continue
 		}
 		for k, v := range triangle {
-			if p, q := built.A.Points[v], built.B.Points[v]; numbers[v] < 0 {
+			if numbers[v] < 0 {
 				numbers[v] = len(c.A.Vertices)
-				c.A.Vertices, c.B.Vertices = append(c.A.Vertices, a.Mesh.Position(p)), append(c.B.Vertices, b.Mesh.Position(q))
+				c.A.Vertices, c.B.Vertices = append(c.A.Vertices, a.Mesh.Position(built.A.Points[v])), append(c.B.Vertices, b.Mesh.Position(built.B.Points[v]))
 				built.Record(exact, a.Mesh, b.Mesh, v)
 			}
 			triangle[k] = numbers[v]

@@ -136,23 +136,25 @@ func drawOn(ctx context.Context, pair shape.Pair, fitted []mesh.SurfacePoint, pi
 	if err != nil {
 		return nil, err
 	}
-	o, err := d.mend(ctx, faults)
+	o, err := d.mend(ctx, faults, !copied)
 	if err != nil {
 		return nil, err
-	}
-	if !copied && d.settle(ctx) {
-		if o, err = d.mend(ctx, nil); err != nil {
-			return nil, err
-		}
 	}
 	places, hosts, err := d.layOut(ctx, o)
 	if err != nil {
 		return nil, err
 	}
-	c := &Common{Triangles: o.Faces, Fitted: make([]bool, len(o.Faces))}
+	room := func() Layout {
+		return Layout{Points: make([]mesh.SurfacePoint, 0, len(places)), Hosts: make([]int, 0, len(o.Faces))}
+	}
+	c := &Common{Triangles: o.Faces, A: room(), B: room(), Fitted: make([]bool, len(o.Faces))}
+	isFitted := make([]bool, len(guest.Faces))
+	for f := range isFitted {
+		isFitted[f] = !slices.ContainsFunc(guest.Faces[f][:], d.lacksGoal)
+	}
 	numbers := slices.Repeat([]int{net.None}, len(places))
 	for t, triangle := range c.Triangles {
-		c.Fitted[t] = !slices.ContainsFunc(guest.Faces[hosts[t]][:], func(v int) bool { return !goals[v].exists() })
+		c.Fitted[t] = isFitted[hosts[t]]
 		onA, onB := guest.Parents[hosts[t]], host.Parents[o.Parents[t]]
 		c.A.Hosts, c.B.Hosts = append(c.A.Hosts, onA), append(c.B.Hosts, onB)
 		for k, v := range triangle {

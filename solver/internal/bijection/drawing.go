@@ -32,7 +32,8 @@ type drawing struct {
 
 type point struct {
 	place
-	homes [2]int
+	homes    [2]int
+	position r3.Vec
 }
 
 const edgesPerTask = 1024
@@ -43,8 +44,10 @@ func newDrawing(ctx context.Context, guest, host *sheet, goals []place, pinned [
 		guest: guest, host: host, normals: host.mesh().VertexNormals(), goals: goals, pinned: pinned,
 		spots: make([]int, len(goals)), lines: make([][]int, len(guest.Twins)), erased: make([]bool, len(goals)), cells: make([]cell, len(host.Faces)),
 	}
-	for _, p := range host.places {
-		d.points = append(d.points, point{p, [2]int{net.None, net.None}})
+	// An edge crosses about two others.
+	d.points = make([]point, 0, len(host.places)+len(goals)+len(guest.Twins)+len(host.Twins)/2)
+	for v, p := range host.places {
+		d.points = append(d.points, point{p, [2]int{net.None, net.None}, host.space[v]})
 	}
 	for v, goal := range goals {
 		if d.erased[v] = !goal.exists(); goal.exists() {
@@ -74,7 +77,8 @@ func (d *drawing) addPoint(p place) int {
 	if p.count == 1 {
 		return int(p.vertices[0])
 	}
-	d.points = append(d.points, point{p.snapped(), d.host.homes(p)})
+	p = p.snapped()
+	d.points = append(d.points, point{p, d.host.homes(p), d.host.position(p)})
 	return len(d.points) - 1
 }
 

@@ -77,7 +77,7 @@ func goalsOf(host *sheet, images []mesh.SurfacePoint, partners map[int]int) []pl
 			continue
 		}
 		face := host.Faces[host.homes(goals[v])[0]]
-		weights, _ := goals[v].in(face)
+		weights, _ := goals[v].in(&face)
 		for k := range weights {
 			// Unequal steps part the lines of a regular mesh, which would run through each other's points.
 			const goldenRatio = 0.6180339887498949

@@ -16,7 +16,7 @@ import (
 // layOut lays the overlay of a complete drawing on the guest. It returns the place of each of its
 // vertices there, and the face that each of its triangles lies in.
 func (d *drawing) layOut(ctx context.Context, o *overlay) (places []place, hosts []int, err error) {
-	places = make([]place, len(o.places))
+	places = make([]place, len(o.places), cap(o.places))
 	for h, line := range d.lines {
 		if line != nil {
 			for i, t := range o.fractions(line) {
@@ -59,7 +59,7 @@ func (d *drawing) layOutFace(ctx context.Context, face int, part *sheet, places 
 		if laid.Sides[v] == disc.Inside {
 			inner = append(inner, v)
 		} else {
-			weights, _ = places[name].in(corners)
+			weights, _ = places[name].in(&corners)
 		}
 		laid.Plane[v] = r2.Add(r2.Scale(weights[1], flat[1]), r2.Scale(weights[2], flat[2]))
 	}

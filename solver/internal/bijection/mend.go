@@ -12,10 +12,11 @@ import (
 var ErrNotReached = errors.New("a part of one shape would have to shrink to almost nothing")
 
 // mend erases round the faults and fills the gaps, until the whole guest is drawn without any.
-func (d *drawing) mend(ctx context.Context, faults []int) (*overlay, error) {
+// If it should, it settles the drawing once the gaps are filled, and the next round checks both.
+func (d *drawing) mend(ctx context.Context, faults []int, settles bool) (*overlay, error) {
 	const mostRounds, faultRings = 40, 1
 	// Each setback widens the gaps twice as far as the last, so that few rounds lead to one gap, which always has a partner.
-	rings, setbacks, seeded := faultRings, 0, false
+	rings, setbacks, seeded, settled := faultRings, 0, false, !settles
 	for range mostRounds {
 		if !d.erase(faults, rings) {
 			if seeded || !d.seed() {
@@ -32,11 +33,15 @@ func (d *drawing) mend(ctx context.Context, faults []int) (*overlay, error) {
 		}
 		var regions []region
 		if regions, faults = d.pair(o); len(faults) == 0 {
-			if !slices.Contains(d.erased, true) {
+			if settled && !slices.Contains(d.erased, true) {
 				return o, nil
 			}
 			if faults, err = d.fillGaps(ctx, o, regions); err != nil {
 				return nil, err
+			}
+			if settles && len(faults) == 0 {
+				d.settle(ctx)
+				settled = true
 			}
 		}
 		if len(faults) > 0 {

@@ -46,20 +46,34 @@ func between(p, q place, t float64) (mixed place) {
 }
 
 // in returns the weights of p in a face, and whether it lies there.
-func (p place) in(face [3]int) (weights [3]float64, inside bool) {
+func (p *place) in(face *[3]int) (weights [3]float64, inside bool) {
 	for i, v := range p.vertices[:p.count] {
-		k := slices.Index(face[:], int(v))
-		if k < 0 {
+		switch int(v) {
+		case face[0]:
+			weights[0] = p.weights[i]
+		case face[1]:
+			weights[1] = p.weights[i]
+		case face[2]:
+			weights[2] = p.weights[i]
+		default:
 			return weights, false
 		}
-		weights[k] = p.weights[i]
 	}
-	return weights, p.exists()
+	return weights, p.count > 0
+}
+
+func (p *place) liesIn(face *[3]int) bool {
+	for _, v := range p.vertices[:p.count] {
+		if int(v) != face[0] && int(v) != face[1] && int(v) != face[2] {
+			return false
+		}
+	}
+	return p.count > 0
 }
 
 // at returns p as a point of a face that it lies in.
 func (p place) at(faces [][3]int, face int) mesh.SurfacePoint {
-	weights, _ := p.in(faces[face])
+	weights, _ := p.in(&faces[face])
 	return mesh.SurfacePoint{Face: face, Weights: weights}
 }
 

@@ -17,10 +17,10 @@ func (s *sheet) section(from, to place, side func(v int) float64, margin, longes
 	var exits []int
 	for spoke := range s.Around(int(from.vertices[0])) {
 		face := spoke / 3
-		if _, inside := from.in(s.Faces[face]); !inside {
+		if !from.liesIn(&s.Faces[face]) {
 			continue
 		}
-		if _, inside := to.in(s.Faces[face]); inside {
+		if to.liesIn(&s.Faces[face]) {
 			return nil, true
 		}
 		for h := 3 * face; h < 3*face+3; h++ {
@@ -37,7 +37,7 @@ func (s *sheet) section(from, to place, side func(v int) float64, margin, longes
 			path = append(path, s.along(h, (right/(right-left)+margin)/(1+2*margin)))
 			next := s.position(path[len(path)-1])
 			at, length, h = next, length+vec.Distance(at, next), s.Twins[h]
-			if _, inside := to.in(s.Faces[h/3]); inside {
+			if to.liesIn(&s.Faces[h/3]) {
 				crossings, found, longest = path, true, length
 				break
 			}

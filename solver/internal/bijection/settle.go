@@ -29,11 +29,14 @@ type settler struct {
 	scale, total float64
 }
 
-// settle reports whether it changed the drawing. After a cancel it has not.
-func (d *drawing) settle(ctx context.Context) bool {
+// settle changes nothing after a cancel.
+func (d *drawing) settle(ctx context.Context) {
 	// A face at rest has six times its area as its energy.
 	const sweeps, calmEnergy = 8, 20
-	s := d.newSettler()
+	s, err := d.newSettler(ctx)
+	if err != nil {
+		return
+	}
 	var restless []int
 	for f, face := range d.guest.Faces {
 		var lengths [3]float64
@@ -59,7 +62,7 @@ func (d *drawing) settle(ctx context.Context) bool {
 					gained[i] = s.step(batch[i], &room)
 				}
 			}); err != nil {
-				return false
+				return
 			}
 			for i, v := range batch {
 				if gained[i] {
@@ -69,12 +72,12 @@ func (d *drawing) settle(ctx context.Context) bool {
 		}
 		restless = next
 	}
-	return s.commit()
+	s.commit()
 }
 
 func (d *drawing) lacksGoal(v int) bool { return !d.goals[v].exists() }
 
-func (d *drawing) newSettler() *settler {
+func (d *drawing) newSettler(ctx context.Context) (*settler, error) {
 	s := &settler{
 		drawing: d, walker: decimate.NewWalker(d.host.mesh()), sweeps: d.host.sweeps(), total: d.host.mesh().Area(),
 		strokes: make([]stroke, len(d.lines)), at: make([]place, len(d.spots)), moved: make([]bool, len(d.spots)),
@@ -83,23 +86,24 @@ func (d *drawing) newSettler() *settler {
 	for v, spot := range d.spots {
 		s.at[v] = d.points[spot].place
 	}
-	for h, line := range d.lines {
-		if k := &s.strokes[h]; line != nil {
-			k.places, k.pieces = make([]place, len(line)), make([]piece, 0, len(line)-1)
-			for i, p := range line {
-				k.places[i] = d.points[p].place
+	return s, parallel.Ranges(ctx, len(d.lines), edgesPerTask, func(first, last int) {
+		for h := first; h < last; h++ {
+			if k, line := &s.strokes[h], d.lines[h]; line != nil {
+				k.places, k.pieces = make([]place, len(line)), make([]piece, 0, len(line)-1)
+				for i, p := range line {
+					k.places[i] = d.points[p].place
+				}
+				k.measure(d.host, s.sweeps)
 			}
-			k.measure(d.host, s.sweeps)
 		}
-	}
-	return s
+	})
 }
 
 // commit draws the strokes that changed.
-func (s *settler) commit() (changed bool) {
+func (s *settler) commit() {
 	for v, moved := range s.moved {
 		if moved {
-			s.spots[v], changed = s.addPoint(s.at[v]), true
+			s.spots[v] = s.addPoint(s.at[v])
 		}
 	}
 	for h, k := range s.strokes {
@@ -111,7 +115,6 @@ func (s *settler) commit() (changed bool) {
 			s.draw(h, k.places[1:len(k.places)-1])
 		}
 	}
-	return changed
 }
 
 // apart sorts the vertices that may move into batches without neighbours, which can move at the same time.

@@ -104,7 +104,7 @@ func (s *sheet) mesh() *mesh.Mesh { return &mesh.Mesh{Vertices: s.space, Faces: 
 func (s *sheet) homes(p place) [2]int {
 	homes := [2]int{net.None, net.None}
 	for h := range s.Around(int(p.vertices[0])) {
-		if _, inside := p.in(s.Faces[h/3]); inside && p.count > 1 {
+		if p.liesIn(&s.Faces[h/3]) && p.count > 1 {
 			homes = [2]int{h / 3, homes[0]}
 		}
 	}
@@ -170,7 +170,7 @@ func (f finder) find(p mesh.SurfacePoint) place {
 	for _, face := range f.children[p.Face] {
 		var corners [3]r3.Vec
 		for k, v := range f.Faces[face] {
-			w, _ := f.places[v].in(f.base[p.Face])
+			w, _ := f.places[v].in(&f.base[p.Face])
 			corners[k] = r3.Vec{X: w[0], Y: w[1], Z: w[2]}
 		}
 		var weights [3]float64

@@ -48,8 +48,8 @@ func (s *sheet) sweeps() []float64 {
 // faceWith returns a face that holds two places, or net.None.
 func (s *sheet) faceWith(p, q place) int {
 	for h := range s.Around(int(p.vertices[0])) {
-		if _, inside := q.in(s.Faces[h/3]); inside {
-			if _, inside := p.in(s.Faces[h/3]); inside {
+		if q.liesIn(&s.Faces[h/3]) {
+			if p.liesIn(&s.Faces[h/3]) {
 				return h / 3
 			}
 		}
@@ -63,8 +63,12 @@ func (k *stroke) measure(host *sheet, sweeps []float64) {
 	for i, to := range k.places[1:] {
 		from := k.places[i]
 		face := host.faceWith(from, to)
-		p, _ := from.in(host.Faces[face])
-		q, _ := to.in(host.Faces[face])
+		if face == net.None {
+			k.sweep = math.NaN() // a line that is yet to be checked may jump, and then holds its faces still
+			return
+		}
+		p, _ := from.in(&host.Faces[face])
+		q, _ := to.in(&host.Faces[face])
 		for c, next := range [3]int{1, 2, 0} {
 			k.sweep += sweeps[3*face+c] * (p[c]*q[next] - p[next]*q[c])
 		}

@@ -3,6 +3,7 @@ package net
 
 import (
 	"iter"
+	"slices"
 
 	"meshmatch/solver/internal/geometry/halfedge"
 	"meshmatch/solver/mesh"
@@ -25,7 +26,7 @@ type Net struct {
 
 // New takes over faces, which must have at most one halfedge from any vertex to another.
 func New(vertices int, faces [][3]int, parents []int) Net {
-	n := Net{Faces: faces, Parents: parents, Twins: make([]int, 3*len(faces)), Labels: make([]int, 3*len(faces))}
+	n := Net{Faces: faces, Twins: make([]int, 3*len(faces))}
 	first := make([]int32, vertices+2)
 	for _, face := range faces {
 		first[face[0]+2]++
@@ -42,7 +43,7 @@ func New(vertices int, faces [][3]int, parents []int) Net {
 		*at++
 	}
 	for h := range n.Twins {
-		n.Twins[h], n.Labels[h] = None, None
+		n.Twins[h] = None
 		from, to := n.From(h), n.To(h)
 		for _, spoke := range spokes[first[to]:first[to+1]] {
 			if int(spoke[1]) == from {
@@ -51,17 +52,28 @@ func New(vertices int, faces [][3]int, parents []int) Net {
 			}
 		}
 	}
+	return Joined(vertices, faces, parents, n.Twins)
+}
+
+// Joined is New for faces whose twins are known.
+func Joined(vertices int, faces [][3]int, parents, twins []int) Net {
+	n := Net{Faces: faces, Parents: parents, Twins: twins, Labels: make([]int, len(twins), cap(twins))}
+	for h := range n.Labels {
+		n.Labels[h] = None
+	}
 	n.index(vertices)
 	return n
 }
 
 func (n *Net) index(vertices int) {
-	n.out = n.out[:0]
+	n.out = slices.Grow(n.out[:0], vertices)
 	for range vertices {
 		n.out = append(n.out, None)
 	}
-	for h := range n.Twins {
-		n.out[n.From(h)] = h
+	for f := range n.Faces {
+		for k, v := range &n.Faces[f] {
+			n.out[v] = 3*f + k
+		}
 	}
 }
 
@@ -73,7 +85,7 @@ func (n *Net) Reset(vertices int) {
 }
 
 // From returns the vertex where h starts.
-func (n *Net) From(h int) int { return n.Faces[h/3][h%3] }
+func (n *Net) From(h int) int { return n.Faces[uint(h)/3][uint(h)%3] }
 
 // To returns the vertex where h ends.
 func (n *Net) To(h int) int { return n.From(halfedge.Next(h)) }
@@ -147,16 +159,18 @@ func (n *Net) Regions() (of []int, faces [][]int) {
 // Open returns a region cut loose along its labelled edges, which become its rims, and the vertex
 // of n behind each of its own. Its face i is faces[i].
 func (n *Net) Open(faces []int) (open Net, origins []int) {
-	own := make(map[int]int, len(faces))
-	for i, f := range faces {
-		own[f] = i
+	own := placesIn(faces)
+	open = Net{
+		Faces: make([][3]int, 0, len(faces)), Parents: make([]int, 0, len(faces)), Twins: make([]int, 0, 3*len(faces)), Labels: make([]int, 0, 3*len(faces)),
+		out: make([]int, 0, len(faces)+2),
 	}
+	origins = make([]int, 0, len(faces)+2)
 	for _, f := range faces {
 		open.Faces, open.Parents = append(open.Faces, [3]int{None, None, None}), append(open.Parents, n.Parents[f])
 		for h := 3 * f; h < 3*f+3; h++ {
 			twin := None
 			if n.Labels[h] == None {
-				twin = 3*own[n.Twins[h]/3] + n.Twins[h]%3
+				twin = 3*own(n.Twins[h]/3) + n.Twins[h]%3
 			}
 			open.Twins, open.Labels = append(open.Twins, twin), append(open.Labels, n.Labels[h])
 		}
@@ -172,6 +186,19 @@ func (n *Net) Open(faces []int) (open Net, origins []int) {
 		}
 	}
 	return open, origins
+}
+
+// placesIn returns the inverse of a list. Most regions are too small to pay for a map.
+func placesIn(list []int) func(item int) int {
+	const short = 64
+	if len(list) <= short {
+		return func(item int) int { return slices.Index(list, item) }
+	}
+	places := make(map[int]int, len(list))
+	for i, item := range list {
+		places[item] = i
+	}
+	return func(item int) int { return places[item] }
 }
 
 // Corner returns a vertex as a point of one of its faces.

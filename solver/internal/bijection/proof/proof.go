@@ -13,6 +13,7 @@ import (
 	"math/big"
 	"slices"
 
+	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
 )
 
@@ -30,15 +31,20 @@ func Check(ctx context.Context, triangles [][3]int, a, b Layout) error {
 	if len(a.Points) != len(b.Points) || len(a.Hosts) != len(triangles) || len(b.Hosts) != len(triangles) {
 		return fmt.Errorf("the two layouts are not of the same %d triangles", len(triangles))
 	}
-	if err := checkClosed(ctx, triangles, len(a.Points)); err != nil {
-		return err
-	}
-	for i, layout := range []Layout{a, b} {
-		if err := layout.check(ctx, triangles); err != nil {
-			return fmt.Errorf("on %c: %w", "AB"[i], err)
+	for t, corners := range triangles {
+		if min(corners[0], corners[1], corners[2]) < 0 || max(corners[0], corners[1], corners[2]) >= len(a.Points) {
+			return fmt.Errorf("triangle %d names a vertex that does not exist", t)
 		}
 	}
-	return nil
+	return parallel.Try(ctx, 3, func(task int) error {
+		if task == 0 {
+			return checkClosed(ctx, triangles, len(a.Points))
+		}
+		if err := [2]*Layout{&a, &b}[task-1].check(ctx, triangles); err != nil {
+			return fmt.Errorf("on %c: %w", "AB"[task-1], err)
+		}
+		return nil
+	})
 }
 
 const stepsPerCheck = 1 << 14
@@ -56,9 +62,6 @@ func checkClosed(ctx context.Context, triangles [][3]int, vertices int) error {
 			return ctx.Err()
 		}
 		for k, v := range corners {
-			if v < 0 || v >= vertices {
-				return fmt.Errorf("triangle %d names vertex %d, which does not exist", t, v)
-			}
 			after[v], before[v] = append(after[v], int32(corners[(k+1)%3])), append(before[v], int32(corners[(k+2)%3]))
 		}
 	}
@@ -75,7 +78,7 @@ func checkClosed(ctx context.Context, triangles [][3]int, vertices int) error {
 	return nil
 }
 
-func (l Layout) check(ctx context.Context, triangles [][3]int) error {
+func (l *Layout) check(ctx context.Context, triangles [][3]int) error {
 	covered := make([]float64, len(l.Faces))
 	for t, corners := range triangles {
 		if t%stepsPerCheck == 0 && ctx.Err() != nil {
@@ -83,8 +86,7 @@ func (l Layout) check(ctx context.Context, triangles [][3]int) error {
 		}
 		var rows [3][3]float64
 		for k, v := range corners {
-			var inside bool
-			if rows[k], inside = l.weightsIn(l.Points[v], l.Hosts[t]); !inside {
+			if !l.weightsIn(&rows[k], &l.Points[v], l.Hosts[t]) {
 				return fmt.Errorf("triangle %d does not lie in face %d", t, l.Hosts[t])
 			}
 		}
@@ -101,22 +103,22 @@ func (l Layout) check(ctx context.Context, triangles [][3]int) error {
 	return nil
 }
 
-// weightsIn returns the weights of a point in a face, if all its weight is on that face's vertices.
-func (l Layout) weightsIn(p mesh.SurfacePoint, face int) (weights [3]float64, inside bool) {
+// weightsIn sets the weights of a point in a face, and reports whether all its weight is on that face's vertices.
+func (l *Layout) weightsIn(weights *[3]float64, p *mesh.SurfacePoint, face int) bool {
 	if min(p.Face, face) < 0 || max(p.Face, face) >= len(l.Faces) {
-		return weights, false
+		return false
 	}
-	for k, v := range l.Faces[p.Face] {
+	for k, v := range &l.Faces[p.Face] {
 		if p.Weights[k] == 0 {
 			continue
 		}
 		corner := slices.Index(l.Faces[face][:], v)
 		if corner < 0 || !(p.Weights[k] > 0) {
-			return weights, false
+			return false
 		}
 		weights[corner] = p.Weights[k]
 	}
-	return weights, math.Abs(weights[0]+weights[1]+weights[2]-1) < 1e-9
+	return math.Abs(weights[0]+weights[1]+weights[2]-1) < 1e-9
 }
 
 // determinant returns the share of its face that a triangle covers, and whether that is truly above zero.
