@@ -16,8 +16,8 @@ import (
 	"meshmatch/solver/mesh"
 )
 
-// bandRadius is in local edge lengths. The band widens by itself where it holds no solution.
-const bandRadius = 1.8
+// The radii are in local edge lengths. The band widens by itself where it holds no solution, which between like shapes is rare.
+const bandRadius, narrowRadius = 1.8, 1.2
 
 // Where the fitted map folds, a band holds no solution. Up to mostFacesToHide a level hides most folds; a finer one follows a bijection.
 const mostFacesToHide = 2000

@@ -64,7 +64,7 @@ func (m *match) propose(ctx context.Context) error {
 	if m.scans = chosen.Scans; m.partial() && m.scans.Ratio != 1 && m.Scale != ScaleArea {
 		m.warn("The shapes do not seem to share units: B was taken to be about %.3g times the size of A. If they do, set the scale to %q.", m.scans.Ratio, ScaleSame)
 	}
-	m.vague = m.scans.Open && chosen.Score > answer.Convincing
+	m.clear, m.vague = chosen.Score <= answer.Like, m.scans.Open && chosen.Score > answer.Convincing
 	m.judgeAnswers(ranked)
 	estimate, err := chosen.Map(ctx)
 	return m.adopt(ctx, estimate, err)

@@ -70,8 +70,8 @@ type match struct {
 	estimate shape.Map
 	// scans are the shapes as the search measured them, if there was one.
 	scans *fit.Scans
-	// vague says that the search's answer is a part that fits little better than by chance.
-	vague bool
+	// clear says that the search's answer is as good as that between like bodies, and vague that it is a part that fits little better than by chance.
+	clear, vague bool
 	// solved is the finest solution of the integer program so far.
 	solved *solvedLevel
 	proved proved

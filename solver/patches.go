@@ -37,6 +37,9 @@ func (m *match) bandAround(pair shape.Pair, guide shape.Map) product.Band {
 	if m.partial() {
 		return band.AroundCompleted(pair, guide)
 	}
+	if m.clear {
+		return band.Around(pair, guide, narrowRadius)
+	}
 	return band.Around(pair, guide, bandRadius)
 }
 
