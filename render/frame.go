@@ -1,6 +1,7 @@
 package render
 
 import (
+	"encoding/binary"
 	"image"
 	"slices"
 )
@@ -98,9 +99,15 @@ func (f *Frame) drawBand(picture *image.RGBA, scene *Scene, top, bottom int) {
 }
 
 func averageQuads(row, upper, lower []uint8) {
-	for i := range row {
-		j := 2*i - i%4
-		row[i] = uint8((int(upper[j]) + int(upper[j+4]) + int(lower[j]) + int(lower[j+4]) + 2) / 4)
+	// Every other channel of a pair of samples has room to spare in one word.
+	const even, half = 0x00ff00ff_00ff00ff, 0x0002_0002
+	mean := func(a, b uint64) uint32 {
+		sum := a&even + b&even
+		return (uint32(sum) + uint32(sum>>32) + half) >> 2 & (even >> 32)
+	}
+	for i := 0; i < len(row); i += 4 {
+		a, b := binary.LittleEndian.Uint64(upper[2*i:]), binary.LittleEndian.Uint64(lower[2*i:])
+		binary.LittleEndian.PutUint32(row[i:], mean(a, b)|mean(a>>8, b>>8)<<8)
 	}
 }
 

@@ -107,7 +107,11 @@ func WriteOFF(w io.Writer, m *mesh.Mesh) error {
 		put(out, append(appendNumbers(out.AvailableBuffer(), p.X, p.Y, p.Z)[1:], '\n'))
 	}
 	for _, f := range m.Faces {
-		put(out, fmt.Appendf(out.AvailableBuffer(), "3 %d %d %d\n", f[0], f[1], f[2]))
+		line := append(out.AvailableBuffer(), '3')
+		for _, v := range f {
+			line = strconv.AppendInt(append(line, ' '), int64(v), 10)
+		}
+		put(out, append(line, '\n'))
 	}
 	return out.Flush()
 }

@@ -9,7 +9,6 @@ import (
 
 	"meshmatch/solver/internal/geometry/decimate"
 	"meshmatch/solver/internal/geometry/rigid"
-	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
@@ -159,7 +158,11 @@ func (f *fit) runPass(ctx context.Context, p pass, last bool) error {
 		if last && round >= p.rounds-calmRounds {
 			momentum = 0
 		}
-		f.step(f.pulls(), momentum)
+		pulls, err := f.pulls(ctx)
+		if err != nil {
+			return err
+		}
+		f.step(pulls, momentum)
 		if err := f.match(ctx); err != nil {
 			return err
 		}
@@ -175,22 +178,30 @@ func (f *fit) match(ctx context.Context) error {
 			f.bent.Normals[face] = r3.Scale(1/math.Sqrt(r3.Norm2(normal)), normal)
 		}
 	}
-	err := parallel.Ranges(ctx, len(f.moving)+len(f.others), shape.VerticesPerTask, func(first, last int) {
-		for i := first; i < last; i++ {
-			if i < len(f.moving) {
-				v := f.moving[i]
-				own.images[v] = other.closest(other.skin, own.images[v], f.positions[v], f.normals[v])
-			} else {
-				u := f.others[i-len(f.moving)]
-				other.images[u] = own.closest(f.bent, other.images[u], other.Mesh.Vertices[u], other.normals[u])
-			}
-		}
-	})
+	err := f.each(ctx,
+		func(_, v int) { own.images[v] = other.closest(other.skin, own.images[v], f.positions[v], f.normals[v]) },
+		func(_, u int) {
+			other.images[u] = own.closest(f.bent, other.images[u], other.Mesh.Vertices[u], other.normals[u])
+		})
 	for k, r := range own.rims {
 		r.follow(other.rims[k], f.positions, other.Mesh.Vertices)
 		other.rims[k].follow(r, other.Mesh.Vertices, f.positions)
 	}
 	return err
+}
+
+// each visits the moving vertices and then the others, on all threads, and counts through both.
+func (f *fit) each(ctx context.Context, moving, other func(i, vertex int)) error {
+	const verticesPerTask = 128
+	return parallel.Ranges(ctx, len(f.moving)+len(f.others), verticesPerTask, func(first, last int) {
+		for i := first; i < last; i++ {
+			if i < len(f.moving) {
+				moving(i, f.moving[i])
+			} else {
+				other(i, f.others[i-len(f.moving)])
+			}
+		}
+	})
 }
 
 // follow keeps the images of a rim's vertices on its partner.
@@ -203,16 +214,17 @@ func (r *rim) follow(partner *rim, positions, partners []r3.Vec) {
 
 // pulls returns where each moving vertex should go: towards its own image, and towards the vertices whose image is near it.
 // The second pull is what fills the tip of a finger.
-func (f *fit) pulls() []r3.Vec {
+func (f *fit) pulls(ctx context.Context) ([]r3.Vec, error) {
 	own, other := f.own, f.other
-	pulls, weights := make([]r3.Vec, len(f.moving)), make([]float64, len(f.moving))
+	gaps := make([]r3.Vec, len(f.moving)+len(f.others))
+	err := f.each(ctx, func(i, v int) { gaps[i] = f.gap(own.pointAt(v), own.images[v]) }, func(i, u int) { gaps[i] = f.gap(other.images[u], other.pointAt(u)) })
+	pulls, weights := gaps[:len(f.moving)], make([]float64, len(f.moving))
 	for i, v := range f.moving {
 		weights[i] = own.Areas[v]*f.growths[v]*f.growths[v] + tiny
-		pulls[i] = r3.Scale(weights[i], f.gap(own.pointAt(v), own.images[v]))
+		pulls[i] = r3.Scale(weights[i], pulls[i])
 	}
-	for _, u := range f.others {
-		image := other.images[u]
-		gap := f.gap(image, other.pointAt(u))
+	for n, u := range f.others {
+		image, gap := other.images[u], gaps[len(pulls)+n]
 		for k, v := range own.Mesh.Faces[image.Face] {
 			if i := f.index[v]; i >= 0 {
 				weight := other.Areas[u] * image.Weights[k]
@@ -223,7 +235,7 @@ func (f *fit) pulls() []r3.Vec {
 	for i := range pulls {
 		pulls[i] = r3.Scale(1/weights[i], pulls[i])
 	}
-	return pulls
+	return pulls, err
 }
 
 // gap returns the way from a point of the sheet to one of the other side, and on from there to where the normal and
