@@ -9,8 +9,8 @@ import (
 	"meshmatch/solver/internal/program/product"
 )
 
-// Peak bytes, as measured: for each variable of a dense level, for each face of a band, for each face
-// of the inputs, and for what any match takes.
+// Peak bytes, as measured: for each variable of a dense level under the paper's method, which takes the most,
+// for each face of a band, for each face of the inputs, and for what any match takes.
 const (
 	bytesPerDenseVariable = 70
 	bytesPerBandFace      = 80_000

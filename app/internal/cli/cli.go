@@ -94,7 +94,10 @@ func Run(ctx context.Context, args []string, env Environment) int {
 		defer stop()
 		context.AfterFunc(ctx, stop) // a second Ctrl-C kills
 	}
-	// Left alone, the collector lets garbage grow as large as the live heap.
+	// Left alone, the collector lets garbage grow as large as the live heap. Ours is mostly numbers, which cost it little.
+	if _, chosen := os.LookupEnv("GOGC"); !chosen {
+		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
+	}
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(memory.Limit()/10*9))))
 	parsed.BindTo(ctx, (*context.Context)(nil))
 	if err = parsed.Run(&env); err != nil && ctx.Err() != nil {
@@ -102,6 +105,8 @@ func Run(ctx context.Context, args []string, env Environment) int {
 	}
 	return env.exit(err, parser.Model, args)
 }
+
+const garbagePercent = 50
 
 // checkNotEmpty catches a script's unset variable, which would pass for the working folder or for no file.
 func checkNotEmpty(parsed *kong.Context) error {
