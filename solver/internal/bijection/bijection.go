@@ -17,6 +17,7 @@ import (
 
 	"meshmatch/solver/internal/bijection/net"
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
 )
 
@@ -82,34 +83,40 @@ func Build(ctx context.Context, pair shape.Pair, fitted shape.Map, pins []shape.
 		first, second = backward, forward
 	}
 	c, err := first()
-	if ctx.Err() != nil || err == nil && c.crushed(pair) <= mostCrushed {
+	if ctx.Err() != nil || err == nil && c.crushed(ctx, pair) <= mostCrushed {
 		return c, err
 	}
 	// A long limb without a partner shrinks far less on the host, which may be cut anywhere, than on the guest.
-	if other, otherErr := second(); otherErr == nil && (err != nil || other.crushed(pair) < c.crushed(pair)) {
+	if other, otherErr := second(); otherErr == nil && (err != nil || other.crushed(ctx, pair) < c.crushed(ctx, pair)) {
 		return other, nil
 	}
 	return c, cmp.Or(ctx.Err(), err)
 }
 
 // crushed returns the share of the fitted area that shrinks to almost nothing, in either direction.
-func (c *Common) crushed(pair shape.Pair) (share float64) {
+func (c *Common) crushed(ctx context.Context, pair shape.Pair) (share float64) {
 	const leastGrowth = 1e-7
-	a, b := c.A.laid(c.Triangles, pair.A.Mesh), c.B.laid(c.Triangles, pair.B.Mesh)
-	for t, fitted := range c.Fitted {
-		if x, y := a.FaceArea(t), b.FaceArea(t); fitted && min(x, y) < leastGrowth*max(x, y) {
+	a, b, err := shape.Both(ctx, 0, 1, func(side int) ([]float64, error) {
+		return [2]Layout{c.A, c.B}[side].areas(c.Triangles, [2]*mesh.Mesh{pair.A.Mesh, pair.B.Mesh}[side]), nil
+	})
+	for t := 0; t < len(a) && err == nil; t++ {
+		if x, y := a[t], b[t]; c.Fitted[t] && (x < leastGrowth*y || y < leastGrowth*x) {
 			share += x + y
 		}
 	}
 	return share
 }
 
-func (l Layout) laid(triangles [][3]int, on *mesh.Mesh) *mesh.Mesh {
+func (l Layout) areas(triangles [][3]int, on *mesh.Mesh) []float64 {
 	laid := &mesh.Mesh{Vertices: make([]r3.Vec, len(l.Points)), Faces: triangles}
 	for v, p := range l.Points {
 		laid.Vertices[v] = on.Position(p)
 	}
-	return laid
+	areas := make([]float64, len(triangles))
+	for t := range areas {
+		areas[t] = laid.FaceArea(t)
+	}
+	return areas
 }
 
 // drawOn is Build with A as the guest.
@@ -144,27 +151,28 @@ func drawOn(ctx context.Context, pair shape.Pair, fitted []mesh.SurfacePoint, pi
 	if err != nil {
 		return nil, err
 	}
-	room := func() Layout {
-		return Layout{Points: make([]mesh.SurfacePoint, 0, len(places)), Hosts: make([]int, 0, len(o.Faces))}
-	}
-	c := &Common{Triangles: o.Faces, A: room(), B: room(), Fitted: make([]bool, len(o.Faces))}
+	c := &Common{Triangles: o.Faces, A: Layout{Hosts: make([]int, len(o.Faces))}, B: Layout{Hosts: make([]int, len(o.Faces))}, Fitted: make([]bool, len(o.Faces))}
 	isFitted := make([]bool, len(guest.Faces))
 	for f := range isFitted {
 		isFitted[f] = !slices.ContainsFunc(guest.Faces[f][:], d.lacksGoal)
 	}
 	numbers := slices.Repeat([]int{net.None}, len(places))
-	for t, triangle := range c.Triangles {
-		c.Fitted[t] = isFitted[hosts[t]]
-		onA, onB := guest.Parents[hosts[t]], host.Parents[o.Parents[t]]
-		c.A.Hosts, c.B.Hosts = append(c.A.Hosts, onA), append(c.B.Hosts, onB)
-		for k, v := range triangle {
+	// Each vertex is numbered and placed by the first triangle that has it.
+	firsts := make([][2]int, 0, len(places))
+	for t := range c.Triangles {
+		c.Fitted[t], c.A.Hosts[t], c.B.Hosts[t] = isFitted[hosts[t]], guest.Parents[hosts[t]], host.Parents[o.Parents[t]]
+		for k, v := range &c.Triangles[t] {
 			if numbers[v] == net.None {
-				numbers[v] = len(c.A.Points)
-				c.A.Points = append(c.A.Points, guest.onBase(places[v]).at(guest.base, onA))
-				c.B.Points = append(c.B.Points, host.onBase(o.places[v]).at(host.base, onB))
+				numbers[v], firsts = len(firsts), append(firsts, [2]int{v, t})
 			}
 			c.Triangles[t][k] = numbers[v]
 		}
 	}
-	return c, ctx.Err()
+	c.A.Points, c.B.Points = make([]mesh.SurfacePoint, len(firsts)), make([]mesh.SurfacePoint, len(firsts))
+	return c, parallel.Ranges(ctx, len(firsts), edgesPerTask, func(first, last int) {
+		for i := first; i < last; i++ {
+			v, t := firsts[i][0], firsts[i][1]
+			c.A.Points[i], c.B.Points[i] = guest.onBase(places[v]).at(guest.base, c.A.Hosts[t]), host.onBase(o.places[v]).at(host.base, c.B.Hosts[t])
+		}
+	})
 }

@@ -227,8 +227,8 @@ func TestASpikeThatTheStartIgnoresKeepsSomeArea(t *testing.T) {
 	spiked := zoo.Contour(func(p r3.Vec) float64 { return min(r3.Norm(p)-1, zoo.Capsule(p, r3.Vec{}, r3.Vec{X: 12}, 0.19)) },
 		r3.Box{Min: r3.Vec{X: -1.21, Y: -1.22, Z: -1.23}, Max: r3.Vec{X: 12.5, Y: 1.2, Z: 1.2}}, 0.22)
 	for _, c := range []trial{newTrial(t, zoo.Subdivide(ball), spiked), newTrial(t, spiked, ball)} {
-		if built, _ := c.build(t, c.truth); built.crushed(c.Pair) > 1e-6 {
-			t.Errorf("%v of the area shrinks to almost nothing", built.crushed(c.Pair))
+		if built, _ := c.build(t, c.truth); built.crushed(t.Context(), c.Pair) > 1e-6 {
+			t.Errorf("%v of the area shrinks to almost nothing", built.crushed(t.Context(), c.Pair))
 		}
 	}
 }

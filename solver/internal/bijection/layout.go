@@ -3,7 +3,6 @@ package bijection
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -39,11 +38,14 @@ func (d *drawing) layOut(ctx context.Context, o *overlay) (places []place, hosts
 	for t, region := range of {
 		hosts[t] = faces[region]
 	}
-	return places, hosts, parallel.Try(ctx, len(regions), func(r int) error {
-		hasInner := func(t int) bool {
-			return slices.ContainsFunc(o.Faces[t][:], func(v int) bool { return !places[v].exists() })
+	hasInner := make([]bool, len(regions))
+	for v := range places {
+		if places[v].count == 0 && o.Uses(v) {
+			hasInner[of[o.Corner(v).Face]] = true
 		}
-		if !slices.ContainsFunc(regions[r], hasInner) {
+	}
+	return places, hosts, parallel.Try(ctx, len(regions), func(r int) error {
+		if !hasInner[r] {
 			return nil
 		}
 		return d.layOutFace(ctx, faces[r], o.open(regions[r]), places)

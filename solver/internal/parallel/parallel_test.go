@@ -32,6 +32,31 @@ func TestNestedLoopsCoverAllAndKeepTheLimit(t *testing.T) {
 	}
 }
 
+// The test hangs if the loop is wrong, as the two inner tasks wait for each other.
+func TestAThreadWithoutTasksHelpsANestedLoop(t *testing.T) {
+	ctx := WithThreads(t.Context(), 2)
+	spare, _ := ctx.Value(spareThreadsKey{}).(*spares)
+	meeting := make(chan struct{})
+	err := Try(ctx, 2, func(outer int) error {
+		if outer == 0 {
+			<-meeting
+			return nil
+		}
+		for meeting <- struct{}{}; spare.Load() == 0; {
+			runtime.Gosched()
+		}
+		return For(ctx, 2, func(int) {
+			select {
+			case meeting <- struct{}{}:
+			case <-meeting:
+			}
+		})
+	})
+	if err != nil || spare.Load() != 1 {
+		t.Errorf("got %v, and %d threads are spare", err, spare.Load())
+	}
+}
+
 func TestCancelStopsNewTasks(t *testing.T) {
 	ctx, cancel := context.WithCancel(WithThreads(t.Context(), 1))
 	defer cancel()

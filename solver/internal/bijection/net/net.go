@@ -201,6 +201,9 @@ func placesIn(list []int) func(item int) int {
 	return func(item int) int { return places[item] }
 }
 
+// Uses reports whether a vertex is in any face.
+func (n *Net) Uses(v int) bool { return n.out[v] != None }
+
 // Corner returns a vertex as a point of one of its faces.
 func (n *Net) Corner(v int) mesh.SurfacePoint {
 	p := mesh.SurfacePoint{Face: n.out[v] / 3}
