@@ -53,8 +53,23 @@ type side struct {
 	own, across int
 	// ahead is the bent piece, moved on by its momentum from previous.
 	ahead, previous []r3.Vec
+	landings        []landing
 	targets         []r3.Vec
 	pulls           []float64
+}
+
+// landing is where an image lies, in space and from the nearest cut. Each round asks for that many times.
+type landing struct {
+	place  r3.Vec
+	inland float64
+}
+
+// land must follow each change of a vertex's image to one that exists.
+func (s *side) land(v int) {
+	other, image, l := s.other.Piece, &s.images[v], &s.landings[v]
+	f, x, y, z := &other.Faces[image.Face], image.Weights[0], image.Weights[1], image.Weights[2]
+	l.place = vec.AddScaled(vec.AddScaled(r3.Scale(x, other.Vertices[f[0]]), y, other.Vertices[f[1]]), z, other.Vertices[f[2]])
+	l.inland = x*other.Inland[f[0]] + y*other.Inland[f[1]] + z*other.Inland[f[2]]
 }
 
 // A piece takes up a position and a normal in the embedding, once in the space of A and once in that of B.
@@ -74,7 +89,7 @@ func newSide(p *Piece) *side {
 	n := len(p.Vertices)
 	return &side{
 		Piece: p, half: newHalf(p.rings, firstFeature+len(p.bands)+len(p.features)+len(p.guides)), bender: newBender(p.springs), overlap: newOverlap(n),
-		pins: p.Pins, ahead: make([]r3.Vec, n), previous: make([]r3.Vec, n), targets: make([]r3.Vec, n), pulls: make([]float64, n),
+		pins: p.Pins, landings: make([]landing, n), ahead: make([]r3.Vec, n), previous: make([]r3.Vec, n), targets: make([]r3.Vec, n), pulls: make([]float64, n),
 	}
 }
 
@@ -205,15 +220,15 @@ func (s *side) bentNormal(v int) r3.Vec { return turned(&s.rotations[v], s.Norma
 // The second pull is what fills the ends of limbs.
 func (s *side) aim() {
 	other := s.other
-	for v, image := range s.images {
+	for v := range s.images {
 		if s.targets[v], s.pulls[v] = (r3.Vec{}), s.trust[v]*s.Areas[v]; s.pulls[v] > 0 {
-			s.targets[v] = r3.Scale(s.pulls[v], s.offRim(v, r3.Sub(other.Position(image), s.ahead[v]), other.Piece, image))
+			s.targets[v] = r3.Scale(s.pulls[v], s.offRim(v, r3.Sub(s.landings[v].place, s.ahead[v]), other.Piece, &s.landings[v]))
 		}
 	}
-	for u, image := range other.images {
-		if pull := other.trust[u] * other.Areas[u]; pull > 0 {
-			gap := s.offRim(s.Level.Heaviest(image), r3.Sub(other.Vertices[u], s.Interpolate(s.ahead, image)), s.Piece, image)
-			for k, v := range s.Faces[image.Face] {
+	for u := range other.images {
+		if image, pull := &other.images[u], other.trust[u]*other.Areas[u]; pull > 0 {
+			gap := s.offRim(s.Level.Heaviest(*image), r3.Sub(other.Vertices[u], s.Interpolate(s.ahead, *image)), s.Piece, &other.landings[u])
+			for k, v := range &s.Faces[image.Face] {
 				s.targets[v] = vec.AddScaled(s.targets[v], pull*image.Weights[k], gap)
 				s.pulls[v] += pull * image.Weights[k]
 			}
@@ -229,23 +244,25 @@ func (s *side) match(st Stage) {
 	for _, v := range s.queue {
 		switch {
 		case s.hops[v] == 0:
-			s.descend(int(v), &s.other.half, s.images[v])
+			s.descend(int(v), &s.other.half, &s.images[v], nil)
 		case s.hops[v] <= st.Stride+1 || s.states[v] == stray && s.free[v] && s.images[v].Exists():
-			s.descend(int(v), &s.other.half, s.images[s.roots[v]], s.images[v])
+			s.descend(int(v), &s.other.half, &s.images[s.roots[v]], &s.images[v])
 		default:
 			s.images[v] = mesh.Nowhere()
+			continue
 		}
+		s.land(int(v))
 	}
 }
 
 // offRim takes from the pull on vertex v what lies along the surface, as an image on some piece nears a cut.
 // There the nearest point is the rim, wherever the true partner lies, and that pull would only ever draw the rim outward.
-func (s *side) offRim(v int, pull r3.Vec, on *Piece, image mesh.SurfacePoint) r3.Vec {
+func (s *side) offRim(v int, pull r3.Vec, on *Piece, image *landing) r3.Vec {
 	const rimEdges = 2
 	if !on.cut {
 		return pull
 	}
-	share := on.Level.Value(on.Inland, image) / (rimEdges * on.Edge)
+	share := image.inland / (rimEdges * on.Edge)
 	if share >= 1 {
 		return pull
 	}

@@ -30,20 +30,20 @@ func (h *half) prepare(other *half) {
 	for v := range h.returns {
 		h.returns[v] = -1
 	}
-	for u, image := range other.images {
-		if image.Exists() {
-			h.returns[h.embedding.level.Heaviest(image)] = int32(u)
+	for u := range other.images {
+		if image := &other.images[u]; image.Face >= 0 {
+			h.returns[h.embedding.level.Heaviest(*image)] = int32(u)
 		}
 	}
 }
 
 // descend moves the image of a vertex to a closest point. It walks there over the surface,
-// from a start or from a return, which keeps the map continuous and touching parts apart.
-func (h *half) descend(v int, other *half, starts ...mesh.SurfacePoint) {
+// from a start, a second one that may be nil, or from a return, which keeps the map continuous and touching parts apart.
+func (h *half) descend(v int, other *half, start, second *mesh.SurfacePoint) {
 	vertices := make([]int32, 0, mostStarts)
-	for _, start := range starts {
-		if start.Exists() {
-			vertices = append(vertices, int32(other.embedding.level.Heaviest(start)))
+	for _, p := range [...]*mesh.SurfacePoint{start, second} {
+		if p != nil && p.Exists() {
+			vertices = append(vertices, int32(other.embedding.level.Heaviest(*p)))
 		}
 	}
 	if h.returns[v] >= 0 && !slices.Contains(vertices, h.returns[v]) {

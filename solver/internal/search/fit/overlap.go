@@ -54,15 +54,15 @@ func (s *side) judge() {
 
 func (s *side) isMutual(v int) bool {
 	const leastFacing = 0.6
-	image, other := s.images[v], s.other
-	if !image.Exists() || s.Inland[v] < 0 || s.pastCut(v) || r3.Dot(s.bentNormal(v), other.Interpolate(other.Normals, image)) < leastFacing {
+	image, other := &s.images[v], s.other
+	if !image.Exists() || s.Inland[v] < 0 || s.pastCut(v) || r3.Dot(s.bentNormal(v), other.Interpolate(other.Normals, *image)) < leastFacing {
 		return false
 	}
 	var back r3.Vec
 	total := 0.0
-	for k, u := range other.Faces[image.Face] {
+	for k, u := range &other.Faces[image.Face] {
 		if other.images[u].Exists() {
-			back, total = vec.AddScaled(back, image.Weights[k], s.Position(other.images[u])), total+image.Weights[k]
+			back, total = vec.AddScaled(back, image.Weights[k], other.landings[u].place), total+image.Weights[k]
 		}
 	}
 	const returnEdges, leastTolerance, gapTolerance = 0.77, 0.025, 1.5
@@ -75,7 +75,7 @@ func (s *side) classify(pinned bool) {
 	s.queue = s.queue[:0]
 	for v, state := range s.states {
 		if s.hops[v] = unreached; state == mutual {
-			s.enter(v, s.images[v])
+			s.join(v)
 		}
 	}
 	if pinned {
@@ -87,8 +87,14 @@ func (s *side) classify(pinned bool) {
 // enter puts a vertex in the overlap, unless it is there already.
 func (s *side) enter(v int, image mesh.SurfacePoint) {
 	if s.hops[v] == unreached {
-		s.images[v], s.states[v], s.roots[v], s.hops[v], s.queue = image, mutual, int32(v), 0, append(s.queue, int32(v))
+		s.images[v] = image
+		s.land(v)
+		s.join(v)
 	}
+}
+
+func (s *side) join(v int) {
+	s.states[v], s.roots[v], s.hops[v], s.queue = mutual, int32(v), 0, append(s.queue, int32(v))
 }
 
 func (s *side) holdPins() {
@@ -131,9 +137,9 @@ func (s *side) pastCut(v int) bool {
 }
 
 // gap returns how far a vertex is from its image, once bent.
-func (s *side) gap(v int) float64 { return vec.Distance(s.ahead[v], s.other.Position(s.images[v])) }
+func (s *side) gap(v int) float64 { return vec.Distance(s.ahead[v], s.landings[v].place) }
 
-func (s *side) inlandOfImage(v int) float64 { return s.other.Level.Value(s.other.Inland, s.images[v]) }
+func (s *side) inlandOfImage(v int) float64 { return s.landings[v].inland }
 
 // image returns the partner of a vertex. A stray one that has none takes that of its root.
 func (s *side) image(v int) mesh.SurfacePoint {

@@ -1,8 +1,10 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -33,7 +35,7 @@ func (f *Fit) rescue(ctx context.Context, st Stage) error {
 	return nil
 }
 
-// offshoots lists the stray vertices, and those of patches, which take up what has no partner.
+// offshoots lists the stray vertices, and those of patches, which take up what has no partner. The shallowest come first.
 func (s *side) offshoots() (listed []offshoot) {
 	all := make([]offshoot, len(s.Vertices))
 	for _, v := range s.queue {
@@ -45,9 +47,10 @@ func (s *side) offshoots() (listed []offshoot) {
 		case s.own == 0:
 			all[v].root = s.Vertices[v]
 		default:
-			all[v].root = s.other.Position(s.images[v])
+			all[v].root = s.landings[v].place
 		}
 	}
+	slices.SortStableFunc(listed, func(a, b offshoot) int { return cmp.Compare(a.depth, b.depth) })
 	return listed
 }
 
@@ -66,17 +69,19 @@ func (s *side) offshoot(v int, all []offshoot) offshoot {
 
 func (s *side) pairOffshoots(own, others []offshoot) {
 	const limit, normals, curvatures, guides, leastHops = 0.15, 0.02, 0.05, 0.15, 2
-	other := s.other
+	other, level := s.other, 0
 	for _, o := range own {
 		v := o.vertex
 		if s.hops[v] < leastHops || s.states[v] != stray {
 			continue
 		}
 		best, least, normal := -1, vec.Square(limit), s.bentNormal(v)
-		for _, p := range others {
-			cost := r3.Norm2(r3.Sub(o.root, p.root))/2 + vec.Square(o.depth-p.depth)
+		// weigh reports whether an offshoot whose depth is further off could still be better.
+		weigh := func(p *offshoot) bool {
+			deeper := vec.Square(o.depth - p.depth)
+			cost := r3.Norm2(r3.Sub(o.root, p.root))/2 + deeper
 			if cost >= least {
-				continue
+				return deeper < least
 			}
 			cost += vec.Square(normals)*r3.Norm2(r3.Sub(normal, other.Normals[p.vertex])) +
 				vec.Square(curvatures*(s.Roundness[Blurred][v]-other.Roundness[Blurred][p.vertex])) +
@@ -84,9 +89,22 @@ func (s *side) pairOffshoots(own, others []offshoot) {
 			if cost < least {
 				best, least = p.vertex, cost
 			}
+			return true
+		}
+		for level < len(others) && others[level].depth < o.depth {
+			level++
+		}
+		for up, down := level-1, level; up >= 0 || down < len(others); up, down = up-1, down+1 {
+			if up >= 0 && !weigh(&others[up]) {
+				up = -1
+			}
+			if down < len(others) && !weigh(&others[down]) {
+				down = len(others)
+			}
 		}
 		if s.trust[v] = 0; best >= 0 {
 			s.images[v], s.trust[v] = other.Level.Points[best], other.solid[best]*s.solid[v]*(1-least/vec.Square(limit))
+			s.land(v)
 		}
 	}
 }

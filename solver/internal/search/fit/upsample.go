@@ -54,8 +54,8 @@ type spectralHalf struct {
 }
 
 func (s *spectralHalf) match(other *spectralHalf) {
-	for v, image := range s.images {
-		s.descend(v, &other.half, image)
+	for v := range s.images {
+		s.descend(v, &other.half, &s.images[v], nil)
 	}
 }
 
