@@ -9,17 +9,27 @@ import (
 	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/program/band"
 	"meshmatch/solver/internal/program/energy"
+	"meshmatch/solver/internal/program/ilp"
 	"meshmatch/solver/internal/program/product"
 	"meshmatch/solver/internal/search/propose"
 	"meshmatch/solver/mesh"
 )
 
-// denseCost returns the energy of a level that is solved with no map to guide it.
-func (m *match) denseCost(ctx context.Context, pair shape.Pair) (product.Cost, error) {
-	if m.Energy != EnergyElastic && m.method() == MethodFast {
-		return propose.Cost(ctx, pair, m.given())
+// denseProblem returns the whole product space of a level, which is solved with no map to guide it.
+func (m *match) denseProblem(ctx context.Context, faces int) (pair shape.Pair, problem ilp.Problem, err error) {
+	if pair, err = shape.LevelPair(ctx, m.a, m.b, faces); err != nil {
+		return pair, problem, err
 	}
-	return m.elasticCost(ctx, pair)
+	problem = ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh}
+	if m.Energy == EnergyElastic || m.method() != MethodFast {
+		problem.Cost, err = m.elasticCost(ctx, pair)
+	} else if problem.Table, err = propose.Energy(ctx, pair, m.given()); err == nil {
+		problem.Cost = problem.Table.Cost(problem.A, problem.B)
+	}
+	if m.partial() {
+		problem.Cost, problem.Table = m.pricePatches(problem.Cost, pair), nil
+	}
+	return pair, problem, err
 }
 
 // bandCost returns the energy of a level that is solved near a map.

@@ -21,15 +21,6 @@ type solvedLevel struct {
 	remeshed bool
 }
 
-func (m *match) denseProblem(ctx context.Context, faces int) (shape.Pair, ilp.Problem, error) {
-	pair, err := shape.LevelPair(ctx, m.a, m.b, faces)
-	if err != nil {
-		return pair, ilp.Problem{}, err
-	}
-	cost, err := m.denseCost(ctx, pair)
-	return pair, ilp.Problem{A: pair.A.Mesh, B: pair.B.Mesh, Cost: m.pricePatches(cost, pair)}, err
-}
-
 // solveDense solves the integer program over the whole product space, and reads the estimate off it.
 func (m *match) solveDense(ctx context.Context) error {
 	faces := denseFaces

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"meshmatch/solver/internal/kernel"
-	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/program/product"
 )
 
@@ -64,11 +63,6 @@ type scratch struct {
 	order, sorted      []int32
 }
 
-type pricedPart struct {
-	variables []int32
-	x         []float32
-}
-
 func resize[T any](s []T, n int) []T {
 	s = slices.Grow(s[:0], n)[:n]
 	clear(s)
@@ -88,30 +82,6 @@ func (a *activeSet) build(ctx context.Context, s *Solver) error {
 	return ctx.Err()
 }
 
-// price selects the active variables.
-func (a *activeSet) price(ctx context.Context, s *Solver) error {
-	p, limit, toExponent := s.Program, cutoff*s.Temperature, -math.Log2E/s.Temperature
-	if a.parts == nil {
-		a.parts = make([]pricedPart, (len(p.Cost)+variablesPerTask-1)/variablesPerTask)
-	}
-	err := parallel.Ranges(ctx, len(p.Cost), variablesPerTask, func(first, last int) {
-		part := &a.parts[first/variablesPerTask]
-		variables, x, terms, potential := part.variables[:0], part.x[:0], p.Terms[first:last], s.Potential
-		for i, cost := range p.Cost[first:last] {
-			if r := reducedCost(cost, &terms[i], potential); r < limit {
-				variables, x = append(variables, int32(first+i)), append(x, float32(r*toExponent))
-			}
-		}
-		kernel.Exp2(x, leastExponent, largestExponent)
-		part.variables, part.x = variables, x
-	})
-	a.variables, a.x = a.variables[:0], a.x[:0]
-	for _, part := range a.parts {
-		a.variables, a.x = append(a.variables, part.variables...), append(a.x, part.x...)
-	}
-	return err
-}
-
 // findRows lists every demand and each balance with an active variable, and their entries.
 func (a *activeSet) findRows(p *product.Program) {
 	if a.local == nil {
@@ -124,8 +94,8 @@ func (a *activeSet) findRows(p *product.Program) {
 	for row := int32(1); row <= int32(p.Demands); row++ {
 		found, local[row] = append(found, row), row
 	}
-	for _, v := range a.variables {
-		for _, term := range &p.Terms[v] {
+	for terms := range a.activeTerms {
+		for _, term := range terms {
 			if term == product.None {
 				continue
 			}
@@ -140,14 +110,16 @@ func (a *activeSet) findRows(p *product.Program) {
 		start[i] += start[i-1]
 	}
 	entries := resize(a.entries, int(start[len(start)-1]))
-	for i, v := range a.variables {
-		for _, term := range &p.Terms[v] {
+	variable := int32(0)
+	for terms := range a.activeTerms {
+		for _, term := range terms {
 			if term != product.None {
 				next := &start[2*local[term.Row()]+int32(term&1)-1]
-				entries[*next] = int32(i)
+				entries[*next] = variable
 				*next++
 			}
 		}
+		variable++
 	}
 	a.found, a.sideStart, a.entries = found, start, entries
 }

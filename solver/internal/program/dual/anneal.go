@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"meshmatch/solver/internal/kernel"
+	"meshmatch/solver/internal/program/product"
 )
 
 // Schedule says how to cool the smoothed dual.
@@ -19,6 +20,9 @@ type Schedule struct {
 	Sweeps, Work int
 	// Pricings is how often a step may start over with the variables that it turns out to lack.
 	Pricings int
+	// Lead is the share of the last step's trend by which the potentials start ahead. When it is
+	// cold they are nearly linear in the temperature, so that most of a step is known beforehand.
+	Lead float64
 }
 
 // Temperatures lists the steps.
@@ -47,7 +51,7 @@ const mostSlack = 0.2
 // Relax does one step of a schedule: it prices every variable, and sweeps over those that matter at
 // this temperature. If rows end up leaning on their slack, variables were missing, so it prices again.
 func (s *Solver) Relax(ctx context.Context, temperature float64, schedule Schedule) error {
-	s.Temperature = temperature
+	s.lead(temperature, schedule.Lead)
 	for range max(1, schedule.Pricings) {
 		if err := s.active.build(ctx, s); err != nil {
 			return err
@@ -61,6 +65,27 @@ func (s *Solver) Relax(ctx context.Context, temperature float64, schedule Schedu
 		}
 	}
 	return nil
+}
+
+// lead goes to a new temperature.
+func (s *Solver) lead(temperature, share float64) {
+	fall := s.Temperature - temperature
+	if s.Temperature = temperature; share == 0 || fall <= 0 {
+		s.earlier = nil
+		return
+	}
+	if s.earlier == nil {
+		s.earlier, share = make([]float32, s.Program.Rows), 0
+	} else {
+		share *= fall / s.lastFall
+	}
+	for row, earlier := range s.earlier {
+		now := s.Potential[product.Plus(row)]
+		if s.earlier[row] = float32(now); float32(now) != earlier {
+			s.raise(product.Plus(row), share*(now-float64(earlier)))
+		}
+	}
+	s.lastFall = fall
 }
 
 func (s *Solver) converge(ctx context.Context, schedule Schedule) error {

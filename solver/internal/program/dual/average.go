@@ -14,6 +14,7 @@ const unreachable = 100
 // each side. Both have min-marginals in closed form, from the least share on each side.
 type averaging struct {
 	program *product.Program
+	terms   []product.Terms
 	shares  [][5]float32
 	// later is, for each entry, the least share on its term among the variables that a pass has yet to reach after it.
 	later [][5]float32
@@ -47,13 +48,13 @@ func (s *Solver) Average(ctx context.Context, rounds int, progress func(round in
 func newAveraging(s *Solver) *averaging {
 	p := s.Program
 	a := &averaging{
-		program: p, shares: make([][5]float32, len(p.Cost)), later: make([][5]float32, len(p.Cost)),
+		program: p, terms: p.AllTerms(), shares: make([][5]float32, len(p.Cost)), later: make([][5]float32, len(p.Cost)),
 		done: make([]float32, 2*p.Rows), pending: make([]float32, 2*p.Rows), total: make([]float32, len(p.Cost)),
 	}
 	a.turn()
 	for v := len(p.Cost) - 1; v >= 0; v-- {
-		even := reducedCost(p.Cost[v], &p.Terms[v], s.Potential) / float64(rowsOf(&p.Terms[v]))
-		for slot, t := range &p.Terms[v] {
+		even := reducedCost(p.Cost[v], &a.terms[v], s.Potential) / float64(rowsOf(&a.terms[v]))
+		for slot, t := range &a.terms[v] {
 			if t != product.None {
 				a.shares[v][slot], a.later[v][slot] = float32(s.Potential[t]+even), a.done[t]
 				a.done[t] = min(a.done[t], a.shares[v][slot])
@@ -95,7 +96,7 @@ func (a *averaging) pass(ctx context.Context, backwards bool) error {
 }
 
 func (a *averaging) average(v int) {
-	terms, shares, later := &a.program.Terms[v], &a.shares[v], &a.later[v]
+	terms, shares, later := &a.terms[v], &a.shares[v], &a.later[v]
 	var minMarginals [5]float32
 	total := float32(0)
 	for slot, t := range terms {

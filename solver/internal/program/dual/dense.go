@@ -85,35 +85,48 @@ func newDense(space *product.Space, x []float32) *Dense {
 	return d
 }
 
-// Relax sweeps at a temperature, and returns the share of the variables that a sparse sweep would keep there.
-func (d *Dense) Relax(ctx context.Context, temperature float64, sweeps int) (float64, error) {
-	if err := d.price(ctx, temperature); err != nil {
-		return 0, err
+// Cooling is the factor by which the temperature falls from one dense step to the next. It lets
+// the relaxed values follow by a power of 3/2, which needs no pricing.
+const Cooling = 1.5
+
+// leastCooled keeps that power clear of denormals.
+const leastCooled = 0x1p-40
+
+// Start sets the relaxed values for a temperature.
+func (d *Dense) Start(ctx context.Context, temperature float64) error {
+	d.solver.Temperature = temperature
+	p, toExponent := d.solver.Program, -math.Log2E/temperature
+	return parallel.Ranges(ctx, len(d.x), variablesPerTask, func(first, last int) {
+		p.EachRun(first, last, func(first int, run []product.Terms) {
+			x, potential := d.x[first:][:len(run)], d.solver.Potential
+			for i, cost := range p.Cost[first:][:len(run)] {
+				x[i] = float32(toExponent * reducedCost(cost, &run[i], potential))
+			}
+		})
+		kernel.Exp2(d.x[first:last], leastExponent, largestExponent)
+	})
+}
+
+// Cool lowers the temperature by Cooling.
+func (d *Dense) Cool(ctx context.Context) error {
+	d.solver.Temperature /= Cooling
+	return parallel.Ranges(ctx, len(d.x), variablesPerTask, func(first, last int) { kernel.RaiseToThreeHalves(d.x[first:last], leastCooled) })
+}
+
+// Relax sweeps, and returns the share of the variables that a sparse sweep would keep at this temperature.
+func (d *Dense) Relax(ctx context.Context, sweeps int) (float64, error) {
+	for _, scale := range append(d.scale[:len(d.scale):len(d.scale)], d.scaleA, d.scaleB) {
+		for i := range scale {
+			scale[i] = 1
+		}
 	}
 	for range sweeps {
 		if err := d.Sweep(ctx); err != nil {
 			return 0, err
 		}
 	}
-	d.solver.Temperature = temperature
 	d.solver.Work += (sweeps + 4) * len(d.x) / 8
-	return d.activeShare(), d.absorb(ctx, temperature)
-}
-
-func (d *Dense) price(ctx context.Context, temperature float64) error {
-	for _, scale := range append(d.scale[:len(d.scale):len(d.scale)], d.scaleA, d.scaleB) {
-		for i := range scale {
-			scale[i] = 1
-		}
-	}
-	p, toExponent := d.solver.Program, -math.Log2E/temperature
-	return parallel.Ranges(ctx, len(d.x), variablesPerTask, func(first, last int) {
-		x, terms, potential := d.x[first:last], p.Terms[first:last], d.solver.Potential
-		for i, cost := range p.Cost[first:last] {
-			x[i] = float32(toExponent * reducedCost(cost, &terms[i], potential))
-		}
-		kernel.Exp2(x, leastExponent, largestExponent)
-	})
+	return d.activeShare(), d.absorb(ctx, d.solver.Temperature)
 }
 
 // activeShare estimates from a sample. Its stride is prime, so that it does not lock onto the layout.

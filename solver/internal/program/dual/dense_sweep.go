@@ -90,6 +90,8 @@ func (d *Dense) balanceEdge(arc int32, b *buffers) {
 // balanceLoops updates the rows in which B waits at a vertex, and leaves their factors in plus and minus.
 func (d *Dense) balanceLoops(out, back *arcRuns, plus, minus []float32) {
 	forth, home := out.waiting, back.waiting[:len(out.waiting)]
+	// Reading the runs in order first lets the processor fetch ahead.
+	_, _ = kernel.Sum(forth), kernel.Sum(home)
 	for v, arcs := range d.leavingB {
 		there, here := out.still[v], back.still[v]
 		for _, i := range arcs {

@@ -34,10 +34,22 @@ func nearness(t testing.TB, a, b *mesh.Mesh) (*Solver, *product.Space) {
 	return s, space
 }
 
+func sweptDense(ctx context.Context, t testing.TB, s *Solver, space *product.Space, temperature float64, sweeps int) *Dense {
+	t.Helper()
+	d := NewDense(s, space)
+	if err := d.Start(ctx, temperature); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := d.Relax(ctx, sweeps); err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
 // worstViolation recomputes the relaxed solution from the potentials alone.
 func worstViolation(s *Solver) float64 {
 	sums := make([]float64, len(s.Potential))
-	for v, terms := range s.Program.Terms {
+	for v, terms := range s.Program.AllTerms() {
 		for _, t := range terms {
 			sums[t] += math.Exp(-s.MinMarginal(int32(v)) / s.Temperature)
 		}
@@ -57,7 +69,11 @@ func TestDenseAndSparseSweepsReachTheSameRelaxedSolution(t *testing.T) {
 	const temperature = 0.3
 	dense, space := nearness(t, zoo.Sphere(0), zoo.Subdivide(zoo.Tetrahedron()))
 	sparse := dense.Copy()
-	if _, err := NewDense(dense, space).Relax(t.Context(), temperature, 400); err != nil {
+	cooled := sweptDense(t.Context(), t, dense, space, Cooling*temperature, 50)
+	if err := cooled.Cool(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := cooled.Relax(t.Context(), 400); err != nil {
 		t.Fatal(err)
 	}
 	for range 3 {
@@ -78,13 +94,30 @@ func TestDenseAndSparseSweepsReachTheSameRelaxedSolution(t *testing.T) {
 	}
 }
 
+func TestShortlistsAndALeadKeepOrRaiseTheBound(t *testing.T) {
+	bound := func(shortlists bool, lead float64) float64 {
+		s, space := nearness(t, zoo.Sphere(1), zoo.Torus(8, 6))
+		sweptDense(t.Context(), t, s, space, 0.1, 40)
+		s.Shortlists = shortlists
+		if err := s.Anneal(t.Context(), Schedule{From: 0.06, To: 0.002, Cooling: 1.5, Sweeps: 20, Pricings: 2, Lead: lead}); err != nil {
+			t.Fatal(err)
+		}
+		bound, err := s.Bound(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		return bound
+	}
+	if plain, listed, led := bound(false, 0), bound(true, 0), bound(false, 0.8); listed < plain-0.01 || led <= plain {
+		t.Errorf("the bound is %v, with shortlists %v, and with a lead %v", plain, listed, led)
+	}
+}
+
 func TestThreadsDoNotChangeThePotentials(t *testing.T) {
 	potentials := func(threads int) []float64 {
 		ctx := parallel.WithThreads(t.Context(), threads)
 		s, space := nearness(t, zoo.Sphere(1), zoo.Torus(14, 9))
-		if _, err := NewDense(s, space).Relax(ctx, 0.3, 5); err != nil {
-			t.Fatal(err)
-		}
+		sweptDense(ctx, t, s, space, 0.3, 5)
 		if err := s.Relax(ctx, 0.2, Schedule{Sweeps: 6}); err != nil {
 			t.Fatal(err)
 		}
@@ -141,10 +174,7 @@ func BenchmarkDenseSweep(b *testing.B) {
 	for name, m := range map[string]*mesh.Mesh{"200": zoo.Torus(10, 10), "1000": zoo.Torus(25, 20)} {
 		b.Run(name, func(b *testing.B) {
 			s, space := nearness(b, m, m)
-			dense := NewDense(s, space)
-			if _, err := dense.Relax(b.Context(), 0.3, 1); err != nil {
-				b.Fatal(err)
-			}
+			dense := sweptDense(b.Context(), b, s, space, 0.3, 1)
 			coverB := 25 * len(m.Faces) * len(m.Faces) / 2
 			b.SetBytes(int64(4 * (2*len(space.Cost) + 3*coverB)))
 			for b.Loop() {

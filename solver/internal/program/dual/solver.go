@@ -23,8 +23,14 @@ type Solver struct {
 	Temperature float64
 	// Work counts the variables visited so far. Unlike time it is the same in every run.
 	Work int
+	// Shortlists says that a pricing may pass over the variables that the one before found far too dear.
+	// That suits a cooling dense program, whose potentials move little. Bounds always see every variable.
+	Shortlists bool
 
 	active activeSet
+	// earlier holds the potential of each row before the temperature last fell, by lastFall.
+	earlier  []float32
+	lastFall float64
 	// total holds the total min-marginals after Average.
 	total []float32
 }
@@ -53,10 +59,16 @@ func (s *Solver) Restricted(part *product.Program, variables []int32, rows []pro
 
 // MinMarginal returns the reduced cost of a variable, or after Average its total min-marginal.
 func (s *Solver) MinMarginal(variable int32) float64 {
+	var room product.Terms
+	return s.MinMarginalWith(variable, s.Program.TermsOf(variable, &room))
+}
+
+// MinMarginalWith is MinMarginal for a variable whose terms are at hand.
+func (s *Solver) MinMarginalWith(variable int32, terms *product.Terms) float64 {
 	if s.total != nil {
 		return float64(s.total[variable])
 	}
-	return reducedCost(s.Program.Cost[variable], &s.Program.Terms[variable], s.Potential)
+	return reducedCost(s.Program.Cost[variable], terms, s.Potential)
 }
 
 func reducedCost(cost float32, t *product.Terms, u []float64) float64 {
@@ -114,13 +126,16 @@ func (s *Solver) leastReducedCosts(ctx context.Context, slot int) ([]float64, er
 		for row := range least {
 			least[row] = math.Inf(1)
 		}
-		for v := part * size; v < min(len(p.Cost), (part+1)*size); v++ {
-			if row := p.Terms[v][slot].Row(); row != 0 {
-				if r := reducedCost(p.Cost[v], &p.Terms[v], s.Potential); r < least[row] {
-					least[row] = r
+		p.EachRun(part*size, min(len(p.Cost), (part+1)*size), func(first int, run []product.Terms) {
+			potential := s.Potential
+			for i, cost := range p.Cost[first:][:len(run)] {
+				if row := run[i][slot].Row(); row != 0 {
+					if r := reducedCost(cost, &run[i], potential); r < least[row] {
+						least[row] = r
+					}
 				}
 			}
-		}
+		})
 		parts[part] = least
 	})
 	if err != nil {
@@ -136,10 +151,10 @@ func (s *Solver) leastReducedCosts(ctx context.Context, slot int) ([]float64, er
 
 // Copy returns a solver with the same potentials.
 func (s *Solver) Copy() *Solver {
-	return &Solver{Program: s.Program, Potential: slices.Clone(s.Potential), Temperature: s.Temperature}
+	return &Solver{Program: s.Program, Potential: slices.Clone(s.Potential), Temperature: s.Temperature, Shortlists: s.Shortlists}
 }
 
 // Trim lets go of the memory that only sweeps need. Support stays valid.
 func (s *Solver) Trim() {
-	s.active = activeSet{variables: slices.Clone(s.active.variables), x: slices.Clone(s.active.x)}
+	s.earlier, s.active = nil, activeSet{variables: slices.Clone(s.active.variables), x: slices.Clone(s.active.x)}
 }

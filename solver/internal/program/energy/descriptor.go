@@ -1,10 +1,12 @@
 package energy
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/program/product"
 	"meshmatch/solver/mesh"
 )
@@ -39,22 +41,38 @@ func (d Descriptor) Cost(a, b *mesh.Mesh) product.Cost {
 	}
 }
 
+// Table is a Descriptor whose pairs are priced already, with a row for each vertex of A.
+type Table struct {
+	Prices              []float32
+	Stretch, Degenerate float32
+}
+
+func (t *Table) descriptor(b *mesh.Mesh) Descriptor {
+	width := int32(len(b.Vertices))
+	return Descriptor{Pair: func(a, b int32) float32 { return t.Prices[a*width+b] }, Stretch: t.Stretch, Degenerate: t.Degenerate}
+}
+
+// Cost returns the energy for a pair of meshes.
+func (t *Table) Cost(a, b *mesh.Mesh) product.Cost { return t.descriptor(b).Cost(a, b) }
+
 // DenseCosts is Cost for all variables of a dense space at once, and many times faster.
-// In place of Pair it takes a table of prices, with a row for each vertex of A.
-func (d Descriptor) DenseCosts(space *product.Space, prices []float32) []float32 {
+func (t *Table) DenseCosts(ctx context.Context, space *product.Space) ([]float32, error) {
+	const cellsPerTask = 64
 	onA, onB := space.Halves()
+	d := t.descriptor(space.B.Mesh)
 	cells, walks := d.sides(space.A.Mesh, onA), d.sides(space.B.Mesh, onB)
 	costs, width := make([]float32, space.CellStart[len(cells)]), len(space.B.Mesh.Vertices)
-	for c := range cells {
-		a, row := &cells[c], costs[space.CellStart[c]:space.CellStart[c+1]]
-		first, second, third := prices[a.corners[0]*width:], prices[a.corners[1]*width:], prices[a.corners[2]*width:]
-		for i := range row {
-			b := &walks[i]
-			x, y, z := a.lengths[0]-b.lengths[0], a.lengths[1]-b.lengths[1], a.lengths[2]-b.lengths[2]
-			row[i] = (first[b.corners[0]]+second[b.corners[1]]+third[b.corners[2]])*(a.share+b.share) + (x*x + y*y + z*z) + (a.extra + b.extra)
+	return costs, parallel.Ranges(ctx, len(cells), cellsPerTask, func(from, to int) {
+		for c := from; c < to; c++ {
+			a, row := &cells[c], costs[space.CellStart[c]:space.CellStart[c+1]]
+			first, second, third := t.Prices[a.corners[0]*width:], t.Prices[a.corners[1]*width:], t.Prices[a.corners[2]*width:]
+			for i := range row {
+				b := &walks[i]
+				x, y, z := a.lengths[0]-b.lengths[0], a.lengths[1]-b.lengths[1], a.lengths[2]-b.lengths[2]
+				row[i] = (first[b.corners[0]]+second[b.corners[1]]+third[b.corners[2]])*(a.share+b.share) + (x*x + y*y + z*z) + (a.extra + b.extra)
+			}
 		}
-	}
-	return costs
+	})
 }
 
 // side is what one half of a product triangle brings to its cost, with the weights taken in.

@@ -92,7 +92,10 @@ func TestDenseCostsAgreeWithCost(t *testing.T) {
 	}
 	d := Descriptor{Pair: func(x, y int32) float32 { return prices[int(x)*len(b.Vertices)+int(y)] }, Stretch: 0.7, Degenerate: 0.3}
 	space, cost := product.Layout(a, b), d.Cost(a, b)
-	costs := d.DenseCosts(space, prices)
+	costs, err := (&Table{Prices: prices, Stretch: d.Stretch, Degenerate: d.Degenerate}).DenseCosts(t.Context(), space)
+	if err != nil {
+		t.Fatal(err)
+	}
 	if want := space.CellStart[len(space.CellStart)-1]; len(costs) != want {
 		t.Fatalf("%d costs, want %d", len(costs), want)
 	}

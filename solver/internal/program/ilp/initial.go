@@ -56,7 +56,7 @@ func (r *Relaxation) partners(first, last, faceB int) []Partner {
 	var partners []Partner
 	wanted := r.space.FaceTermB(int32(faceB))
 	for v := int32(first); v < int32(last); v++ {
-		if t := r.space.Terms[v][product.SlotFaceB]; t != product.None && (faceB < 0 || t == wanted) {
+		if t := r.space.TermsOf(v, new(product.Terms))[product.SlotFaceB]; t != product.None && (faceB < 0 || t == wanted) {
 			partners = append(partners, Partner{Triangle: r.space.Triangle(v), MinMarginal: r.dual.MinMarginal(v), variable: v})
 		}
 	}
@@ -88,15 +88,17 @@ func (r *Relaxation) initial(first, count int, triangleOnly bool) []int32 {
 		rank[termOf(int32(face)).Row()] = i + 1
 	}
 	best := slices.Repeat([]int32{-1}, len(faces))
-	for v := range int32(len(r.space.Terms)) {
-		terms := &r.space.Terms[v]
-		i := rank[terms[slot].Row()] - 1
-		if i < 0 || triangleOnly && (terms[product.SlotFaceA] == product.None || terms[product.SlotFaceB] == product.None) {
-			continue
+	r.space.EachRun(0, r.Variables(), func(first int, run []product.Terms) {
+		for k := range run {
+			v, terms := int32(first+k), &run[k]
+			i := rank[terms[slot].Row()] - 1
+			if i < 0 || triangleOnly && (terms[product.SlotFaceA] == product.None || terms[product.SlotFaceB] == product.None) {
+				continue
+			}
+			if best[i] < 0 || r.dual.MinMarginal(v) < r.dual.MinMarginal(best[i]) {
+				best[i] = v
+			}
 		}
-		if best[i] < 0 || r.dual.MinMarginal(v) < r.dual.MinMarginal(best[i]) {
-			best[i] = v
-		}
-	}
+	})
 	return slices.DeleteFunc(best, func(v int32) bool { return v < 0 })
 }

@@ -30,7 +30,7 @@ func (o *Outcome) WriteLP(ctx context.Context, w io.Writer) error {
 		printf(" %c %s x%d \\ %d %d %d %d %d %d\n", sign, strconv.FormatFloat(cost, 'g', 9, 64), v, t.A[0], t.A[1], t.A[2], t.B[0], t.B[1], t.B[2])
 	})
 	printf("Subject To\n")
-	start, members := product.Members(space.Terms, space.Rows)
+	start, members := product.Members(space.AllTerms(), space.Rows)
 	each(space.Rows, func(row int) {
 		plus := product.Plus(row)
 		if row == 0 || start[plus] == start[plus+2] {

@@ -2,22 +2,22 @@ package ilp
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
+	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/internal/program/dual"
 	"meshmatch/solver/internal/program/identical"
 	"meshmatch/solver/internal/program/primal"
 )
 
 // sharp follows Normal, and brings the bound close to that of the linear program.
-var sharp = dual.Schedule{From: 0.014, To: 0.0005, Cooling: 1.7, Tolerance: 0.0002, Sweeps: 50, Work: 3_000_000, Pricings: 2}
+var sharp = dual.Schedule{From: 0.014, To: 0.0003, Cooling: 1.75, Tolerance: 0.0002, Sweeps: 25, Work: 700_000, Pricings: 2, Lead: 0.9}
 
 const (
 	// The work of one improvement, for each face.
 	briefWork    = 2000
-	thoroughWork = 100_000
+	thoroughWork = 50_000
 	mostRestarts = 8
 )
 
@@ -39,25 +39,28 @@ func (p *polisher) run(ctx context.Context) error {
 	if err := p.tryIdentical(ctx); err != nil {
 		return err
 	}
-	p.collect()
 	p.cold = p.dual.Copy()
-	if p.plan.Effort > Brief {
-		if err := p.sharpen(ctx); err != nil {
+	if p.plan.Effort == Brief {
+		if err := p.tighten(ctx); err != nil {
 			return err
 		}
-	}
-	if _, err := p.cold.Tighten(ctx); err != nil {
-		return err
-	}
-	if p.plan.Effort == Brief {
 		return p.improve(ctx, p.best, briefWork, 0)
 	}
-	for round := 0; !p.closed() && (round == 0 || p.plan.Effort == Unlimited); round++ {
+	for round := 0; round == 0 || !p.closed() && p.plan.Effort == Unlimited; round++ {
 		if err := p.restart(ctx, round); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (p *polisher) tighten(ctx context.Context) error {
+	p.cold.Trim()
+	bound, err := p.cold.Tighten(ctx)
+	if err == nil {
+		p.Bound = max(p.Bound, bound)
+	}
+	return err
 }
 
 // tryIdentical takes the best matching of triangles to triangles, if the meshes have one and it is cheaper.
@@ -85,35 +88,57 @@ func (p *polisher) sharpen(ctx context.Context) error {
 		if err := p.cold.Relax(ctx, temperatures[i], sharp); err != nil {
 			return err
 		}
-		bound, err := p.cold.Bound(ctx)
-		if err != nil {
-			return err
+		if p.Variables() <= large {
+			bound, err := p.cold.Bound(ctx)
+			if err != nil {
+				return err
+			}
+			p.Bound = max(p.Bound, bound)
 		}
-		p.Bound = max(p.Bound, bound)
 		p.plan.report(0.7+0.1*float64(i+1)/float64(len(temperatures)), p.Bound, p.best.Energy)
 	}
 	return nil
 }
 
-// restart improves the best solution, and if that leaves a gap, the best of some new ones.
+// restart improves the best solution, and if that leaves a gap, the best of some new ones. Those are
+// rounded meanwhile, as neither sharpening nor improving keeps a second core busy.
 func (p *polisher) restart(ctx context.Context, round int) error {
-	if err := p.improve(ctx, p.best, thoroughWork, round); err != nil || p.closed() {
-		return err
-	}
 	// A large problem has many places to go wrong, and mending them pays more than starting over.
 	const variablesPerRestart = 2_000_000
 	attempts := min(mostRestarts, variablesPerRestart/p.Variables())
-	if attempts == 0 {
+	gapOpen, closeGap := context.WithCancel(ctx)
+	defer closeGap()
+	var other *Solution
+	var stuck error
+	err := parallel.Try(ctx, 2, func(task int) error {
+		if task == 0 {
+			err := p.mend(ctx, round)
+			if p.closed() {
+				closeGap()
+			}
+			return err
+		}
+		if attempts > 0 && gapOpen.Err() == nil {
+			other, stuck = p.round(gapOpen, p.plan.Seed, 1+round*attempts, attempts, primal.Options{})
+		}
 		return nil
-	}
-	other, err := p.round(ctx, p.plan.Seed, 1+round*attempts, attempts, primal.Options{})
-	if errors.Is(err, ErrStuck) {
-		return nil
-	}
-	if err != nil || slices.Equal(other.variables, p.best.variables) {
+	})
+	if err != nil || p.closed() || other == nil || stuck != nil || slices.Equal(other.variables, p.best.variables) {
 		return err
 	}
 	return p.improve(ctx, other, thoroughWork, round)
+}
+
+func (p *polisher) mend(ctx context.Context, round int) error {
+	if round == 0 {
+		if err := p.sharpen(ctx); err != nil {
+			return err
+		}
+		if err := p.tighten(ctx); err != nil || p.closed() {
+			return err
+		}
+	}
+	return p.improve(ctx, p.best, thoroughWork, round)
 }
 
 // improve solves neighbourhoods of a solution again, and keeps the outcome if it is the best so far.
@@ -122,7 +147,6 @@ func (p *polisher) improve(ctx context.Context, from *Solution, workPerFace, rou
 		Work: workPerFace * p.space.Demands, Patience: 1 + round,
 		Progress: func(fraction, energy float64) {
 			p.plan.report(0.8+0.2*fraction, p.Bound, min(energy, p.best.Energy))
-			p.collect()
 		},
 	}
 	if p.plan.Seed != nil {

@@ -6,7 +6,6 @@ import (
 	"context"
 	"maps"
 	"math"
-	"runtime"
 	"slices"
 
 	"meshmatch/solver/internal/program/dual"
@@ -21,6 +20,8 @@ type Problem struct {
 	Band product.Band
 	// Cost should make a well matched pair of faces cost about 1, and a bad one a few times that.
 	Cost product.Cost
+	// Table, if set, is Cost in a form that prices the whole product space faster.
+	Table *energy.Table
 	// Guessed says that Cost only expresses a guess at the map. Where that cannot be followed, Solve may weaken it.
 	Guessed bool
 	// Widenings is how often a band may be widened where it holds no solution. Each costs more than all before.
@@ -34,10 +35,13 @@ type Problem struct {
 }
 
 // Normal is the schedule that gives min-marginals to round.
-var Normal = dual.Schedule{From: 0.3, To: 0.02, Cooling: 1.5, Tolerance: 0.003, Sweeps: 25, Work: 2_000_000, Pricings: 2}
+var Normal = dual.Schedule{From: 0.3, To: 0.02, Cooling: 1.5, Tolerance: 0.003, Sweeps: 25, Work: 1_000_000, Pricings: 2, Lead: 0.7}
 
 // Dense sweeps are cheaper than sparse ones while more than this share of the variables matter.
-const leastDenseShare = 0.12
+const leastDenseShare = 0.1
+
+// denseSweeps are few for each temperature, as the dense steps only prepare the sparse ones.
+const denseSweeps = 10
 
 // A problem with more variables is large.
 const large = 4_000_000
@@ -63,34 +67,33 @@ func Relax(ctx context.Context, problem Problem) (*Relaxation, error) {
 		return nil, err
 	}
 	schedule := cmp.Or(problem.Schedule, Normal)
-	temperatures := schedule.Temperatures()
-	hot, err := r.sweepDense(ctx, temperatures, schedule.Sweeps)
-	r.collect()
-	for i := hot; i < len(temperatures) && err == nil; i++ {
-		if err = r.dual.Relax(ctx, temperatures[i], schedule); err == nil {
-			err = r.report(ctx, i+1, len(temperatures))
+	err = r.sweepDense(ctx, schedule)
+	for _, temperature := range schedule.Temperatures() {
+		if done := r.dual.Temperature; err == nil && (done == 0 || temperature < 0.9*done) {
+			if err = r.dual.Relax(ctx, temperature, schedule); err == nil {
+				err = r.report(ctx, schedule, true)
+			}
 		}
-		r.collect()
 	}
 	if err != nil {
 		return nil, err
 	}
 	r.torn = r.dual.Torn()
 	r.dual.Trim()
-	r.collect()
 	return r, r.raiseBound(ctx)
 }
 
-// collect frees the garbage of a large problem now. Left alone, the collector
-// would wait until there is as much garbage as program, and double the peak.
-func (r *Relaxation) collect() {
-	if r.Variables() > large {
-		runtime.GC()
+func (p *Problem) space(ctx context.Context) (_ *product.Space, err error) {
+	if p.Band != nil || p.Table == nil {
+		return product.NewSpace(ctx, p.A, p.B, p.Band, p.Cost)
 	}
+	space := product.Unpriced(p.A, p.B)
+	space.Cost, err = p.Table.DenseCosts(ctx, space)
+	return space, err
 }
 
 func build(ctx context.Context, problem Problem) (*Relaxation, error) {
-	space, err := product.NewSpace(ctx, problem.A, problem.B, problem.Band, problem.Cost)
+	space, err := problem.space(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -100,36 +103,36 @@ func build(ctx context.Context, problem Problem) (*Relaxation, error) {
 	return r, err
 }
 
-// sweepDense does the first steps of a dense problem, never the last, and returns how many.
-func (r *Relaxation) sweepDense(ctx context.Context, temperatures []float64, sweeps int) (int, error) {
+// sweepDense does the first steps of a dense problem, and never the last.
+func (r *Relaxation) sweepDense(ctx context.Context, schedule dual.Schedule) error {
 	if !r.space.Dense() {
-		return 0, nil
+		return nil
 	}
-	dense, done := dual.NewDense(r.dual, r.space), 0
-	for share := math.Inf(1); share > leastDenseShare && done < len(temperatures)-1; done++ {
-		var err error
-		if share, err = dense.Relax(ctx, temperatures[done], sweeps); err != nil {
-			return 0, err
+	r.dual.Shortlists = r.Variables() > large
+	dense := dual.NewDense(r.dual, r.space)
+	for err := dense.Start(ctx, schedule.From); ; err = dense.Cool(ctx) {
+		if err != nil {
+			return err
 		}
-		if err = r.report(ctx, done+1, len(temperatures)); err != nil {
-			return 0, err
+		share, err := dense.Relax(ctx, denseSweeps)
+		if err = cmp.Or(err, r.report(ctx, schedule, false)); err != nil || share < leastDenseShare || r.dual.Temperature < 2*schedule.To {
+			return err
 		}
 	}
-	return done, nil
 }
 
-func (r *Relaxation) report(ctx context.Context, done, steps int) error {
+func (r *Relaxation) report(ctx context.Context, schedule dual.Schedule, sparse bool) error {
 	if r.problem.Progress == nil {
 		return nil
 	}
 	bound, err := r.Bound, ctx.Err()
-	// A new bound takes two passes over all variables, which is a third of a step.
-	if r.Variables() <= large || done%3 == 0 {
+	// A new bound takes two passes over all variables, which is much beside a dense step or a large problem's shortlist.
+	if r.Variables() <= large && sparse {
 		bound, err = r.dual.Bound(ctx)
 	}
 	if err == nil {
 		r.shown = max(r.shown, bound)
-		r.problem.Progress(float64(done)/float64(steps), r.shown)
+		r.problem.Progress(math.Log(schedule.Cooling*schedule.From/r.dual.Temperature)/math.Log(schedule.Cooling*schedule.From/schedule.To), r.shown)
 	}
 	return err
 }
@@ -152,13 +155,16 @@ type Pair struct {
 	Weight float32
 }
 
-// SoftMap returns the relaxed solution of the whole product space under a table of prices, as
-// Descriptor.DenseCosts takes it. It is sorted by A and then by B. A soft map is settled long before the dual is.
-func SoftMap(ctx context.Context, a, b *mesh.Mesh, cost energy.Descriptor, prices []float32) ([]Pair, error) {
+// SoftMap returns the relaxed solution of the whole product space under a table of prices.
+// It is sorted by A and then by B. A soft map is settled long before the dual is.
+func SoftMap(ctx context.Context, a, b *mesh.Mesh, prices *energy.Table) ([]Pair, error) {
 	const temperature, steps, sweeps, negligible = 0.1, 4, 12, 1e-3
 	space := product.Layout(a, b)
-	values := cost.DenseCosts(space, prices)
-	if err := dual.Soften(ctx, space, values, temperature, steps, sweeps); err != nil {
+	values, err := prices.DenseCosts(ctx, space)
+	if err == nil {
+		err = dual.Soften(ctx, space, values, temperature, steps, sweeps)
+	}
+	if err != nil {
 		return nil, err
 	}
 	weights := map[[2]int32]float32{}

@@ -20,7 +20,7 @@ func TestASoftMapFollowsItsPricesButDoesNotTear(t *testing.T) {
 			prices[i] = float32(r3.Norm(r3.Add(p, q))) / 4
 		}
 	}
-	pairs, err := SoftMap(t.Context(), m, m, energy.Descriptor{Stretch: 0.5, Degenerate: 0.3}, prices)
+	pairs, err := SoftMap(t.Context(), m, m, &energy.Table{Prices: prices, Stretch: 0.5, Degenerate: 0.3})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -65,7 +65,7 @@ func (r *Relaxation) outcome(solution *Solution) *Outcome {
 type Method func(ctx context.Context, problem Problem, plan Plan) (*Outcome, error)
 
 // In a band most variables are out of the question from the start, but the potentials may have far to go.
-var banded = dual.Schedule{From: 0.08, To: 0.02, Cooling: 1.6, Tolerance: 0.005, Sweeps: 15, Work: 2_000_000, Pricings: 5}
+var banded = dual.Schedule{From: 0.08, To: 0.02, Cooling: 1.6, Tolerance: 0.005, Sweeps: 15, Work: 2_000_000, Pricings: 5, Lead: 0.6}
 
 // Solve is the fast method: the smoothed dual, the rounding, and the improvement of neighbourhoods.
 func Solve(ctx context.Context, problem Problem, plan Plan) (*Outcome, error) {

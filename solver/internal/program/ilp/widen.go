@@ -30,10 +30,7 @@ func relaxAndRound(ctx context.Context, problem Problem, plan Plan) (*Relaxation
 		if err != nil {
 			return nil, nil, err
 		}
-		options := primal.Options{Progress: func(covered float64) {
-			plan.report(0.5+0.2*covered, r.Bound, math.NaN())
-			r.collect()
-		}}
+		options := primal.Options{Progress: func(covered float64) { plan.report(0.5+0.2*covered, r.Bound, math.NaN()) }}
 		var stuck *primal.StuckError
 		if problem.Band != nil {
 			options.Repairs = repairsInBand + widenings

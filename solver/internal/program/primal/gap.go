@@ -42,7 +42,7 @@ func (p *partial) gaps() []*gap {
 	}
 	uncovered := len(items)
 	for _, v := range p.variables() {
-		for k, term := range p.space.Terms[v][:product.EdgeSlots] {
+		for k, term := range p.termsOf(v)[:product.EdgeSlots] {
 			if !p.taken(term.Opposite()) {
 				t, next := p.space.Triangle(v), (k+1)%3
 				join(term.Opposite(), t.A[k], t.A[next], t.B[k]+offset, t.B[next]+offset)
@@ -115,7 +115,7 @@ func (p *partial) verticesOf(v int32) []int32 {
 
 // vertexOfFace returns a corner of a face that a variable covers, numbered as in a gap.
 func (p *partial) vertexOfFace(v int32) int32 {
-	if p.space.Terms[v][product.SlotFaceA] == product.None {
+	if p.termsOf(v)[product.SlotFaceA] == product.None {
 		return p.verticesOf(v)[3]
 	}
 	return p.verticesOf(v)[0]

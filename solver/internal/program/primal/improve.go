@@ -26,7 +26,7 @@ var (
 	// neighbourhoodSizes are in product triangles.
 	neighbourhoodSizes = []int{16, 32, 64, 110}
 	// deepen cools a neighbourhood far enough for its bound to prune the search.
-	deepen = dual.Schedule{From: 0.04, To: 0.01, Cooling: 2, Tolerance: 0.002, Sweeps: 40, Work: 200_000}
+	deepen = dual.Schedule{From: 0.04, To: 0.01, Cooling: 2, Tolerance: 0.002, Sweeps: 20, Work: 60_000, Lead: 0.6}
 )
 
 const searchWorkPerTriangle = 3750

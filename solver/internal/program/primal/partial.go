@@ -22,14 +22,17 @@ func newPartial(space *product.Space) *partial {
 
 func (p *partial) taken(t product.Term) bool { return p.owner[t] != 0 }
 
-func (p *partial) fits(v int32) bool {
-	t := &p.space.Terms[v]
+func (p *partial) termsOf(v int32) *product.Terms { return p.space.TermsOf(v, new(product.Terms)) }
+
+func (p *partial) fits(v int32) bool { return p.allows(p.termsOf(v)) }
+
+func (p *partial) allows(t *product.Terms) bool {
 	return p.owner[t[0]]|p.owner[t[1]]|p.owner[t[2]]|p.owner[t[3]]|p.owner[t[4]] == 0
 }
 
 func (p *partial) add(variables ...int32) {
 	for _, v := range variables {
-		for _, t := range &p.space.Terms[v] {
+		for _, t := range p.termsOf(v) {
 			p.owner[t] = v + 1
 		}
 	}
@@ -38,7 +41,7 @@ func (p *partial) add(variables ...int32) {
 
 func (p *partial) remove(variables ...int32) {
 	for _, v := range variables {
-		for _, t := range &p.space.Terms[v] {
+		for _, t := range p.termsOf(v) {
 			p.owner[t] = 0
 		}
 	}
@@ -71,7 +74,7 @@ func (p *partial) around(members []int32, steps, limit int) []int32 {
 	}
 	for done := 0; steps > 0 && done < len(found); steps-- {
 		for end := len(found); done < end; done++ {
-			for _, t := range p.space.Terms[found[done]][:product.EdgeSlots] {
+			for _, t := range p.termsOf(found[done])[:product.EdgeSlots] {
 				visit(p.owner[t.Opposite()] - 1)
 			}
 		}

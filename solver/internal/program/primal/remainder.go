@@ -38,12 +38,13 @@ func (p *partial) remainder(ctx context.Context, g *gap, whole *dual.Solver, wid
 		}
 	}
 	covered := func(face int32) bool { return p.taken(p.space.FaceTermA(face)) }
-	p.space.EachWithin(ctx, g.vertices, covered, func(v int32) {
-		if !p.fits(v) || whole.MinMarginal(v) >= width {
-			return
-		}
-		var terms product.Terms
-		for slot, t := range &p.space.Terms[v] {
+	r.variables = p.space.Within(ctx, g.vertices, covered, func(v int32, terms *product.Terms) bool {
+		return p.allows(terms) && whole.MinMarginalWith(v, terms) < width
+	})
+	program.Cost, program.Terms = make([]float32, len(r.variables)), make([]product.Terms, len(r.variables))
+	for i, v := range r.variables {
+		terms := &program.Terms[i]
+		for slot, t := range p.space.TermsOf(v, terms) {
 			known, ok := local.get(t)
 			if !ok {
 				known, r.rows = product.Plus(len(r.rows)), append(r.rows, t)
@@ -51,9 +52,8 @@ func (p *partial) remainder(ctx context.Context, g *gap, whole *dual.Solver, wid
 			}
 			terms[slot] = known
 		}
-		r.variables = append(r.variables, v)
-		program.Cost, program.Terms = append(program.Cost, p.space.Cost[v]), append(program.Terms, terms)
-	})
+		program.Cost[i] = p.space.Cost[v]
+	}
 	program.Rows = len(r.rows)
 	r.Solver = whole.Restricted(program, r.variables, r.rows)
 	r.Work = 4 * len(r.variables)

@@ -40,7 +40,7 @@ const (
 	mostReheats = 2
 )
 
-var resume = dual.Schedule{From: 0.06, To: 0.02, Cooling: 1.8, Tolerance: 0.003, Sweeps: 60, Work: 300_000, Pricings: 2}
+var resume = dual.Schedule{From: 0.06, To: 0.02, Cooling: 1.8, Tolerance: 0.003, Sweeps: 30, Work: 100_000, Pricings: 2, Lead: 0.6}
 
 // step computes new min-marginals for a gap, step (e) of the paper, and fills it or part of it.
 func (r *rounding) step(ctx context.Context, g *gap) (step, error) {

@@ -29,12 +29,52 @@ const (
 // plus side, or balances its two sides. It is the whole integer program, or what is left
 // of it once some variables are fixed: an open product edge then becomes a demand.
 type Program struct {
-	Cost  []float32
+	Cost []float32
+	// Terms is nil in a dense space, where they would be most of the memory. TermsOf and EachRun serve both kinds.
 	Terms []Terms
 	// Rows 1 to Demands are the demands. They have no minus side. The rest are balances.
 	Demands int
 	// Rows counts the rows, row 0 included.
 	Rows int
+
+	dense *Space
+}
+
+// TermsOf returns the terms of a variable. It may use room to hold them.
+func (p *Program) TermsOf(variable int32, room *Terms) *Terms {
+	if p.dense == nil {
+		return &p.Terms[variable]
+	}
+	cell := p.dense.cellOf(variable)
+	p.dense.spell(cell, int(variable)-p.dense.CellStart[cell], room)
+	return room
+}
+
+// EachRun visits the terms of the variables from first to last, some at a time.
+func (p *Program) EachRun(first, last int, visit func(first int, terms []Terms)) {
+	if p.dense == nil {
+		visit(first, p.Terms[first:last])
+		return
+	}
+	const longest = 256
+	room := make([]Terms, longest)
+	for first < last {
+		cell := p.dense.cellOf(int32(first))
+		run := room[:min(longest, min(last, p.dense.CellStart[cell+1])-first)]
+		p.dense.spellRun(cell, first-p.dense.CellStart[cell], run)
+		visit(first, run)
+		first += len(run)
+	}
+}
+
+// AllTerms returns the terms of every variable.
+func (p *Program) AllTerms() []Terms {
+	if p.dense == nil {
+		return p.Terms
+	}
+	all := make([]Terms, 0, len(p.Cost))
+	p.EachRun(0, len(p.Cost), func(_ int, terms []Terms) { all = append(all, terms...) })
+	return all
 }
 
 // IsDemand reports whether t belongs to a demand.

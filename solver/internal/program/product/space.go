@@ -2,7 +2,6 @@ package product
 
 import (
 	"context"
-	"slices"
 	"sort"
 
 	"meshmatch/solver/internal/parallel"
@@ -25,24 +24,36 @@ type Space struct {
 	cellsFrom, walksFrom [][]int32
 	walkOf               []int32 // of each variable; nil in a dense space
 	rows                 *edgeRows
+	spelling
 }
 
 const cellsPerTask = 64
 
 // NewSpace builds the program for two closed, oriented manifolds.
 func NewSpace(ctx context.Context, a, b *mesh.Mesh, band Band, cost Cost) (*Space, error) {
-	s := Layout(a, b)
-	s.cellsFrom, s.walksFrom = s.A.byStart(s.cells), s.B.byStart(s.walks)
-	s.Demands = len(a.Faces) + len(b.Faces)
-	s.rows = newEdgeRows(s.A, s.B, band, s.Demands+1)
-	s.Rows = s.rows.end
+	s := withRows(a, b, band)
 	if band != nil {
 		if err := s.selectWalks(ctx, band); err != nil {
 			return nil, err
 		}
+		s.Terms = make([]Terms, s.CellStart[len(s.cells)])
 	}
-	s.Cost, s.Terms = make([]float32, s.CellStart[len(s.cells)]), make([]Terms, s.CellStart[len(s.cells)])
+	s.Cost = make([]float32, s.CellStart[len(s.cells)])
 	return s, parallel.Ranges(ctx, len(s.cells), cellsPerTask, func(first, last int) { s.fill(first, last, cost) })
+}
+
+// Unpriced returns the whole product space without its costs.
+func Unpriced(a, b *mesh.Mesh) *Space { return withRows(a, b, nil) }
+
+func withRows(a, b *mesh.Mesh, band Band) *Space {
+	s := Layout(a, b)
+	s.cellsFrom, s.walksFrom = s.A.byStart(s.cells), s.B.byStart(s.walks)
+	s.Demands = len(a.Faces) + len(b.Faces)
+	s.rows = newEdgeRows(s.A, s.B, band, s.Demands+1)
+	if s.Rows = s.rows.end; band == nil {
+		s.dense, s.spelling = s, newSpelling(s)
+	}
+	return s
 }
 
 // Layout returns a dense space that knows its variables, but not their costs and rows.
@@ -118,19 +129,36 @@ func (s *Space) fill(firstCell, lastCell int, cost Cost) {
 	}
 	for c := firstCell; c < lastCell; c++ {
 		cell := s.cells[c]
-		for k, arc := range cell.Arcs {
-			s.rows.spread(arc, edges[k])
+		for k := 0; k < len(edges) && !s.Dense(); k++ {
+			s.rows.spread(cell.Arcs[k], edges[k])
 		}
 		triangle := Triangle{A: s.A.corners(cell), FaceA: cell.Face}
 		for v := s.CellStart[c]; v < s.CellStart[c+1]; v++ {
-			walk, terms := s.walk(c, v), &s.Terms[v]
+			walk := s.walk(c, v)
 			for k, arc := range &walk.Arcs {
-				triangle.B[k], terms[k] = s.B.From[arc], edges[k][arc]
+				triangle.B[k] = s.B.From[arc]
 			}
-			triangle.FaceB, terms[SlotFaceA], terms[SlotFaceB] = walk.Face, s.FaceTermA(cell.Face), s.FaceTermB(walk.Face)
+			if triangle.FaceB = walk.Face; !s.Dense() {
+				t := &s.Terms[v]
+				t[0], t[1], t[2] = edges[0][walk.Arcs[0]], edges[1][walk.Arcs[1]], edges[2][walk.Arcs[2]]
+				t[SlotFaceA], t[SlotFaceB] = s.FaceTermA(cell.Face), s.FaceTermB(walk.Face)
+			}
 			s.Cost[v] = cost(triangle)
 		}
 	}
+}
+
+func (s *Space) cellOf(variable int32) int {
+	if !s.Dense() {
+		return sort.SearchInts(s.CellStart, int(variable)+1) - 1
+	}
+	first := 0
+	for _, kind := range [...]int{len(s.A.Mesh.Faces), 4 * len(s.A.Mesh.Faces)} {
+		if int(variable) >= s.CellStart[kind] {
+			first = kind
+		}
+	}
+	return first + int(uint32(int(variable)-s.CellStart[first])/uint32(s.partners(first)))
 }
 
 func (s *Space) walk(cell, variable int) *Walk {
@@ -142,51 +170,9 @@ func (s *Space) walk(cell, variable int) *Walk {
 
 // Triangle returns the product triangle of a variable.
 func (s *Space) Triangle(variable int32) Triangle {
-	c := sort.SearchInts(s.CellStart, int(variable)+1) - 1
+	c := s.cellOf(variable)
 	cell, walk := s.cells[c], s.walk(c, int(variable))
 	return Triangle{A: s.A.corners(cell), B: s.B.corners(*walk), FaceA: cell.Face, FaceB: walk.Face}
-}
-
-// EachWithin visits, in ascending order, the variables whose corners all lie among some vertices, where those of B are
-// numbered after those of A. It passes over the faces of A that skipFace names, and stops early after a cancel.
-func (s *Space) EachWithin(ctx context.Context, vertices []int32, skipFace func(face int32) bool, visit func(variable int32)) {
-	offset := int32(len(s.A.Mesh.Vertices))
-	inside, allowed := make([]bool, int(offset)+len(s.B.Mesh.Vertices)), make([]bool, len(s.walks))
-	for _, v := range vertices {
-		inside[v] = true
-	}
-	within := func(side *Side, in []bool, w *Walk) bool { return in[side.From[w.Arcs[1]]] && in[side.From[w.Arcs[2]]] }
-	var cells, walks []int32
-	for _, v := range vertices {
-		if v < offset {
-			cells = append(cells, s.cellsFrom[v]...)
-			continue
-		}
-		for _, w := range s.walksFrom[v-offset] {
-			if allowed[w] = within(s.B, inside[offset:], &s.walks[w]); allowed[w] && s.Dense() {
-				walks = append(walks, w)
-			}
-		}
-	}
-	slices.Sort(cells)
-	slices.Sort(walks)
-	for _, c := range cells {
-		if cell := &s.cells[c]; !within(s.A, inside, cell) || cell.Face >= 0 && skipFace(cell.Face) {
-			continue
-		}
-		if ctx.Err() != nil {
-			return
-		}
-		first, last := int32(s.CellStart[c]), int32(s.CellStart[c+1])
-		for i := 0; i < len(walks) && first+walks[i] < last; i++ {
-			visit(first + walks[i])
-		}
-		for v := first; v < last && !s.Dense(); v++ {
-			if allowed[s.walkOf[v]] {
-				visit(v)
-			}
-		}
-	}
 }
 
 // FaceTermA returns the demand that a face of A be covered, or None for face -1.

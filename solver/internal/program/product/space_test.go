@@ -115,7 +115,7 @@ func TestTermsAreProductEdgesAndFaces(t *testing.T) {
 			}
 			edgeOf[term], termOf[edge] = edge, term
 		}
-		for v, terms := range space.Terms {
+		for v, terms := range space.AllTerms() {
 			p := space.Triangle(int32(v))
 			for k, next := range [3]int{1, 2, 0} {
 				if row := terms[k].Row(); row <= space.Demands || row >= space.Rows {
@@ -153,7 +153,7 @@ func TestEachWithinMatchesAFilter(t *testing.T) {
 			return in
 		}
 		inA, inB := subset(space.A.Mesh), subset(space.B.Mesh)
-		var want, got []int32
+		var want []int32
 		for v := range int32(len(space.Cost)) {
 			p := space.Triangle(v)
 			if p.FaceA != 1 && inA[p.A[0]] && inA[p.A[1]] && inA[p.A[2]] && inB[p.B[0]] && inB[p.B[1]] && inB[p.B[2]] {
@@ -166,7 +166,10 @@ func TestEachWithinMatchesAFilter(t *testing.T) {
 				vertices = append(vertices, int32(v))
 			}
 		}
-		space.EachWithin(t.Context(), vertices, func(face int32) bool { return face == 1 }, func(v int32) { got = append(got, v) })
+		all := space.AllTerms()
+		got := space.Within(t.Context(), vertices, func(face int32) bool { return face == 1 }, func(v int32, terms *Terms) bool {
+			return *terms == all[v] && *space.TermsOf(v, new(Terms)) == all[v]
+		})
 		if !slices.Equal(want, got) {
 			t.Fatalf("visited %v, want %v", got, want)
 		}

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"meshmatch/solver/internal/geometry/shape"
-	"meshmatch/solver/internal/program/product"
+	"meshmatch/solver/internal/program/energy"
 	"meshmatch/solver/internal/search/fit"
 	"meshmatch/solver/mesh"
 )
@@ -19,13 +19,13 @@ const (
 	degeneratePrice = 0.3
 )
 
-// Cost returns the descriptor energy between two levels, under the pins, features and alignment of options.
-func Cost(ctx context.Context, pair shape.Pair, options fit.Given) (product.Cost, error) {
+// Energy returns the descriptor energy between two levels, under the pins, features and alignment of options.
+func Energy(ctx context.Context, pair shape.Pair, options fit.Given) (*energy.Table, error) {
 	p, err := describedPrices(ctx, pair, options)
 	if err != nil {
 		return nil, err
 	}
-	return p.energy().Cost(pair.A.Mesh, pair.B.Mesh), nil
+	return p.energy(), nil
 }
 
 func describedPrices(ctx context.Context, pair shape.Pair, options fit.Given) (*prices, error) {

@@ -27,9 +27,8 @@ func (p *prices) row(a int) []float32 {
 	return p.values[a*width : (a+1)*width]
 }
 
-func (p *prices) energy() energy.Descriptor {
-	width := int32(len(p.pair.B.Points))
-	return energy.Descriptor{Pair: func(a, b int32) float32 { return p.values[a*width+b] }, Stretch: stretchPrice, Degenerate: degeneratePrice}
+func (p *prices) energy() *energy.Table {
+	return &energy.Table{Prices: p.values, Stretch: stretchPrice, Degenerate: degeneratePrice}
 }
 
 func (p *prices) clone() *prices { return &prices{pair: p.pair, values: slices.Clone(p.values)} }

@@ -20,7 +20,7 @@ func (p *prices) solve(ctx context.Context) (shape.Map, error) {
 	if len(p.pair.A.Mesh.Faces)*len(p.pair.B.Mesh.Faces) > mostDenseFaces*mostDenseFaces {
 		return p.cheapest(), nil
 	}
-	pairs, err := ilp.SoftMap(ctx, p.pair.A.Mesh, p.pair.B.Mesh, p.energy(), p.values)
+	pairs, err := ilp.SoftMap(ctx, p.pair.A.Mesh, p.pair.B.Mesh, p.energy())
 	if err != nil {
 		return shape.Map{}, err
 	}
