@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -68,10 +69,17 @@ func placeColour(p r3.Vec) color.NRGBA {
 
 // SideBySide draws a matched pair in correspondence colours, with b turned to stand as a does.
 func SideBySide(a, b *mesh.Mesh, aToB, bToA []mesh.SurfacePoint, width, height int) *image.RGBA {
-	meshes, cameras := [2]*mesh.Mesh{a, b}, [2]Camera{NewCamera(a), NewCamera(b)}
+	meshes := [2]*mesh.Mesh{a, b}
+	var surfaces [2]*Surface
+	var preparing sync.WaitGroup
+	for side, m := range meshes {
+		preparing.Go(func() { surfaces[side] = NewSurface(m) })
+	}
+	cameras := [2]Camera{NewCamera(a), NewCamera(b)}
 	cameras[1].Follow(cameras[0], a, b, aToB)
 	var colours [2][]color.NRGBA
 	colours[0], colours[1] = CorrespondenceColours(a, b, aToB, bToA)
+	preparing.Wait()
 
 	picture := image.NewRGBA(image.Rect(0, 0, width, height))
 	frame := Frame{Smooth: true}
@@ -80,7 +88,7 @@ func SideBySide(a, b *mesh.Mesh, aToB, bToA []mesh.SurfacePoint, width, height i
 		half := &image.RGBA{Pix: picture.Pix[4*left:], Stride: picture.Stride, Rect: image.Rect(0, 0, right-left, height)}
 		cameras[side].Fit(m, float64(right-left)/float64(height))
 		frame.Draw(half, &Scene{
-			Layers:     []Layer{{Surface: NewSurface(m), Paint: Paint{Vertices: colours[side]}}},
+			Layers:     []Layer{{Surface: surfaces[side], Paint: Paint{Vertices: colours[side]}}},
 			Background: color.NRGBA{R: 255, G: 255, B: 255, A: 255},
 		}, cameras[side])
 	}

@@ -22,6 +22,8 @@ const bandRadius, narrowRadius = 1.8, 1.2
 // Where the fitted map folds, a band holds no solution. Up to mostFacesToHide a level hides most folds; a finer one follows a bijection.
 const mostFacesToHide = 2000
 
+const mostWidenings, leastBandFaces = 4, 100
+
 // solveBand solves the integer program near the estimate.
 func (m *match) solveBand(ctx context.Context) error {
 	if m.estimate.AToB == nil {
@@ -41,7 +43,6 @@ func (m *match) solveBand(ctx context.Context) error {
 
 // solveNear tries the even levels, then one of B that suits the map, and then fewer faces, until the rounding succeeds.
 func (m *match) solveNear(ctx context.Context, faces int) error {
-	const mostWidenings, leastBandFaces = 4, 100
 	pair, guide, err := m.guidedLevels(ctx, faces)
 	if err != nil {
 		return err
@@ -70,12 +71,30 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 	if faces <= leastBandFaces {
 		return m.solveRemeshed(ctx)
 	}
+	return m.solveByWayOfFewer(ctx, pair, faces)
+}
+
+// solveByWayOfFewer solves a coarser level, and then tries a pair of levels again near that solution. Unlike the estimate, it has no tear.
+func (m *match) solveByWayOfFewer(ctx context.Context, pair shape.Pair, faces int) error {
 	fewer := faces / 2
 	if m.hasShell() {
 		fewer = max(leastBandFaces, faces/4)
 	}
+	earlier := len(m.result.Warnings)
 	m.warn("The rounding found no solution at %d faces, so it was tried at %d.", faces, fewer)
-	return m.solveNear(ctx, fewer)
+	if err := m.solveNear(ctx, fewer); err != nil || m.solved.remeshed {
+		return err
+	}
+	guide, err := shape.Move(ctx, band.MapOf(m.solved.pair, m.solved.Pairs()), m.solved.pair, pair)
+	if err != nil {
+		return err
+	}
+	if err = m.solveAround(ctx, pair, guide, mostWidenings); err == nil {
+		m.result.Warnings = m.result.Warnings[:earlier]
+	} else if errors.Is(err, ilp.ErrStuck) {
+		return nil
+	}
+	return err
 }
 
 func (m *match) solveAround(ctx context.Context, pair shape.Pair, guide shape.Map, widenings int) error {

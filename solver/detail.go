@@ -10,7 +10,7 @@ import (
 
 // fitDetail follows the fit of the body with that of openings and small features.
 func (m *match) fitDetail(ctx context.Context) error {
-	if m.estimate.AToB == nil || m.solved != nil && !m.solved.Complete {
+	if !m.improvable() {
 		return ctx.Err()
 	}
 	options := detail.Options{Progress: m.progress.advance, HolePairs: m.holePairs()}
@@ -20,8 +20,9 @@ func (m *match) fitDetail(ctx context.Context) error {
 		}
 	}
 	options.Pins = slices.DeleteFunc(slices.Clone(m.pins), func(pin shape.Pin) bool { return slices.Contains(options.AlongCurves, pin) })
-	improved, err := detail.Improve(ctx, m.a, m.b, m.estimate, options)
-	return m.adopt(ctx, improved, err)
+	return m.improve(ctx, func(on shape.Pair, start shape.Map) (shape.Map, error) {
+		return detail.Improve(ctx, on, start, options)
+	})
 }
 
 // rimsUnderShells returns the paired holes that fitDetail cannot see, as a shell closes over them.

@@ -66,12 +66,11 @@ func (m *match) propose(ctx context.Context) error {
 	}
 	m.clear, m.vague = chosen.Score <= answer.Like, m.scans.Open && chosen.Score > answer.Convincing
 	m.judgeAnswers(ranked)
-	estimate, err := chosen.Map(ctx)
-	return m.adopt(ctx, estimate, err)
+	return m.work(ctx, func(on shape.Pair) (shape.Map, error) { return chosen.Between(ctx, on) })
 }
 
 func (m *match) refine(ctx context.Context) (err error) {
-	if m.estimate.AToB == nil || m.solved != nil && !m.solved.Complete {
+	if !m.improvable() {
 		return ctx.Err()
 	}
 	scans := m.scans
@@ -81,29 +80,9 @@ func (m *match) refine(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	refined, err := refine.Refine(ctx, scans, m.estimate, m.vague, m.progress.advance)
-	return m.adopt(ctx, refined, err)
-}
-
-// adopt makes a map the estimate, unless computing it failed.
-func (m *match) adopt(ctx context.Context, estimate shape.Map, err error) error {
-	if err != nil {
-		return err
-	}
-	// Carrying a map to the pieces is slow, so the search's own preview has to do.
-	if m.estimate = estimate; !m.hasShell() {
-		m.preview(ctx, estimate)
-	}
-	return nil
-}
-
-func (m *match) preview(ctx context.Context, estimate shape.Map) {
-	if !m.progress.wanted() {
-		return
-	}
-	if forward, backward, err := m.betweenModels(ctx, estimate); err == nil {
-		m.progress.preview(&Result{AToB: forward, BToA: backward})
-	}
+	return m.improve(ctx, func(on shape.Pair, start shape.Map) (shape.Map, error) {
+		return refine.Refine(ctx, scans, on, start, m.vague, m.progress.advance)
+	})
 }
 
 // betweenModels turns a map between the surfaces into one in the user's own numbering.

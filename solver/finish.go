@@ -1,12 +1,14 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"time"
 
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/program/verify"
 	"meshmatch/solver/internal/search/refine"
 )
@@ -42,7 +44,7 @@ func (m *match) ensureSolution(ctx context.Context) error {
 	}
 	if m.estimate.AToB == nil {
 		m.Quality = QualityDraft
-		if err := m.propose(ctx); err != nil {
+		if err := cmp.Or(m.propose(ctx), m.lift(ctx)); err != nil {
 			return err
 		}
 	}
@@ -84,26 +86,41 @@ func (m *match) reportSolution() error {
 	return nil
 }
 
-// dropsExcess is false where limbs were glued, as a crushed one more likely hangs on a seam that was not found.
-func (m *match) dropsExcess() bool {
-	return m.scans != nil && !m.NoRefine && !m.asksOneToOne() && m.unglued == [2]bool{}
+// excess is the estimate without what only one shape has, and the share of each shape that this is.
+type excess struct {
+	trimmed shape.Map
+	shares  [2]float64
+}
+
+// findExcess looks once, when the estimate is final. It finds none where limbs were glued,
+// as a crushed one more likely hangs on a seam that was not found.
+func (m *match) findExcess(ctx context.Context) (excess, error) {
+	if m.excess != nil {
+		return *m.excess, nil
+	}
+	found, err := excess{trimmed: m.estimate}, ctx.Err()
+	if m.scans != nil && !m.NoRefine && !m.asksOneToOne() && m.unglued == [2]bool{} {
+		found.trimmed, found.shares, err = refine.WithoutExcess(ctx, m.scans, m.estimate)
+	}
+	if err == nil {
+		m.excess = &found
+	}
+	return found, err
 }
 
 // dropExcess takes the partner from what only one shape has. It comes last, as the integer program covers all surface.
 func (m *match) dropExcess(ctx context.Context) error {
-	if !m.dropsExcess() {
-		return nil
-	}
-	trimmed, shares, err := refine.WithoutExcess(ctx, m.scans, m.estimate)
+	found, err := m.findExcess(ctx)
 	if err != nil {
 		return err
 	}
+	shares := found.shares
 	const alike = 3
 	if shares[0] > 0 && max(shares[0], shares[1]) < alike*min(shares[0], shares[1]) {
 		m.doubt(VerdictCheck, "Each shape has a part that is crushed onto the other. If the two belong together, set a pin on their tips.")
 		return nil
 	}
-	m.estimate = trimmed
+	m.estimate = found.trimmed
 	for side, share := range shares {
 		if share > 0 {
 			m.warn("About %.0f%% of %c sticks out where %c has nothing like it, and is left without a partner. To match it, set a pin on its tip.", math.Ceil(100*share), "AB"[side], "BA"[side])

@@ -64,16 +64,18 @@ type match struct {
 	deadline time.Time
 	progress *reporter
 
-	// answers return the maps of those that were weighed, between any levels.
-	answers []func(context.Context, shape.Pair) (shape.Map, error)
-	// estimate is the best map between the surfaces so far.
+	// answers are the maps of those that were weighed.
+	answers []mapping
+	// estimate is the best map between the surfaces so far, unless there is a draft.
 	estimate shape.Map
+	draft    *draft
 	// scans are the shapes as the search measured them, if there was one.
 	scans *fit.Scans
 	// clear says that the search's answer is as good as that between like bodies, and vague that it is a part that fits little better than by chance.
 	clear, vague bool
 	// solved is the finest solution of the integer program so far.
 	solved *solvedLevel
+	excess *excess
 	proved proved
 	result Result
 }
@@ -86,6 +88,8 @@ type stage struct {
 	run    func(ctx context.Context) error
 	// essential stages run to their end even when the time limit has passed.
 	essential bool
+	// drafts says that the stage needs no map between the surfaces themselves.
+	drafts bool
 }
 
 // stages lists the steps for the match's options.
@@ -102,7 +106,8 @@ func (m *match) stages() []stage {
 		stages = []stage{{name: "Matching coarse shapes", weight: 4, run: m.propose, essential: true}}
 	}
 	if !m.NoRefine && m.copy == nil {
-		stages = append(stages, stage{name: "Refining the map", weight: 3, run: m.refine}, stage{name: "Fitting small features", weight: 1, run: m.fitDetail})
+		stages = append(stages, stage{name: "Refining the map", weight: 3, run: m.refine, drafts: true},
+			stage{name: "Fitting small features", weight: 1, run: m.fitDetail, drafts: true})
 	}
 	if !m.oneLevel() && m.mayBeIdentical() {
 		stages = append(stages, stage{name: "Comparing triangulations", weight: 0.1, run: m.preferIdentical})
@@ -129,6 +134,11 @@ func (m *match) run(ctx context.Context, stages []stage, from, to float64) error
 	for _, s := range stages {
 		start := time.Now()
 		m.progress.begin(s.name, from+(to-from)*done/total, to-(to-from)*(1-(done+s.weight)/total))
+		if !s.drafts {
+			if err := m.lift(ctx); err != nil {
+				return err
+			}
+		}
 		var err error
 		if s.essential {
 			err = s.run(ctx)

@@ -15,6 +15,8 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"meshmatch/internal/previews"
+	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
 )
@@ -163,14 +165,48 @@ func TestTheLastResortIsConsistentAndSaysSo(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := m.propose(t.Context()); err != nil {
-		t.Fatal(err)
-	}
-	if err := errors.Join(m.solveRemeshed(t.Context()), m.finish(t.Context())); err != nil {
+	if err := errors.Join(m.propose(t.Context()), m.lift(t.Context()), m.solveRemeshed(t.Context()), m.finish(t.Context())); err != nil {
 		t.Fatal(err)
 	}
 	if !m.result.Consistent || !warns(&m.result, "laid along the map") {
 		t.Errorf("consistent is %v, with the warnings %q", m.result.Consistent, m.result.Warnings)
+	}
+}
+
+func TestACoarserSolutionLeadsBackToAllTheFaces(t *testing.T) {
+	const faces = 400
+	m, err := newMatch(t.Context(), creatures()[0], creatures()[1], Options{Quality: QualityDraft})
+	if err != nil {
+		t.Fatal(err)
+	}
+	pair, err := shape.LevelPair(t.Context(), m.a, m.b, faces)
+	if err := errors.Join(err, m.propose(t.Context()), m.lift(t.Context()), m.solveByWayOfFewer(t.Context(), pair, faces), m.finish(t.Context())); err != nil {
+		t.Fatal(err)
+	}
+	if got := len(m.result.Coarse.A.Faces); !m.result.Consistent || got != faces || warns(&m.result, "rounding") {
+		t.Errorf("consistent is %v at %d faces, with the warnings %q", m.result.Consistent, got, m.result.Warnings)
+	}
+}
+
+func TestALargeSurfaceIsMatchedByWayOfItsWorkingLevel(t *testing.T) {
+	const bend = 0.3
+	a, b := zoo.Subdivide(zoo.Creature(64, 0)), zoo.Creature(30, bend)
+	if len(a.Faces) <= shape.WorkingFaces {
+		t.Fatalf("%d faces are too few", len(a.Faces))
+	}
+	previewed := false
+	result, err := Match(previews.Without(t.Context()), a, b, Options{
+		Quality: QualityDraft, Progress: func(p Progress) { previewed = previewed || p.Preview != nil },
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	sum := 0.0
+	for v, image := range result.AToB {
+		sum += r3.Norm(r3.Sub(b.Position(image), zoo.Bend(a.Vertices[v], bend)))
+	}
+	if mean := sum / float64(len(a.Vertices)) / math.Sqrt(b.Area()); mean > 0.02 || previewed {
+		t.Errorf("the error is %v, and previewed is %v", mean, previewed)
 	}
 }
 

@@ -96,24 +96,25 @@ func (m *match) reportBijection(ctx context.Context) error {
 	return nil
 }
 
-// proved is a bijection, and the map that it was made from.
+// proved is a bijection or the failure to make one, and the map that it was made from.
 type proved struct {
 	*bijection.Common
+	err   error
 	start shape.Map
 }
 
 // bijection returns a proved one near a map. The last one is kept, as a large band asks for it too.
 func (m *match) bijection(ctx context.Context, start shape.Map) (*bijection.Common, error) {
-	if p := m.proved; p.Common != nil && slices.Equal(p.start.AToB, start.AToB) && slices.Equal(p.start.BToA, start.BToA) {
-		return p.Common, nil
+	if p := m.proved; p.start.AToB != nil && slices.Equal(p.start.AToB, start.AToB) && slices.Equal(p.start.BToA, start.BToA) {
+		return p.Common, p.err
 	}
 	pair, err := shape.FullPair(ctx, m.a, m.b)
 	if err != nil {
 		return nil, err
 	}
 	built, err := buildAndProve(ctx, pair, start, m.pins)
-	if err == nil {
-		m.proved = proved{built, start}
+	if ctx.Err() == nil {
+		m.proved = proved{built, err, start}
 	}
 	return built, err
 }
@@ -123,10 +124,8 @@ func (m *match) anticipateBijection(ctx context.Context) {
 	if m.oneToOneStages() == nil || m.NoRefine || m.unglued != [2]bool{} || len(m.guidance) > 0 {
 		return
 	}
-	if m.dropsExcess() {
-		if _, shares, err := refine.WithoutExcess(ctx, m.scans, m.estimate); err != nil || shares != [2]float64{} {
-			return
-		}
+	if found, err := m.findExcess(ctx); err != nil || found.shares != [2]float64{} {
+		return
 	}
 	_, _ = m.bijection(ctx, m.estimate)
 }

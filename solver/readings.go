@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"meshmatch/solver/internal/geometry/shape"
 	"meshmatch/solver/internal/search"
 	"meshmatch/solver/internal/search/answer"
 	"meshmatch/solver/internal/search/fit"
@@ -45,7 +44,10 @@ func (m *match) search(ctx context.Context) ([]answer.Answer, error) {
 func (m *match) begin(ctx context.Context) (*search.Search, error) {
 	options := search.Options{Given: m.given(), Deadline: m.deadline}
 	if options.Ratio = m.ratio(options.Given); m.progress.wanted() {
-		options.Progress, options.Preview = m.progress.advance, func(rough shape.Map) { m.preview(ctx, rough) }
+		options.Progress = m.progress.advance
+	}
+	if m.showsPreviews(ctx) {
+		options.Preview = func(rough *answer.Answer) { m.preview(ctx, rough.Between) }
 	}
 	return search.Begin(ctx, m.a, m.b, options)
 }

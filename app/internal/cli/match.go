@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"slices"
 
+	"meshmatch/internal/previews"
 	"meshmatch/project"
 	"meshmatch/solver"
 )
@@ -83,7 +84,7 @@ func (f *matchFlags) solve(ctx context.Context, setup project.Setup, control pro
 	var errMatch, errFile error
 	match := func(lp io.Writer) error {
 		control.LP = lp
-		run, errMatch = setup.Match(ctx, control)
+		run, errMatch = setup.Match(previews.Without(ctx), control)
 		return errMatch
 	}
 	if f.WriteLP == "" {

@@ -28,8 +28,8 @@ type Options struct {
 	Deadline time.Time
 	// Progress, if set, is told the share of the work that is done. It is never called concurrently.
 	Progress func(fraction float64)
-	// Preview, if set, receives a first rough map between the surfaces.
-	Preview func(shape.Map)
+	// Preview, if set, receives the best answer of the beginning.
+	Preview func(*answer.Answer)
 }
 
 // Search is a search that has begun.
@@ -94,11 +94,7 @@ func (s *Search) Beats(other *Search, factor float64) bool {
 func (s *Search) Finish(ctx context.Context) ([]answer.Answer, error) {
 	const sameDistance, mostAnswers = 0.05, 12
 	if s.options.Preview != nil && len(s.scene.Found) > 0 {
-		rough, err := s.scene.Found[0].Map(ctx)
-		if err != nil {
-			return nil, err
-		}
-		s.options.Preview(rough)
+		s.options.Preview(&s.scene.Found[0])
 	}
 	limited := ctx
 	if !s.options.Deadline.IsZero() {

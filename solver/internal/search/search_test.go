@@ -46,9 +46,9 @@ func TestSearchForCreatures(t *testing.T) {
 		var progress []float64
 		var preview shape.Map
 		ranked := shapetest.Must(find(t.Context(), c.A, c.B, Options{
-			Progress: func(f float64) { progress = append(progress, f) }, Preview: func(m shape.Map) { preview = m },
+			Progress: func(f float64) { progress = append(progress, f) }, Preview: func(a *answer.Answer) { preview = shapetest.Must(a.Between(t.Context(), c.Full)) },
 		}))
-		if e := shapetest.Error(c.Full, shapetest.Must(ranked[0].Map(t.Context())), c.Truth); e > 0.02 || answer.Close(ranked) {
+		if e := shapetest.Error(c.Full, shapetest.Must(ranked[0].Between(t.Context(), c.Full)), c.Truth); e > 0.02 || answer.Close(ranked) {
 			t.Errorf("error %g, close %v", e, answer.Close(ranked))
 		}
 		if len(ranked) < 2 || ranked[0].Distance != 0 || ranked[1].Distance < 0.05 ||
@@ -114,7 +114,7 @@ func TestTheUserDecidesBetweenSymmetricAnswers(t *testing.T) {
 	} {
 		c.given.Effort = shape.Draft
 		ranked := shapetest.Must(find(t.Context(), s, s, Options{Given: c.given}))
-		if e := shapetest.Error(full, shapetest.Must(ranked[0].Map(t.Context())), shape.Map{AToB: c.want, BToA: c.want}); e > 0.02 || answer.Close(ranked) {
+		if e := shapetest.Error(full, shapetest.Must(ranked[0].Between(t.Context(), shapetest.Must(shape.FullPair(t.Context(), ranked[0].On.A.Shape, ranked[0].On.B.Shape)))), shape.Map{AToB: c.want, BToA: c.want}); e > 0.02 || answer.Close(ranked) {
 			t.Errorf("%s: error %g, close %v", c.name, e, answer.Close(ranked))
 		}
 	}
@@ -136,7 +136,7 @@ func TestSearchCopesWithATetrahedronAndATorus(t *testing.T) {
 	for name, m := range map[string]*mesh.Mesh{"tetrahedron": zoo.Tetrahedron(), "torus": zoo.Torus(16, 8)} {
 		a, b := shapetest.New(t, m), shapetest.New(t, zoo.Turned(m))
 		best := shapetest.Must(find(t.Context(), a, b, draft))[0]
-		images, onB := shapetest.Must(best.Map(t.Context())).AToB, b.Surface.Mesh
+		images, onB := shapetest.Must(best.Between(t.Context(), shapetest.Must(shape.FullPair(t.Context(), best.On.A.Shape, best.On.B.Shape)))).AToB, b.Surface.Mesh
 		for _, face := range m.Faces {
 			before := r3.Norm(r3.Sub(m.Vertices[face[0]], m.Vertices[face[1]]))
 			after := r3.Norm(r3.Sub(onB.Position(images[face[0]]), onB.Position(images[face[1]])))

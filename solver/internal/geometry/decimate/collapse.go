@@ -25,10 +25,14 @@ var guards = []guard{{turn: 0.3, quality: 0.25}, {turn: 0, quality: 0.05}, {turn
 // collapseTo collapses edges in rounds. Each round takes the cheapest edges that share no vertex.
 func (r *remesher) collapseTo(ctx context.Context, faces int) {
 	r.sumQuadrics(ctx)
+	if r.Faces() > manyFaces {
+		r.thin(ctx, max(manyFaces, faces+faces/2))
+	}
 	queue := make([]uint64, 0, 3*r.Faces()/2)
 	for strictness := 0; strictness < len(guards) && r.Faces() > faces && ctx.Err() == nil; {
 		before := r.Faces()
-		queue = r.rankEdges(ctx, queue[:0])
+		queue = r.priceEdges(ctx, queue[:0])
+		slices.Sort(queue)
 		r.collapseCheapest(ctx, queue, strictness, faces)
 		const stalled = 500
 		if removed := before - r.Faces(); removed == 0 || removed < before/stalled && strictness < len(guards)-1 {
@@ -64,8 +68,8 @@ func (r *remesher) price(h int) (t, cost float64) {
 	return sum.minimiseAlong(r.local(a), r.local(b))
 }
 
-// rankEdges lists every edge with its cost in the high bits and its halfedge in the low bits, cheapest first.
-func (r *remesher) rankEdges(ctx context.Context, queue []uint64) []uint64 {
+// priceEdges lists every edge with its cost in the high bits and its halfedge in the low bits.
+func (r *remesher) priceEdges(ctx context.Context, queue []uint64) []uint64 {
 	for h := range r.Halfedges() {
 		if cancelled(ctx, h) {
 			return nil
@@ -75,7 +79,6 @@ func (r *remesher) rankEdges(ctx context.Context, queue []uint64) []uint64 {
 			queue = append(queue, uint64(math.Float32bits(float32(max(0, cost))))<<32|uint64(h))
 		}
 	}
-	slices.Sort(queue)
 	return queue
 }
 
@@ -123,12 +126,21 @@ func (r *remesher) tryCollapse(h int, limits guard) bool {
 	effect := noChange()
 	r.assess(&effect, gone, meeting, kept)
 	r.assess(&effect, kept, meeting, gone)
-	if effect.turn < limits.turn || effect.inverts && limits.turn > 0 || effect.after < min(limits.quality, effect.before/2) {
+	if !limits.allows(effect) {
 		return false
 	}
-	r.Collapse(h)
+	r.merge(h)
 	r.place(kept, meeting)
+	return true
+}
+
+func (g guard) allows(collapse change) bool {
+	return !(collapse.turn < g.turn || collapse.inverts && g.turn > 0 || collapse.after < min(g.quality, collapse.before/2))
+}
+
+func (r *remesher) merge(h int) {
+	gone, kept := r.From(h), r.To(h)
+	r.Collapse(h)
 	r.quadrics[kept].add(&r.quadrics[gone])
 	r.mergedInto[gone] = kept
-	return true
 }

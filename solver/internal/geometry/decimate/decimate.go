@@ -47,7 +47,7 @@ func cancelled(ctx context.Context, step int) bool { return step%checkEvery == 0
 func Remesh(ctx context.Context, source *Walker, faces int) (*Result, error) {
 	area := source.Mesh.Area()
 	r := &remesher{
-		Mesh:       halfedge.New(source.Mesh),
+		Mesh:       halfedge.WithTopology(source.Mesh, source.Topology),
 		source:     source,
 		onSource:   source.Mesh.VertexPoints(),
 		mergedInto: make([]int, len(source.Mesh.Vertices)),

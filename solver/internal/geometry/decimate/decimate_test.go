@@ -43,3 +43,22 @@ func TestRemeshKeepsTheGenusAndStaysOnTheSource(t *testing.T) {
 		}
 	}
 }
+
+func TestAThinnedMeshStaysClosedAndEven(t *testing.T) {
+	const faces = 20_000
+	source := zoo.Torus(500, 150)
+	result, err := Remesh(t.Context(), NewWalker(source), faces)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := result.Mesh
+	if err := zoo.CheckClosed(m); err != nil || zoo.Genus(m) != 1 || len(m.Faces) != faces || len(source.Faces) <= manyFaces {
+		t.Fatalf("%v, genus %d, %d faces of %d", err, zoo.Genus(m), len(m.Faces), len(source.Faces))
+	}
+	mean := m.Area() / faces
+	for f := range m.Faces {
+		if area := m.FaceArea(f); area < mean/5 || area > 3*mean {
+			t.Fatalf("face %d has %g times the mean area", f, area/mean)
+		}
+	}
+}

@@ -130,12 +130,16 @@ func (w *Walker) Project(other *Walker, p mesh.SurfacePoint, places []mesh.Surfa
 
 // Heaviest returns the vertex of m that has the greatest weight in p.
 func Heaviest(m *mesh.Mesh, p mesh.SurfacePoint) int {
-	corner := 0
-	if p.Weights[1] > p.Weights[0] {
-		corner = 1
+	return heaviest(&m.Faces[p.Face], p.Weights[0], p.Weights[1], p.Weights[2])
+}
+
+// heaviest has no branch, as none could be predicted.
+func heaviest(face *[3]int, u, v, w float64) int {
+	one := func(yes bool) (n int) {
+		if yes {
+			n = 1
+		}
+		return n
 	}
-	if p.Weights[2] > p.Weights[corner] {
-		corner = 2
-	}
-	return m.Faces[p.Face][corner]
+	return face[[...]uint8{0, 1, 0, 1, 0, 1, 2, 2}[one(v > u)|one(w > u)<<1|one(w > v)<<2]]
 }

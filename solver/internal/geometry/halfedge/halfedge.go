@@ -27,8 +27,10 @@ type Mesh struct {
 const dead = -1
 
 // New copies m, which must be a closed, oriented manifold without unused vertices.
-func New(m *mesh.Mesh) *Mesh {
-	topology := mesh.NewTopology(m)
+func New(m *mesh.Mesh) *Mesh { return WithTopology(m, mesh.NewTopology(m)) }
+
+// WithTopology is New for a mesh that is indexed already.
+func WithTopology(m *mesh.Mesh, topology *mesh.Topology) *Mesh {
 	e := &Mesh{
 		Positions: slices.Clone(m.Vertices),
 		Tags:      make([]int, len(m.Faces)),

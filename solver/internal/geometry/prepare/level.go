@@ -17,8 +17,8 @@ type Level struct {
 	Mesh *mesh.Mesh
 	// Hole is as in Surface. Every patch over missing surface keeps a face, while faces suffice.
 	Hole []int
-	// ToSurface places each vertex of the level on the Surface, and FromSurface each of the Surface on the level.
-	ToSurface, FromSurface []mesh.SurfacePoint
+	// ToSurface places each vertex of the level on the Surface.
+	ToSurface []mesh.SurfacePoint
 	// Walker finds nearby closest points on Mesh.
 	Walker *decimate.Walker
 
@@ -73,8 +73,7 @@ func (s *Surface) wellShaped() bool {
 func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
 	return s.levels.Get(ctx, key, func() (*Level, error) {
 		if key == unchanged {
-			points := s.Mesh.VertexPoints()
-			return &Level{Mesh: s.Mesh, Hole: s.Hole, ToSurface: points, FromSurface: points, Walker: s.walker}, nil
+			return &Level{Mesh: s.Mesh, Hole: s.Hole, ToSurface: s.Mesh.VertexPoints(), Walker: s.walker}, nil
 		}
 		parent, err := s.level(ctx, s.parentOf(key))
 		if err != nil {
@@ -86,11 +85,11 @@ func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
 
 // parentOf picks a finer level from a fixed ladder, so that levels share most of
 // their work and still do not depend on the order in which they are asked for.
-// Its lower rungs are the levels that a match needs anyway. A higher one must save more to be worth making.
+// Its rungs are the levels that a match needs anyway. Each step blunts the tips a little, so it must save much.
 func (s *Surface) parentOf(key levelKey) levelKey {
 	const leastRatio = 2.5
-	for _, rung := range [...]struct{ faces, leastSaving int }{{1000, 2}, {4000, 2}, {12_000, 2}, {48_000, 6}, {192_000, 6}} {
-		if float64(rung.faces) >= leastRatio*float64(key) && rung.leastSaving*rung.faces <= len(s.Mesh.Faces) {
+	for _, rung := range [...]struct{ faces, leastSaving int }{{1000, 2}, {4000, 6}, {12_000, 6}, {60_000, 1}} {
+		if float64(rung.faces) >= leastRatio*float64(key) && rung.leastSaving*rung.faces < len(s.Mesh.Faces) {
 			return levelKey(rung.faces)
 		}
 	}
@@ -110,10 +109,6 @@ func (s *Surface) remesh(ctx context.Context, parent *Level, faces int) (*Level,
 		return l.Walker.Closest(own[result.Heir[v]].Face, parent.Mesh.Vertices[v], normals[v])
 	})
 	l.ToSurface = mapPoints(ctx, len(own), func(v int) mesh.SurfacePoint { return parent.OnSurface(l.toParent[v]) })
-	l.FromSurface = l.fromParent
-	if parent.parent != nil {
-		l.FromSurface = mapPoints(ctx, len(s.Mesh.Vertices), func(v int) mesh.SurfacePoint { return l.descend(parent.FromSurface[v]) })
-	}
 	if ctx.Err() == nil {
 		l.Hole = s.labelPatches(l)
 	}
@@ -157,6 +152,24 @@ func (l *Level) Locate(p mesh.SurfacePoint, on *Level) mesh.SurfacePoint {
 		return l.descend(l.parent.Locate(p, on))
 	}
 	return l.Locate(on.parent.Walker.Project(on.Walker, p, on.toParent), on.parent)
+}
+
+// PlaceOf is Locate for a vertex of the other level.
+func (l *Level) PlaceOf(v int, on *Level) mesh.SurfacePoint {
+	switch {
+	case l.depth+on.depth == 0:
+		return on.ToSurface[v]
+	case l == on:
+		h := int(l.Walker.Topology.Outgoing(v)[0])
+		p := mesh.SurfacePoint{Face: h / 3}
+		p.Weights[h%3] = 1
+		return p
+	case l.parent == on:
+		return l.fromParent[v]
+	case l.depth > on.depth:
+		return l.descend(l.parent.PlaceOf(v, on))
+	}
+	return l.Locate(on.toParent[v], on.parent)
 }
 
 // descend carries a point of the parent to the level.

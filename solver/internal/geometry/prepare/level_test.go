@@ -30,10 +30,21 @@ func checkedLevel(t failer, s *Surface, get func(context.Context, int) (*Level, 
 	if l.parent != nil && len(l.Mesh.Faces) != faces {
 		t.Fatalf("level %d has %d faces", faces, len(l.Mesh.Faces))
 	}
-	if len(l.ToSurface) != len(l.Mesh.Vertices) || len(l.FromSurface) != len(s.Mesh.Vertices) || len(l.Hole) != len(l.Mesh.Faces) {
+	if len(l.ToSurface) != len(l.Mesh.Vertices) || len(l.Hole) != len(l.Mesh.Faces) {
 		t.Fatalf("level %d has maps of the wrong length", faces)
 	}
 	return l
+}
+
+func fromSurface(l *Level) (places []mesh.SurfacePoint) {
+	surface := l
+	for surface.parent != nil {
+		surface = surface.parent
+	}
+	for v := range surface.Mesh.Vertices {
+		places = append(places, l.PlaceOf(v, surface))
+	}
+	return places
 }
 
 func qualities(m *mesh.Mesh) (worst, median float64) {
@@ -110,7 +121,7 @@ func TestMapsStayOnTheirSideOfAThinPlate(t *testing.T) {
 	s := repaired(t, plate, Marks{})
 	l := checkedLevel(t, s, s.Level, 200)
 	normals := plate.VertexNormals()
-	for v, p := range l.FromSurface {
+	for v, p := range fromSurface(l) {
 		if at := plate.Vertices[v]; math.Hypot(at.X, at.Y) < 0.8 {
 			back := l.OnSurface(p)
 			if r3.Dot(l.Mesh.AreaNormal(p.Face), normals[v]) < 0 || r3.Dot(plate.AreaNormal(back.Face), normals[v]) < 0 || vec.Distance(plate.Position(back), at) > 0.05 {
@@ -128,7 +139,7 @@ func TestMapsDoNotJumpBetweenLimbsThatCross(t *testing.T) {
 	})
 	s, straight := repaired(t, rod, Marks{}), zoo.Sphere(5)
 	l := checkedLevel(t, s, s.Level, 300)
-	for v, p := range l.FromSurface {
+	for v, p := range fromSurface(l) {
 		if drift := math.Abs(straight.Position(l.OnSurface(p)).Z - straight.Vertices[v].Z); drift > 0.1 {
 			t.Fatalf("vertex %d drifts by %.2f along the rod", v, drift)
 		}
@@ -145,7 +156,7 @@ func TestLevelsDoNotDependOnOrder(t *testing.T) {
 	running.Wait()
 	for _, faces := range sizes {
 		a, b := checkedLevel(t, inTurn, inTurn.Level, faces), checkedLevel(t, atOnce, atOnce.Level, faces)
-		if !cmp.Equal(a.Mesh, b.Mesh) || !slices.Equal(a.FromSurface, b.FromSurface) {
+		if !cmp.Equal(a.Mesh, b.Mesh) || !slices.Equal(fromSurface(a), fromSurface(b)) {
 			t.Errorf("level %d differs", faces)
 		}
 	}

@@ -111,30 +111,29 @@ func (l *Level) Locate(p mesh.SurfacePoint, on *Level) mesh.SurfacePoint {
 }
 
 // placesOf returns where each vertex of another level of the same shape lies on l.
-func (l *Level) placesOf(other *Level) []mesh.SurfacePoint {
-	switch surface := l.Shape.Surface.Mesh; {
-	case l == other:
-		return l.Points
-	case other.Source.Mesh == surface:
-		return l.Source.FromSurface
-	case l.Source.Mesh == surface:
-		return other.Source.ToSurface
+func (l *Level) placesOf(other *Level) func(v int) mesh.SurfacePoint {
+	place := func(v int) mesh.SurfacePoint { return l.Source.PlaceOf(v, other.Source) }
+	// A large level is asked about once or twice, and its loop must be able to stop.
+	if len(other.Mesh.Faces) > FineFaces {
+		return place
 	}
-	if places, known := l.places.Load(other); known {
-		return places.([]mesh.SurfacePoint)
-	}
-	places := make([]mesh.SurfacePoint, len(other.Points))
-	for v, p := range other.Points {
-		places[v] = l.Locate(p, other)
-	}
-	l.places.Store(other, places)
-	return places
+	known, _ := l.places.LoadOrStore(other, sync.OnceValue(func() []mesh.SurfacePoint {
+		places := make([]mesh.SurfacePoint, len(other.Points))
+		for v := range places {
+			places[v] = place(v)
+		}
+		return places
+	}))
+	places := known.(func() []mesh.SurfacePoint)()
+	return func(v int) mesh.SurfacePoint { return places[v] }
 }
 
 // Sample returns functions on the vertices of another level of the same shape at the vertices of l.
 func (l *Level) Sample(on *Level, functions ...[]float64) [][]float64 {
 	samples := l.NewFunctions(len(functions))
-	for v, p := range on.placesOf(l) {
+	placeOf := on.placesOf(l)
+	for v := range l.Points {
+		p := placeOf(v)
 		for k, function := range functions {
 			samples[k][v] = on.Value(function, p)
 		}

@@ -2,6 +2,7 @@ package shape
 
 import (
 	"context"
+	"slices"
 
 	"meshmatch/solver/internal/parallel"
 	"meshmatch/solver/mesh"
@@ -38,11 +39,15 @@ func (p Pair) Pins(pins []Pin) []Pin {
 // Move turns a map between one pair of levels into a map between another pair of the same shapes.
 // Its time is linear in the size of the new pair.
 func Move(ctx context.Context, m Map, from, to Pair) (Map, error) {
-	forward, err := moveImages(ctx, m.AToB, from, to)
-	if err != nil {
-		return Map{}, err
+	if from == to {
+		return Map{AToB: slices.Clone(m.AToB), BToA: slices.Clone(m.BToA)}, ctx.Err()
 	}
-	backward, err := moveImages(ctx, m.BToA, from.Reversed(), to.Reversed())
+	forward, backward, err := Both(ctx, false, true, func(back bool) ([]mesh.SurfacePoint, error) {
+		if back {
+			return moveImages(ctx, m.BToA, from.Reversed(), to.Reversed())
+		}
+		return moveImages(ctx, m.AToB, from, to)
+	})
 	return Map{AToB: forward, BToA: backward}, err
 }
 
@@ -50,11 +55,10 @@ func Move(ctx context.Context, m Map, from, to Pair) (Map, error) {
 const VerticesPerTask = 512
 
 func moveImages(ctx context.Context, images []mesh.SurfacePoint, from, to Pair) ([]mesh.SurfacePoint, error) {
-	places := from.A.placesOf(to.A)
-	moved := make([]mesh.SurfacePoint, len(places))
+	placeOf, moved := from.A.placesOf(to.A), make([]mesh.SurfacePoint, len(to.A.Points))
 	return moved, parallel.Ranges(ctx, len(moved), VerticesPerTask, func(first, last int) {
 		for v := first; v < last; v++ {
-			image := from.A.Carry(places[v], images, from.B)
+			image := from.A.Carry(placeOf(v), images, from.B)
 			moved[v] = to.B.Locate(image, from.B)
 		}
 	})

@@ -35,6 +35,8 @@ const (
 	CoarseFaces = 1000
 	MediumFaces = 4000
 	FineFaces   = 12_000
+	// WorkingFaces stand in for a larger surface. Decimation spends them where the detail is.
+	WorkingFaces = 60_000
 )
 
 // MediumFaces is the constant of that name, or CoarseFaces for a surface too simple to gain from more.

@@ -67,3 +67,15 @@ func TestDescriptorsOfASphere(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTableHoldsTheDistancesFromEachVertex(t *testing.T) {
+	l := shapetest.Must(shapetest.New(t, zoo.Creature(20, 0.4)).Level(t.Context(), 300))
+	geodesics := shapetest.Must(l.Geodesics(t.Context()))
+	for v, row := range shapetest.Must(l.DistanceTable(t.Context())) {
+		for u, want := range geodesics.From(l.Points[v]) {
+			if math.Abs(float64(row[u]-want)) > 1e-5 {
+				t.Fatalf("from %d to %d is %v, want %v", v, u, row[u], want)
+			}
+		}
+	}
+}

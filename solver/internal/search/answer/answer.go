@@ -68,16 +68,7 @@ func (a Answer) Shared(ctx context.Context) (_ Answer, err error) {
 	return a, err
 }
 
-// Map returns the map between the surfaces. Outside the overlap a vertex has no image.
-func (a *Answer) Map(ctx context.Context) (shape.Map, error) {
-	full, err := shape.FullPair(ctx, a.On.A.Shape, a.On.B.Shape)
-	if err != nil {
-		return shape.Map{}, err
-	}
-	return a.Between(ctx, full)
-}
-
-// Between is Map between any two levels.
+// Between returns the map between any two levels. Outside the overlap a vertex has no image.
 func (a *Answer) Between(ctx context.Context, levels shape.Pair) (shape.Map, error) {
 	return shape.Move(ctx, a.fitted, a.pieces.Levels(), levels)
 }

@@ -20,22 +20,16 @@ type Options struct {
 	Progress func(fraction float64)
 }
 
-// mostFaces bounds the levels that are fitted. Decimation spends them where the detail is.
-const mostFaces = 60_000
-
-// Improve returns a better map between the surfaces of two shapes. It changes nothing where neither has openings or fine detail.
-func Improve(ctx context.Context, a, b *shape.Shape, start shape.Map, options Options) (shape.Map, error) {
-	full, err := shape.FullPair(ctx, a, b)
-	if err != nil {
-		return start, err
-	}
-	pair, err := shape.LevelPair(ctx, a, b, mostFaces)
+// Improve returns a better map between the surfaces of two shapes, or between their working levels.
+// It changes nothing where neither has openings or fine detail.
+func Improve(ctx context.Context, on shape.Pair, start shape.Map, options Options) (shape.Map, error) {
+	pair, err := shape.LevelPair(ctx, on.A.Shape, on.B.Shape, shape.WorkingFaces)
 	if err != nil {
 		return start, err
 	}
 	m := shape.Map{AToB: slices.Clone(start.AToB), BToA: slices.Clone(start.BToA)}
-	if pair != full {
-		if m, err = shape.Move(ctx, start, full, pair); err != nil {
+	if pair != on {
+		if m, err = shape.Move(ctx, start, on, pair); err != nil {
 			return start, err
 		}
 	}
@@ -51,21 +45,21 @@ func Improve(ctx context.Context, a, b *shape.Shape, start shape.Map, options Op
 	if err != nil || !changed {
 		return start, err
 	}
-	if pair == full {
+	if pair == on {
 		return m, nil
 	}
-	if m, err = shape.Move(ctx, m, pair, full); err != nil {
+	if m, err = shape.Move(ctx, m, pair, on); err != nil {
 		return start, err
 	}
-	sides[0].keepUnchanged(m.AToB, start.AToB)
-	sides[1].keepUnchanged(m.BToA, start.BToA)
+	sides[0].keepUnchanged(on.A, m.AToB, start.AToB)
+	sides[1].keepUnchanged(on.B, m.BToA, start.BToA)
 	return m, nil
 }
 
 // keepUnchanged takes back what the way over the level has done to images that were not fitted.
-func (s *side) keepUnchanged(images, before []mesh.SurfacePoint) {
-	for v, place := range s.Source.FromSurface {
-		if !s.active[s.Heaviest(place)] || !images[v].Exists() {
+func (s *side) keepUnchanged(on *shape.Level, images, before []mesh.SurfacePoint) {
+	for v := range images {
+		if !s.active[s.Heaviest(s.Source.PlaceOf(v, on.Source))] || !images[v].Exists() {
 			images[v] = before[v]
 		}
 	}

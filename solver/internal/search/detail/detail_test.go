@@ -9,6 +9,7 @@ import (
 
 	"meshmatch/solver/internal/geometry/prepare"
 	"meshmatch/solver/internal/geometry/shape"
+	"meshmatch/solver/internal/geometry/shape/shapetest"
 	"meshmatch/solver/internal/geometry/vec"
 	"meshmatch/solver/internal/zoo"
 	"meshmatch/solver/mesh"
@@ -33,7 +34,7 @@ func improved(t *testing.T, a, b *shape.Shape, options Options) (start, end shap
 		return images
 	}
 	start = shape.Map{AToB: nearest(a, b), BToA: nearest(b, a)}
-	end, err := Improve(t.Context(), a, b, start, options)
+	end, err := Improve(t.Context(), shapetest.Must(shape.FullPair(t.Context(), a, b)), start, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -125,7 +126,7 @@ func TestTheEdgeOfAnOverlapMayCrossAFeature(t *testing.T) {
 				images[v] = mesh.Nowhere()
 			}
 		}
-		m, err := Improve(t.Context(), s, s, shape.Map{AToB: images, BToA: images}, Options{})
+		m, err := Improve(t.Context(), shapetest.Must(shape.FullPair(t.Context(), s, s)), shape.Map{AToB: images, BToA: images}, Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

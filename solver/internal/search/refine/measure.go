@@ -29,7 +29,7 @@ func Measure(ctx context.Context, a, b *shape.Shape, m shape.Map) (Measures, err
 	if err != nil {
 		return Measures{}, err
 	}
-	forward, backward, err := shape.Both(ctx, forwardOf(pair, m), backwardOf(pair, m), func(d direction) (Measures, error) {
+	forward, backward, err := shape.Both(ctx, forwardOf(pair, m), backwardOf(pair, m), func(d *direction) (Measures, error) {
 		return d.measure(ctx)
 	})
 	forward.ConfidenceB = backward.ConfidenceA
@@ -42,12 +42,12 @@ type direction struct {
 	images, back []mesh.SurfacePoint
 }
 
-func forwardOf(pair shape.Pair, m shape.Map) direction {
-	return direction{from: pair.A, to: pair.B, images: m.AToB, back: m.BToA}
+func forwardOf(pair shape.Pair, m shape.Map) *direction {
+	return &direction{from: pair.A, to: pair.B, images: m.AToB, back: m.BToA}
 }
 
-func backwardOf(pair shape.Pair, m shape.Map) direction {
-	return direction{from: pair.B, to: pair.A, images: m.BToA, back: m.AToB}
+func backwardOf(pair shape.Pair, m shape.Map) *direction {
+	return &direction{from: pair.B, to: pair.A, images: m.BToA, back: m.AToB}
 }
 
 // An image has half its confidence at this round trip, or at this stretch.
@@ -57,7 +57,7 @@ const (
 	greatestStretch   = 10
 )
 
-func (d direction) measure(ctx context.Context) (Measures, error) {
+func (d *direction) measure(ctx context.Context) (Measures, error) {
 	trips, err := d.roundTrips(ctx)
 	if err != nil {
 		return Measures{}, err
@@ -65,21 +65,26 @@ func (d direction) measure(ctx context.Context) (Measures, error) {
 	measures := Measures{ConfidenceA: make([]float32, len(d.images))}
 	var folded, stretch, roundTrip mean
 	trust, scale := make([]mean, len(d.images)), d.scale()
-	for f, face := range d.from.Mesh.Faces {
-		if f%shape.VerticesPerTask == 0 && ctx.Err() != nil {
-			return Measures{}, ctx.Err()
+	type rating struct{ area, factor, turned, trust float64 }
+	ratings := make([]rating, len(d.from.Mesh.Faces))
+	err = parallel.Ranges(ctx, len(ratings), 4*shape.VerticesPerTask, func(first, last int) {
+		for f := first; f < last; f++ {
+			if r := &ratings[f]; d.matched(f) {
+				if r.area, r.factor = d.from.Mesh.FaceArea(f), d.stretch(f, scale); d.folded(f) {
+					r.turned = 1
+				}
+				r.trust = (1 - r.turned) * halvedAt(math.Log(r.factor), math.Log(doubtfulStretch))
+			}
 		}
-		if !d.matched(f) {
-			continue
-		}
-		area, factor, turned := d.from.Mesh.FaceArea(f), d.stretch(f, scale), 0.0
-		if d.folded(f) {
-			turned = 1
-		}
-		folded.add(turned, area)
-		stretch.add(factor, area)
-		for _, v := range face {
-			trust[v].add((1-turned)*halvedAt(math.Log(factor), math.Log(doubtfulStretch)), area)
+	})
+	if err != nil {
+		return Measures{}, err
+	}
+	for f, r := range ratings {
+		folded.add(r.turned, r.area)
+		stretch.add(r.factor, r.area)
+		for _, v := range &d.from.Mesh.Faces[f] {
+			trust[v].add(r.trust, r.area)
 		}
 	}
 	for v, trip := range trips {
@@ -95,7 +100,7 @@ func (d direction) measure(ctx context.Context) (Measures, error) {
 func halvedAt(x, half float64) float64 { return 1 / (1 + x*x/(half*half)) }
 
 // roundTrips returns how far each vertex lands from itself, and +Inf where it does not come back.
-func (d direction) roundTrips(ctx context.Context) ([]float64, error) {
+func (d *direction) roundTrips(ctx context.Context) ([]float64, error) {
 	trips := make([]float64, len(d.images))
 	return trips, parallel.Ranges(ctx, len(trips), shape.VerticesPerTask, func(first, last int) {
 		for v := first; v < last; v++ {
@@ -107,43 +112,48 @@ func (d direction) roundTrips(ctx context.Context) ([]float64, error) {
 	})
 }
 
-func (d direction) matched(face int) bool {
+func (d *direction) matched(face int) bool {
 	f := d.from.Mesh.Faces[face]
 	return d.from.Source.Hole[face] < 0 && d.images[f[0]].Exists() && d.images[f[1]].Exists() && d.images[f[2]].Exists()
 }
 
 // image returns the corners of a matched face on the other shape.
-func (d direction) image(face int) (corners r3.Triangle) {
-	for k, v := range d.from.Mesh.Faces[face] {
-		corners[k] = d.to.Mesh.Position(d.images[v])
-	}
-	return corners
+func (d *direction) image(face int) (a, b, c r3.Vec) {
+	f, onto := &d.from.Mesh.Faces[face], d.to.Mesh
+	return onto.Position(d.images[f[0]]), onto.Position(d.images[f[1]]), onto.Position(d.images[f[2]])
+}
+
+// imageNormal is twice as long as the image of a matched face is large.
+func (d *direction) imageNormal(face int) r3.Vec {
+	a, b, c := d.image(face)
+	return r3.Cross(r3.Sub(b, a), r3.Sub(c, b))
 }
 
 // folded reports whether the image of a matched face looks inward or has no area.
-func (d direction) folded(face int) bool {
+func (d *direction) folded(face int) bool {
 	var outward r3.Vec
 	for _, v := range d.from.Mesh.Faces[face] {
 		outward = r3.Add(outward, d.to.Mesh.Interpolate(d.to.Normals, d.images[v]))
 	}
-	return r3.Dot(d.image(face).Normal(), outward) <= 0
+	return r3.Dot(d.imageNormal(face), outward) <= 0
 }
 
 // scale returns the factor by which the matched surface grows as a whole.
-func (d direction) scale() float64 {
+func (d *direction) scale() float64 {
 	var growth mean
 	for f := range d.from.Mesh.Faces {
 		if area := d.from.Mesh.FaceArea(f); area > 0 && d.matched(f) {
-			growth.add(math.Sqrt(r3.Norm2(d.image(f).Normal()))/(2*area), area)
+			growth.add(math.Sqrt(r3.Norm2(d.imageNormal(f)))/(2*area), area)
 		}
 	}
 	return math.Sqrt(growth.value())
 }
 
 // stretch returns the mean factor by which the edges of a matched face grow or shrink, beyond scale.
-func (d direction) stretch(face int, scale float64) float64 {
+func (d *direction) stretch(face int, scale float64) float64 {
 	a, b, c := d.from.Mesh.Corners(face)
-	rest, image, sum := r3.Triangle{a, b, c}, d.image(face), 0.0
+	x, y, z := d.image(face)
+	rest, image, sum := r3.Triangle{a, b, c}, r3.Triangle{x, y, z}, 0.0
 	for k, next := range [3]int{1, 2, 0} {
 		before, after := scale*scale*r3.Norm2(r3.Sub(rest[k], rest[next])), r3.Norm2(r3.Sub(image[k], image[next]))
 		if factor := math.Sqrt(max(before/after, after/before)); factor < greatestStretch {

@@ -8,15 +8,12 @@ import (
 	"meshmatch/solver/internal/search/fit"
 )
 
-// Refine improves a map between the surfaces of two shapes, and finds the edge of their overlap. Outside the overlap
-// a vertex has no image, before and after. It tells report, if not nil, the share of the work that is done.
+// Refine improves a map between the surfaces of two shapes, or the working levels of complete ones, and finds the edge of their overlap.
+// Outside the overlap a vertex has no image, before and after.
+// It tells report, if not nil, the share of the work that is done.
 // A vague map fits too ill to place a rim, so rims that miss each other by more are still taken to meet.
-func Refine(ctx context.Context, scans *fit.Scans, start shape.Map, vague bool, report func(fraction float64)) (shape.Map, error) {
+func Refine(ctx context.Context, scans *fit.Scans, full shape.Pair, start shape.Map, vague bool, report func(fraction float64)) (shape.Map, error) {
 	a, b := scans.Shapes()
-	full, err := shape.FullPair(ctx, a, b)
-	if err != nil {
-		return shape.Map{}, err
-	}
 	like, err := likenessOf(ctx, full, start)
 	if err != nil {
 		return shape.Map{}, err
@@ -51,8 +48,8 @@ func Refine(ctx context.Context, scans *fit.Scans, start shape.Map, vague bool, 
 	if m, err = shape.Move(ctx, m, on, full); err != nil {
 		return shape.Map{}, err
 	}
-	err = Untangle(ctx, full, m, scans.Pins)
-	for side, d := range [2]direction{forwardOf(full, m), backwardOf(full, m)} {
+	err = Untangle(ctx, full, m, full.Pins(scans.Pins))
+	for side, d := range [2]*direction{forwardOf(full, m), backwardOf(full, m)} {
 		d.keepOnRims(func(hole int) bool { return scans.Opening(1-side, hole) })
 	}
 	return m, err

@@ -27,7 +27,7 @@ func TestRefine(t *testing.T) {
 
 	t.Run("is accurate, smooth and reversible", func(t *testing.T) {
 		var progress []float64
-		m := shapetest.Must(Refine(t.Context(), scanned(fit.Given{}), rough, false, func(f float64) { progress = append(progress, f) }))
+		m := shapetest.Must(Refine(t.Context(), scanned(fit.Given{}), c.Full, rough, false, func(f float64) { progress = append(progress, f) }))
 		e, measures := shapetest.Error(c.Full, m, c.Truth), shapetest.Must(Measure(t.Context(), c.A, c.B, m))
 		if e > 0.01 || measures.Folded > 0.002 || measures.RoundTrip > 0.002 {
 			t.Errorf("error %g, folded %g, round trip %g", e, measures.Folded, measures.RoundTrip)
@@ -40,7 +40,7 @@ func TestRefine(t *testing.T) {
 	t.Run("keeps a pin and takes its neighbours along", func(t *testing.T) {
 		const v = 400
 		pin := shape.Pin{A: c.Full.A.Points[v], B: rough.AToB[v]}
-		m := shapetest.Must(Refine(t.Context(), scanned(fit.Given{Pins: []shape.Pin{pin}, Effort: shape.Draft}), c.Truth, false, nil))
+		m := shapetest.Must(Refine(t.Context(), scanned(fit.Given{Pins: []shape.Pin{pin}, Effort: shape.Draft}), c.Full, c.Truth, false, nil))
 		if m.AToB[v] != pin.B {
 			t.Errorf("the pinned vertex went to %v, want %v", m.AToB[v], pin.B)
 		}
@@ -56,7 +56,7 @@ func TestRefine(t *testing.T) {
 
 	t.Run("does not depend on the threads", func(t *testing.T) {
 		run := func(threads int) shape.Map {
-			return shapetest.Must(Refine(parallel.WithThreads(t.Context(), threads), scanned(fit.Given{Effort: shape.Draft}), rough, false, nil))
+			return shapetest.Must(Refine(parallel.WithThreads(t.Context(), threads), scanned(fit.Given{Effort: shape.Draft}), c.Full, rough, false, nil))
 		}
 		if !reflect.DeepEqual(run(1), run(4)) {
 			t.Error("the maps differ")
@@ -67,7 +67,7 @@ func TestRefine(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		rounds := 0
-		if _, err := Refine(ctx, scanned(fit.Given{}), rough, false, func(float64) { rounds++; cancel() }); !errors.Is(err, context.Canceled) || rounds != 1 {
+		if _, err := Refine(ctx, scanned(fit.Given{}), c.Full, rough, false, func(float64) { rounds++; cancel() }); !errors.Is(err, context.Canceled) || rounds != 1 {
 			t.Errorf("got %v after %d rounds", err, rounds)
 		}
 	})

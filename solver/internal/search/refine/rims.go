@@ -11,8 +11,11 @@ const nearRim = 0.008
 
 // keepOnRims moves the images of real vertices to the rim of the hole that they lie in, if that
 // is an opening, or if they are so near that the fit cannot tell on which side they belong.
-func (d direction) keepOnRims(opening func(hole int) bool) {
+func (d *direction) keepOnRims(opening func(hole int) bool) {
 	onto := d.to.Shape.Surface
+	if !onto.Partial() {
+		return
+	}
 	near := nearRim * math.Sqrt(onto.RealArea())
 	for v, image := range d.images {
 		if !image.Exists() || onto.Hole[image.Face] < 0 || d.from.Source.Hole[d.from.Points[v].Face] >= 0 {

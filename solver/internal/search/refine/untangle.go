@@ -25,11 +25,11 @@ const untangleRounds = 20
 
 // untangler smooths one direction of a map. Each round looks only at the faces that the last one moved.
 type untangler struct {
-	direction
+	*direction
 	pinned map[int]bool
 }
 
-func newUntangler(d direction) *untangler { return &untangler{direction: d, pinned: map[int]bool{}} }
+func newUntangler(d *direction) *untangler { return &untangler{direction: d, pinned: map[int]bool{}} }
 
 func (u *untangler) pin(pin shape.Pin) {
 	v := u.from.Heaviest(pin.A)
