@@ -56,18 +56,16 @@ func (s *Surface) Remeshed(ctx context.Context, faces int) (*Level, error) {
 	return s.level(ctx, levelKey(max(1, faces)))
 }
 
-// wellShaped passes over a few slivers, and over long edges on a small share of the area.
 func (s *Surface) wellShaped() bool {
-	const leastQuality, longestEdge, tolerated = 0.05, 4, 0.01
-	area, faces := s.Mesh.Area(), float64(len(s.Mesh.Faces))
-	limit, bad := longestEdge*decimate.EdgeLength(area, len(s.Mesh.Faces)), 0.0
+	const leastQuality, longestEdge = 0.05, 4
+	limit := longestEdge * decimate.EdgeLength(s.Mesh.Area(), len(s.Mesh.Faces))
 	for f := range s.Mesh.Faces {
 		a, b, c := s.Mesh.Corners(f)
 		if _, quality := halfedge.Measure(a, b, c); quality < leastQuality || max(vec.Distance(a, b), vec.Distance(b, c), vec.Distance(c, a)) > limit {
-			bad += max(1/faces, s.Mesh.FaceArea(f)/area)
+			return false
 		}
 	}
-	return bad < tolerated
+	return true
 }
 
 func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
@@ -85,10 +83,10 @@ func (s *Surface) level(ctx context.Context, key levelKey) (*Level, error) {
 
 // parentOf picks a finer level from a fixed ladder, so that levels share most of
 // their work and still do not depend on the order in which they are asked for.
-// Its rungs are the levels that a match needs anyway. Each step blunts the tips a little, so it must save much.
+// Each step blunts the tips a little, so it must save much. The top rung is the working level, which a match needs anyway.
 func (s *Surface) parentOf(key levelKey) levelKey {
 	const leastRatio = 2.5
-	for _, rung := range [...]struct{ faces, leastSaving int }{{1000, 2}, {4000, 6}, {12_000, 6}, {60_000, 1}} {
+	for _, rung := range [...]struct{ faces, leastSaving int }{{2000, 6}, {8000, 6}, {60_000, 1}} {
 		if float64(rung.faces) >= leastRatio*float64(key) && rung.leastSaving*rung.faces < len(s.Mesh.Faces) {
 			return levelKey(rung.faces)
 		}
