@@ -37,7 +37,7 @@ func paintAModel(u *user, dialog fileDialog) {
 	u.find("This", "preview")
 	u.click("Export", "Model")
 	dialog.confirm(u, "Save")
-	u.find("Exported")
+	u.awaitExport()
 
 	exported, err := project.ReadInput(u.Context(), filepath.Join(u.folder, "plain_textured.glb"))
 	if err != nil {

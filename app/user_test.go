@@ -117,6 +117,12 @@ func (u *user) find(text string, neighbours ...string) image.Point {
 	})
 }
 
+// awaitExport minds the letter case, as the caption of a preview has "exported" too.
+func (u *user) awaitExport() {
+	u.Helper()
+	u.look("Exported", func(word xscreen.Word) bool { return strings.Contains(word.Text, "Exported") })
+}
+
 // under waits for a word a little below a place.
 func (u *user) under(place image.Point, text string) image.Point {
 	u.Helper()

@@ -40,7 +40,7 @@ func TestTheWindowsProgram(t *testing.T) {
 
 	u.press("ctrl+s")
 	aboveCancel(u, "Save")
-	u.find("Saved", "Zo")
+	u.find("Saved", "C:")
 	u.press("ctrl+n")
 	u.find("Drop", "here")
 	u.press("ctrl+o")
@@ -54,12 +54,14 @@ func TestTheWindowsProgram(t *testing.T) {
 	release()
 	u.press("Return")
 	u.press("ctrl+s")
-	u.find("Saved", "Zo")
+	u.find("Saved", "C:")
 
+	u.press("g") // while the preview is on, the export is the textured model
+	u.find("Own", "colours", "Show")
 	u.press("ctrl+e")
 	u.click("Choose", "Cancel")
 	u.clickAt(u.find("Cancel", "New").Sub(image.Pt(96, 0))) // OK
-	u.find("Exported")
+	u.awaitExport()
 	u.press("ctrl+q")
 	select {
 	case <-u.ended:
