@@ -66,6 +66,9 @@ func (p *Project) Export(ctx context.Context, dir string, formats ...Format) err
 	}
 	// The report is moved into place last: where it stands, the other files are whole.
 	files = append(files, atomicfile.File{Path: filepath.Join(dir, ExportedReport), Write: run.writeReport})
+	for i, file := range files {
+		files[i].Write = abandonable(ctx, file.Write)
+	}
 	if err := atomicfile.Write(ctx, files...); err != nil {
 		return err
 	}
@@ -76,6 +79,20 @@ func (p *Project) Export(ctx context.Context, dir string, formats ...Format) err
 		}
 	}
 	return nil
+}
+
+// abandonable returns at once on a cancel. Drawing or packing a large model takes too long before its first write, which then fails.
+func abandonable(ctx context.Context, write func(io.Writer) error) func(io.Writer) error {
+	return func(w io.Writer) error {
+		done := make(chan error, 1)
+		go func() { done <- write(w) }()
+		select {
+		case err := <-done:
+			return err
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
 }
 
 // wantedFiles returns the standard files, those of the formats, and those that the folder holds.
