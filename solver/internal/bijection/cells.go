@@ -30,24 +30,7 @@ const cellsPerTask = 256
 
 // cutCells triangulates the faces of the host whose lines have changed.
 func (d *drawing) cutCells(ctx context.Context) error {
-	points, segments := make([][]int32, len(d.cells)), make([][]segment, len(d.cells))
-	// A segment may lie in any home of its later point.
-	room := make([]int32, len(d.cells))
-	total := 0
-	for _, line := range d.lines {
-		for _, p := range line {
-			for _, f := range &d.points[p].homes {
-				if f != net.None {
-					room[f]++
-					total++
-				}
-			}
-		}
-	}
-	allPoints, allSegments := make([]int32, total), make([]segment, total)
-	for f, n := range room {
-		points[f], segments[f], allPoints, allSegments = allPoints[:0:n], allSegments[:0:n], allPoints[n:], allSegments[n:]
-	}
+	points, segments := d.emptyLists()
 	for h, line := range d.lines {
 		if h%edgesPerTask == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -76,6 +59,29 @@ func (d *drawing) cutCells(ctx context.Context) error {
 			}
 		}
 	})
+}
+
+// emptyLists returns room for the points and the segments of each cell.
+func (d *drawing) emptyLists() ([][]int32, [][]segment) {
+	points, segments := make([][]int32, len(d.cells)), make([][]segment, len(d.cells))
+	// A segment may lie in any home of its later point.
+	room := make([]int32, len(d.cells))
+	total := 0
+	for _, line := range d.lines {
+		for _, p := range line {
+			for _, f := range &d.points[p].homes {
+				if f != net.None {
+					room[f]++
+					total++
+				}
+			}
+		}
+	}
+	allPoints, allSegments := make([]int32, total), make([]segment, total)
+	for f, n := range room {
+		points[f], segments[f], allPoints, allSegments = allPoints[:0:n], allSegments[:0:n], allPoints[n:], allSegments[n:]
+	}
+	return points, segments
 }
 
 // commonFace returns a face of the host that holds two points. Two of its vertices need none.

@@ -51,7 +51,7 @@ func TestSubstitutionAgreesWithItsGoFormAndSolves(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 8).Draw(t, "size")
 		f := Triangle[float64]{Order: rapid.Permutation([]int32{0, 1, 2, 3, 4, 5, 6, 7}[:n]).Draw(t, "order"), Start: []int32{0}}
-		want, given := make([]float64, n), make([]float64, n)
+		want := make([]float64, n)
 		for k := range n {
 			for _, row := range f.Order[k+1:] {
 				if rapid.Bool().Draw(t, "entry") {
@@ -61,16 +61,7 @@ func TestSubstitutionAgreesWithItsGoFormAndSolves(t *testing.T) {
 			f.Start, f.Pivots = append(f.Start, int32(len(f.Rows))), append(f.Pivots, rapid.Float64Range(1, 2).Draw(t, "pivot"))
 			want[k] = rapid.Float64Range(-1, 1).Draw(t, "solution")
 		}
-		for k, j := range f.Order {
-			scaled := want[j]
-			for p := f.Start[k]; p < f.Start[k+1]; p++ {
-				scaled += f.Values[p] * want[f.Rows[p]]
-			}
-			given[j] += f.Pivots[k] * scaled
-			for p := f.Start[k]; p < f.Start[k+1]; p++ {
-				given[f.Rows[p]] += f.Values[p] * f.Pivots[k] * scaled
-			}
-		}
+		given := product(&f, want)
 		single := Triangle[float32]{Order: f.Order, Start: f.Start, Rows: f.Rows, Values: narrowed(f.Values), Pivots: narrowed(f.Pivots)}
 		run := func(vector bool) (solutions [][3]float64) {
 			useAVX2 = vector
@@ -103,4 +94,20 @@ func narrowed(values []float64) (single []float32) {
 		single = append(single, float32(value))
 	}
 	return single
+}
+
+// product returns L·D·Lᵀ·want.
+func product(f *Triangle[float64], want []float64) []float64 {
+	given := make([]float64, len(want))
+	for k, j := range f.Order {
+		scaled := want[j]
+		for p := f.Start[k]; p < f.Start[k+1]; p++ {
+			scaled += f.Values[p] * want[f.Rows[p]]
+		}
+		given[j] += f.Pivots[k] * scaled
+		for p := f.Start[k]; p < f.Start[k+1]; p++ {
+			given[f.Rows[p]] += f.Values[p] * f.Pivots[k] * scaled
+		}
+	}
+	return given
 }

@@ -40,7 +40,7 @@ func SolveFrames(t *Triangle[float32], x []Frame) {
 func (t *Triangle[F]) substitute(row func(i int32) []F) {
 	subtract := func(from, x []F, scale F) {
 		for lane, value := range x[:len(from)] {
-			from[lane] -= F(scale * value)
+			from[lane] -= F(scale * value) //nolint:unconvert // it forbids fusing
 		}
 	}
 	for k, j := range t.Order {
