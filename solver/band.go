@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -74,7 +75,8 @@ func (m *match) solveNear(ctx context.Context, faces int) error {
 	return m.solveByWayOfFewer(ctx, pair, faces)
 }
 
-// solveByWayOfFewer solves a coarser level, and then tries a pair of levels again near that solution. Unlike the estimate, it has no tear.
+// solveByWayOfFewer solves a coarser level, and then tries a pair of levels and the even ones again near that solution.
+// Unlike the estimate, it has no tear.
 func (m *match) solveByWayOfFewer(ctx context.Context, pair shape.Pair, faces int) error {
 	fewer := faces / 2
 	if m.hasShell() {
@@ -85,16 +87,24 @@ func (m *match) solveByWayOfFewer(ctx context.Context, pair shape.Pair, faces in
 	if err := m.solveNear(ctx, fewer); err != nil || m.solved.remeshed {
 		return err
 	}
-	guide, err := shape.Move(ctx, band.MapOf(m.solved.pair, m.solved.Pairs()), m.solved.pair, pair)
+	even, err := shape.LevelPair(ctx, m.a, m.b, faces)
 	if err != nil {
 		return err
 	}
-	if err = m.solveAround(ctx, pair, guide, mostWidenings); err == nil {
-		m.result.Warnings = m.result.Warnings[:earlier]
-	} else if errors.Is(err, ilp.ErrStuck) {
-		return nil
+	coarser := band.MapOf(m.solved.pair, m.solved.Pairs())
+	for _, levels := range slices.Compact([]shape.Pair{pair, even}) {
+		guide, err := shape.Move(ctx, coarser, m.solved.pair, levels)
+		if err == nil {
+			err = m.solveAround(ctx, levels, guide, mostWidenings)
+		}
+		if err == nil {
+			m.result.Warnings = m.result.Warnings[:earlier]
+		}
+		if !errors.Is(err, ilp.ErrStuck) {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 func (m *match) solveAround(ctx context.Context, pair shape.Pair, guide shape.Map, widenings int) error {
