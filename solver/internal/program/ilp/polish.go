@@ -109,7 +109,6 @@ func (p *polisher) restart(ctx context.Context, round int) error {
 	gapOpen, closeGap := context.WithCancel(ctx)
 	defer closeGap()
 	var other *Solution
-	var stuck error
 	err := parallel.Try(ctx, 2, func(task int) error {
 		if task == 0 {
 			err := p.mend(ctx, round)
@@ -119,11 +118,12 @@ func (p *polisher) restart(ctx context.Context, round int) error {
 			return err
 		}
 		if attempts > 0 && gapOpen.Err() == nil {
-			other, stuck = p.round(gapOpen, p.plan.Seed, 1+round*attempts, attempts, primal.Options{})
+			// A stuck rounding leaves no other solution, and Try reports a cancel.
+			other, _ = p.round(gapOpen, p.plan.Seed, 1+round*attempts, attempts, primal.Options{})
 		}
 		return nil
 	})
-	if err != nil || p.closed() || other == nil || stuck != nil || slices.Equal(other.variables, p.best.variables) {
+	if err != nil || p.closed() || other == nil || slices.Equal(other.variables, p.best.variables) {
 		return err
 	}
 	return p.improve(ctx, other, thoroughWork, round)
